@@ -1,0 +1,3 @@
+from sqpl._cli.main import run
+
+run()

@@ -1,0 +1,93 @@
+"""`solve` and its result."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sqpl._api.certificate import Certificate
+from sqpl._api.formula import Formula
+from sqpl._portfolio.limits import MEGABYTE, Limits, available_cores
+from sqpl._portfolio.options import ENGINES, validated
+from sqpl._portfolio.solve import Request, answer
+
+_MOST_JOBS_BY_DEFAULT = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `solve` found.
+
+    `value` is True, False, or None at a limit. `assignment` holds a literal for each variable of
+    the outermost block if that block's owner wins, and is empty otherwise. `reason` says why the
+    value, or a certificate that was asked for, is missing. `engine`, `reason` and `stats` are for
+    people to read: their words may change.
+    """
+
+    value: bool | None
+    assignment: list[int] = field(default_factory=list)
+    certificate: Certificate | None = None
+    engine: str | None = None
+    reason: str | None = None
+    seconds: float = 0.0
+    stats: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Result is true, false or unknown: test its `value`")
+
+
+def solve(
+    formula: Formula,
+    *,
+    certificate: bool = False,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Decide a formula, in worker processes that are gone when this returns.
+
+    `time_limit` is in seconds of wall time and `memory_limit` in megabytes, over all workers.
+    `jobs` is the number of cores to use: by default those available, up to 4. `options` holds the
+    switches that `sqpl --help` lists. Raises `SolverError` if every attempt crashes.
+    """
+    if not isinstance(formula, Formula):
+        raise TypeError(f"solve needs a Formula, not {type(formula).__name__}; see sqpl.read")
+    request = request_for(engine, options or {}, certificate, seed, jobs)
+    return solve_within(formula, request, limits_for(time_limit, memory_limit))
+
+
+def request_for(
+    engine: str, options: Mapping[str, object], certify: bool, seed: int, jobs: int | None
+) -> Request:
+    if engine not in ENGINES:
+        raise ValueError(f"unknown engine {engine!r}; the engines are {', '.join(ENGINES)}")
+    if jobs is None:
+        jobs = min(available_cores(), _MOST_JOBS_BY_DEFAULT)
+    if not isinstance(jobs, int) or jobs < 1:
+        raise ValueError(f"the number of jobs must be a whole number from 1, not {jobs!r}")
+    if not isinstance(seed, int) or not 0 <= seed < 2**31:
+        raise ValueError(f"the seed must be a whole number from 0 to {2**31 - 1}, not {seed!r}")
+    return Request(engine, validated(options), bool(certify), seed, jobs)
+
+
+def limits_for(seconds: float | None, megabytes: float | None) -> Limits:
+    for name, limit in ("time", seconds), ("memory", megabytes):
+        if limit is not None and not limit > 0:
+            raise ValueError(f"the {name} limit must be above 0, not {limit}")
+    unlimited = megabytes is None or math.isinf(megabytes)
+    return Limits(seconds, None if unlimited else int((megabytes or 0) * MEGABYTE))
+
+
+def solve_within(formula: Formula, request: Request, limits: Limits) -> Result:
+    found = answer(formula._document, request, limits)
+    return Result(
+        value=found.value,
+        assignment=found.assignment,
+        certificate=Certificate(found.functions) if found.functions else None,
+        engine=found.engine,
+        reason=found.reason,
+        seconds=limits.elapsed(),
+        stats=found.rows,
+    )

@@ -1,0 +1,1 @@
+"""Turn the strategy of an engine into a small certificate."""

@@ -1,0 +1,20 @@
+"""Turn a certified verdict into functions over the user's variables."""
+
+from sqpl._formula.aig import Aig
+from sqpl._formula.document import Document
+from sqpl._formula.functions import Functions
+from sqpl._formula.outcome import Verdict
+
+
+def named_functions(document: Document, verdict: Verdict) -> Functions:
+    """List every variable in prefix order, and drop the gates that no function reads."""
+    formula, names = document.pcnf, document.names.tolist()
+    winners = formula.owned_by(verdict.value)
+    losers = formula.owned_by(not verdict.value)
+    inputs = [0] * len(names)
+    for node, variable in enumerate(losers, 1):
+        inputs[variable] = 2 * node
+    aig = Aig(len(losers))
+    literals = aig.copy_from(verdict.aig, [verdict.functions[v] for v in winners], inputs)
+    outputs = {names[v]: literal for v, literal in zip(winners, literals, strict=True)}
+    return Functions(verdict.value, aig, tuple(names[v] for v in losers), outputs)

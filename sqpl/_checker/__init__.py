@@ -1,0 +1,1 @@
+"""Check certificates against the original formula, sharing no reasoning with the engines."""

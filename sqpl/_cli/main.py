@@ -1,0 +1,85 @@
+"""Find the command, run it, and turn errors into messages and exit codes."""
+
+import argparse
+import os
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+from sqpl._cli.output import complain
+from sqpl._formula.errors import InputError, SolverError
+
+# Each is a module of this package with `configure(parser)` and `run(arguments) -> exit code`.
+COMMANDS = {
+    "solve": "decide a formula (the default command)",
+    "check": "check a certificate against a formula",
+    "simplify": "write a smaller formula with the same truth value",
+    "generate": "write a formula of a known family",
+    "bench": "compare solvers on a set of formulas",
+}
+
+BAD_INPUT = 2
+DEFECT = 3
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which is handled like Ctrl-C."""
+
+
+def run() -> NoReturn:
+    """The console script."""
+    # sqpl does no linear algebra, and starting a thread for each core takes time.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    signal.signal(signal.SIGTERM, _terminate)
+    code = main(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # Reported already; keep the interpreter from failing on it again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(code)
+
+
+def main(words: Sequence[str]) -> int:
+    started = time.monotonic()
+    name, *rest = words if words and words[0] in COMMANDS else ["solve", *words]
+    try:
+        command = import_module(f"sqpl._cli.{name}")
+        parser = argparse.ArgumentParser(
+            prog="sqpl" if name == "solve" else f"sqpl {name}",
+            description=command.__doc__,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # An abbreviation would break when a flag is added.
+        )
+        command.configure(parser)
+        parser.set_defaults(started=started, refuse=parser.error)
+        code: int = command.run(parser.parse_args(rest))
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error), BAD_INPUT)
+    except BrokenPipeError:
+        return _fail("cannot write the output: the pipe was closed", 128 + signal.SIGPIPE)
+    except OSError as error:
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory", DEFECT)
+    except SolverError as error:
+        return _fail(f"internal error, please report it: {error}", DEFECT)
+    except KeyboardInterrupt as interrupt:
+        with suppress(OSError):
+            complain("interrupted")
+        return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
+    return code
+
+
+def _fail(message: str, code: int) -> int:
+    with suppress(OSError):
+        complain(f"error: {message}")
+    return code
+
+
+def _terminate(*_: object) -> NoReturn:
+    raise Terminated

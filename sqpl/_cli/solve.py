@@ -1,0 +1,180 @@
+"""Decide a quantified Boolean formula.
+
+Exits with 10 if it is true, 20 if it is false, 0 at a limit, and 2 on bad input or usage.
+"""
+
+import argparse
+import json
+import os
+import re
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import sqpl
+from sqpl._api.solving import limits_for, request_for, solve_within
+from sqpl._cli.inputs import read_formula
+from sqpl._cli.main import COMMANDS
+from sqpl._cli.output import ProgressLine, complain, print_stats
+from sqpl._formats.target import require_writable
+from sqpl._portfolio.limits import LimitReached, Limits
+from sqpl._portfolio.options import ENGINES, STEPS, switches_of
+
+_EXIT_CODES = {True: 10, False: 20, None: 0}
+_WATCH_SECONDS = 0.05
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file", nargs="?", metavar="FILE", help="QDIMACS, plain or packed (default: standard input)"
+    )
+    add("--engine", choices=ENGINES, default="auto", help="how to solve (default: auto)")
+    add("--certificate", metavar="FILE", help="write the strategy: ASCII .aag or binary .aig")
+    add("--time-limit", type=float, metavar="SECONDS", help="give up after this much wall time")
+    add("--memory-limit", type=megabytes, metavar="MB", help="over all processes; 2G is 2048")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: those available, up to 4)")
+    add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+    add("--option", action="append", default=[], metavar="NAME=VALUE", help="set a switch, below")
+    add("--stats", action="store_true", help="print each rule's time and effect to standard error")
+    style = parser.add_mutually_exclusive_group()
+    style.add_argument("--qdo", action="store_true", help="print QDIMACS output (the default)")
+    style.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    add("--version", action="store_true", help="print the version and which paths are compiled")
+    describe = parser.format_help
+    # Built only when asked for, because it loads the settings of every engine.
+    parser.format_help = lambda: describe() + _overview()  # type: ignore[method-assign]
+
+
+def _overview() -> str:
+    lines = ["", "commands, each with its own --help:"]
+    lines += [f"  sqpl {name:10} {summary}" for name, summary in COMMANDS.items()]
+    lines += ["", "switches for --option:"]
+    for switch in (switch for step in STEPS for switch in switches_of(step)):
+        lines += [
+            f"  {switch.name}={'|'.join(switch.choices) or 'on|off'}",
+            f"      {switch.summary}",
+        ]
+    return "\n".join([*lines, ""])
+
+
+def megabytes(text: str) -> float:
+    size = re.fullmatch(r"([\d.]+) ?(?:([mg])(?:i?b)?)?", text.lower())
+    if not size:
+        raise ValueError(text)
+    return float(size[1]) * (1024 if size[2] == "g" else 1)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.version:
+        from sqpl._cli.version import version_text
+
+        print(version_text())
+        return 0
+    if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():
+        arguments.refuse("name a FILE, or send a formula to standard input")
+    certify = arguments.certificate is not None
+    options = dict(option.partition("=")[::2] for option in arguments.option)
+    try:
+        request = request_for(arguments.engine, options, certify, arguments.seed, arguments.jobs)
+        limits = limits_for(arguments.time_limit, arguments.memory_limit)
+    except ValueError as error:
+        arguments.refuse(str(error))
+    if certify:
+        _require_certificate_path(arguments)
+    formula = None
+    try:
+        with ProgressLine() as progress:
+            limits = replace(
+                limits, whole_process=True, started=arguments.started, progress=progress
+            )
+            with _watched(limits):
+                formula = read_formula("-" if arguments.file is None else arguments.file)
+            result = solve_within(formula, request, limits)
+    except LimitReached as limit:
+        result = sqpl.Result(value=None, reason=str(limit), seconds=limits.elapsed())
+    except KeyboardInterrupt:
+        unknown = sqpl.Result(value=None, reason="interrupted", seconds=limits.elapsed())
+        _print_result(arguments, formula, unknown, None)
+        raise
+    _report(arguments, formula, result)
+    return _EXIT_CODES[result.value]
+
+
+def _require_certificate_path(arguments: argparse.Namespace) -> None:
+    path = arguments.certificate
+    # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
+    if re.search(r"\.(d?q?dimacs|cnf|qcir)(\.\w+)?$|\.(gz|bz2|xz)$", path, re.IGNORECASE):
+        arguments.refuse(f"--certificate needs a name such as out.aag or out.aig, not {path}")
+    if arguments.file and os.path.realpath(path) == os.path.realpath(arguments.file):
+        arguments.refuse("--certificate would overwrite the formula")
+    require_writable(path)
+
+
+@contextmanager
+def _watched(limits: Limits) -> Iterator[None]:
+    """Hold the limits in this process, which is reading and has no worker yet."""
+
+    def check(*_: object) -> None:
+        limits.check_time()
+        limits.check_own_memory()
+        signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
+
+    handler = signal.signal(signal.SIGALRM, check)
+    signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
+
+
+def _report(
+    arguments: argparse.Namespace, formula: sqpl.Formula | None, result: sqpl.Result
+) -> None:
+    written = None
+    try:
+        if result.certificate is not None:
+            result.certificate.write(arguments.certificate)
+            written = arguments.certificate
+    finally:  # A full disk must not cost the verdict too.
+        _print_result(arguments, formula, result, written)
+    if result.value is None:
+        complain(f"no answer: {result.reason}")
+    elif arguments.certificate is not None and written is None:
+        complain(f"no certificate was written: {result.reason}")
+    if arguments.stats and not arguments.json:
+        print_stats(result.stats)
+        winner = f"decided by {result.engine}" if result.engine else "undecided"
+        print(f"c {winner} after {result.seconds:.3f} s", file=sys.stderr)
+
+
+def _print_result(
+    arguments: argparse.Namespace,
+    formula: sqpl.Formula | None,
+    result: sqpl.Result,
+    certificate: str | None,
+) -> None:
+    variables = formula._document.declared_variables if formula else 0
+    clauses = formula._document.pcnf.clause_count if formula else 0
+    if arguments.json:
+        fields = {
+            "value": result.value,
+            "assignment": result.assignment,
+            "certificate": certificate,
+            "engine": result.engine,
+            "reason": result.reason,
+            "seconds": round(result.seconds, 3),
+            "variables": variables,
+            "clauses": clauses,
+        }
+        print(json.dumps(fields | ({"stats": result.stats} if arguments.stats else {})))
+        return
+    lines = [f"s cnf {-1 if result.value is None else int(result.value)} {variables} {clauses}"]
+    lines += [f"V {literal} 0" for literal in result.assignment]
+    if result.value is not None:
+        lines.append("c Satisfiable" if result.value else "c Unsatisfiable")
+    print("\n".join(lines), flush=True)

@@ -1,0 +1,1 @@
+"""Decision procedures. Each has `Settings` and `solve(formula, task, settings)`."""

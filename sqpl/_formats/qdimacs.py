@@ -1,0 +1,152 @@
+"""QDIMACS, read as tools really write it. docs/formats.md lists what is accepted."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sqpl._formats.scanner import Scanner
+from sqpl._formula.arrays import to_vector
+from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, assemble
+from sqpl._formula.errors import InputError
+
+_TOKEN = re.compile(rb"[^ \t\n\v\f]{1,40}")
+_HEADER = re.compile(rb"p[ \t]+cnf[ \t]+(\d{1,18})[ \t]+(\d{1,18})(?=\s|$)", re.IGNORECASE)
+_NO_MORE_CLAUSES = re.compile(rb"[%\x1a](?:[\s\x1a]|0(?!\S)|[cC][^\n]*)*+")
+_SLICE = 1 << 22  # Signals are handled between slices.
+_CLAUSES_AT_ONCE = 1 << 16
+
+
+def parse(text: bytes, source: str) -> Document:
+    return _Parser(text, source).document()
+
+
+class _Parser:
+    def __init__(self, text: bytes, source: str) -> None:
+        self._text = text
+        self._source = source
+        self._scanner = Scanner(text)
+
+    def document(self) -> Document:
+        variables, clauses = self._header()
+        blocks = self._prefix()
+        self._matrix(clauses)
+        scanner = self._scanner
+        literals = to_vector(scanner.numbers)[: scanner.count]
+        starts = to_vector(scanner.ends)[: scanner.groups]
+        document = assemble(blocks, literals, starts, self._source)
+        largest, found = document.declared_variables, len(starts) - 1
+        warnings = []
+        if largest > variables:
+            warnings.append(f"the header gives {variables} variables, but {largest} occurs")
+        if found != clauses:
+            hint = "; is it cut short?" if found < clauses else ""
+            warnings.append(f"the header gives {clauses} clauses, but the file has {found}{hint}")
+        return replace(
+            document,
+            declared_variables=max(variables, largest),
+            warnings=tuple(f"{self._source}: {warning}" for warning in warnings),
+        )
+
+    def _header(self) -> tuple[int, int]:
+        scanner = self._scanner
+        scanner.scan(len(self._text), True)
+        if self._has_numbers():
+            scanner.line = scanner.last_number_line
+            raise self._error("expected the header 'p cnf VARIABLES CLAUSES' before any clause")
+        if scanner.position == len(self._text):
+            cause = "holds only comments" if self._text.strip() else "is empty"
+            raise InputError(f"the file {cause}", self._source)
+        header = _HEADER.match(self._text, scanner.position)
+        if not header:
+            found = self._text[scanner.position : scanner.position + 40].partition(b"\n")[0]
+            raise self._error(f"expected the header 'p cnf VARIABLES CLAUSES', not {_shown(found)}")
+        scanner.position = header.end()
+        line_end = self._text.find(b"\n", header.end())
+        scanner.scan(len(self._text) if line_end < 0 else line_end, True)
+        if self._has_numbers():
+            raise self._error("the header has more than two numbers")
+        return int(header[1]), int(header[2])
+
+    def _prefix(self) -> list[Block]:
+        scanner = self._scanner
+        blocks = []
+        while not scanner.scan(len(self._text), True) and not self._has_numbers():
+            quantifier = self._token().lower()
+            if quantifier not in (b"a", b"e"):
+                break
+            line = scanner.line
+            scanner.position += 1
+            readable = scanner.scan(len(self._text), True)
+            if not readable and self._token().lower() not in (b"a", b"e"):
+                raise self._bad_token()
+            variables = to_vector(scanner.numbers)[: scanner.count].copy()
+            if scanner.groups == 1:
+                raise InputError("the quantifier line has no closing 0", self._source, line)
+            if (variables < 0).any():
+                cause = f"the quantifier line holds {variables[variables < 0][0]}, not a variable"
+                raise InputError(f"{cause}; is its closing 0 missing?", self._source, line)
+            blocks.append(Block(quantifier == b"a", variables, line))
+            scanner.count, scanner.groups = 0, 1
+        return blocks
+
+    def _matrix(self, declared: int) -> None:
+        scanner = self._scanner
+        while scanner.position < len(self._text):
+            if not scanner.scan(min(scanner.position + _SLICE, len(self._text)), False):
+                if not _NO_MORE_CLAUSES.fullmatch(self._text, scanner.position):
+                    raise self._bad_token()
+                break
+        if scanner.count > scanner.ends[scanner.groups - 1]:
+            raise InputError(
+                f"the file ends inside a clause (no closing 0), in clause {scanner.groups} "
+                f"of the {declared} that the header gives",
+                self._source,
+                scanner.last_number_line,
+            )
+
+    def _has_numbers(self) -> bool:
+        return self._scanner.count > 0 or self._scanner.groups > 1
+
+    def _token(self) -> bytes:
+        token = _TOKEN.match(self._text, self._scanner.position)
+        return token[0] if token else b""
+
+    def _bad_token(self) -> InputError:
+        token = self._token()
+        if re.fullmatch(rb"[-+]?\d+", token) and int(token):
+            return self._error(
+                f"{token.decode()} is beyond the largest variable, {LARGEST_VARIABLE}"
+            )
+        causes = {
+            b"a": "a quantifier line comes after the first clause",
+            b"e": "a quantifier line comes after the first clause",
+            b"p": "a second header; a file holds one formula",
+            b"d": "'d' lines are DQDIMACS, which is not supported",
+            b"%": "'%' ends the formula, but more follows it",
+        }
+        return self._error(causes.get(token.lower(), f"expected an integer, not {_shown(token)}"))
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(cause, self._source, self._scanner.line)
+
+
+def _shown(token: bytes) -> str:
+    return repr(token.decode(errors="replace"))
+
+
+def render(document: Document) -> Iterator[bytes]:
+    """Yield the formula as QDIMACS, in the user's numbers."""
+    formula, names = document.pcnf, document.names
+    yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
+    order = np.argsort(formula.levels[1:], kind="stable") + 1
+    for block in np.split(order, np.flatnonzero(np.diff(formula.levels[order])) + 1):
+        if len(block):
+            quantifier = "a" if formula.levels[block[0]] & 1 else "e"
+            yield f"{quantifier} {' '.join(map(str, names[block].tolist()))} 0\n".encode()
+    for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
+        starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
+        literals = formula.literals[starts[0] : starts[-1]]
+        numbers = np.insert(names[np.abs(literals)] * np.sign(literals), starts[1:] - starts[0], 0)
+        yield "".join([f"{n} " if n else "0\n" for n in numbers.tolist()]).encode()

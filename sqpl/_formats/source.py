@@ -1,0 +1,116 @@
+"""Get at the bytes of a file, however it was packed or saved."""
+
+import codecs
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, TypeAlias
+
+from sqpl._formula.errors import InputError
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+MOST_BYTES = 2**31 - 2  # Positions in the text are 32-bit integers.
+_CHUNK = 1 << 22
+_PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ\x00": "xz", b"]\x00\x00": "xz"}
+_OTHER_PACKINGS = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "<input>"
+
+
+def read_bytes(source: Source) -> bytes:
+    """Return the content of a path or open file, unpacked. The packing is told from the content."""
+    name = name_of(source)
+    try:
+        with _opened(source) as stream:
+            content = _drained(stream, name)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}", name) from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"cannot be read as {error.encoding} text", name) from None
+    for magic, packing in _OTHER_PACKINGS.items():
+        if content.startswith(magic):
+            raise InputError(f"is a {packing} archive; unpack it, or use gzip, bzip2 or xz", name)
+    for magic, packing in _PACKINGS.items():
+        if content.startswith(magic):
+            return _unpacked(content, packing, name)
+    return content
+
+
+def as_text(content: bytes, name: str) -> bytes:
+    """Return text as UTF-8 with a line feed at each line's end and no byte order mark."""
+    encoding = _wide_encoding(content)
+    if encoding:
+        try:
+            content = content.decode(encoding).encode()
+        except UnicodeDecodeError:
+            raise InputError("is a binary file, or damaged UTF-16 text", name) from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not content.isascii():
+        # Copying from a web page or a paper brings no-break spaces and typeset minus signs.
+        content = content.replace("\xa0".encode(), b" ").replace("\u2212".encode(), b"-")
+    if b"\x00" in content[:4096]:
+        raise InputError("is a binary file, not text", name)
+    return content
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = content[0:8:2], content[1:8:2]
+    if odd == bytes(4) and all(even):
+        return "utf-16-le"
+    if even == bytes(4) and all(odd):
+        return "utf-16-be"
+    return None
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[IO[bytes] | IO[str]]:
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as stream:
+            yield stream
+    else:
+        yield source
+
+
+def _drained(stream: IO[bytes] | IO[str] | io.BufferedIOBase, name: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        if content.tell() > MOST_BYTES:
+            raise InputError("is larger than the limit of 2 GB unpacked", name)
+    return content.getvalue()
+
+
+def _unpacked(content: bytes, packing: str, name: str) -> bytes:
+    import bz2
+    import gzip
+    import lzma
+    import zlib
+
+    packed = io.BytesIO(content)
+    stream: io.BufferedIOBase
+    if packing == "gzip":
+        stream = gzip.GzipFile(fileobj=packed)
+    elif packing == "bzip2":
+        stream = bz2.BZ2File(packed)
+    else:
+        stream = lzma.LZMAFile(packed)  # noqa: SIM115
+    try:
+        with stream:
+            return _drained(stream, name)
+    except EOFError:
+        raise InputError(f"the {packing} archive is cut short", name) from None
+    except (OSError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"the {packing} archive is damaged ({error})", name) from None

@@ -1,0 +1,49 @@
+"""Write a file whole or not at all."""
+
+import errno
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raise the OSError that writing would, so that no long run ends in it."""
+    real = os.path.realpath(path)
+    folder = os.path.dirname(real)
+    if os.path.isdir(real):
+        code = errno.EISDIR
+    elif not os.path.isdir(folder):
+        code = errno.ENOENT
+    elif not os.access(real if _is_special(path) else folder, os.W_OK):
+        code = errno.EACCES
+    else:
+        return
+    raise OSError(code, os.strerror(code), os.fspath(path))
+
+
+def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
+    """Replace `path` in one step, so that a failure leaves an older file as it was."""
+    try:
+        if _is_special(path):
+            with open(path, "wb") as stream:
+                stream.writelines(chunks)
+        else:
+            _replace(os.path.realpath(path), chunks)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def _is_special(path: str | os.PathLike[str]) -> bool:
+    """Tell a device or pipe, which must be written to and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _replace(path: str, chunks: Iterable[bytes]) -> None:
+    draft = os.path.join(os.path.dirname(path), f".sqpl-{os.urandom(6).hex()}")
+    try:
+        with open(draft, "xb") as stream:
+            stream.writelines(chunks)
+        os.replace(draft, path)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(draft)

@@ -1,0 +1,1 @@
+"""Formulas, circuits and strategies: the data that every other package shares."""

@@ -1,0 +1,118 @@
+"""What an engine returns: a verdict with a strategy, or a smaller formula with a way back."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._formula.arrays import Vector
+from sqpl._formula.pcnf import Pcnf, closed_up
+
+
+@dataclass(eq=False)
+class Verdict:
+    """The truth value, and the winner's strategy over the formula's variables.
+
+    `functions[v]` is a literal of `aig`, whose input v is variable v.
+
+    If `certified`, the strategy wins: each of the winner's variables has a function that reads
+    only the loser's earlier variables, and each of the loser's has its own input, `2 * v`.
+
+    Otherwise every function is a constant, and only those of the outermost block mean something:
+    if the winner owns that block, they are a winning first move. An undo step can treat both
+    kinds alike, provided that it reads the loser's variables from `functions` too.
+    """
+
+    value: bool
+    aig: Aig
+    functions: list[int]
+    certified: bool
+
+    @staticmethod
+    def blank(formula: Pcnf, value: bool, certified: bool) -> "Verdict":
+        """Return the verdict in which the winner always plays false, ready to be filled in."""
+        return Verdict.over(formula.levels, value, certified)
+
+    @staticmethod
+    def over(levels: Vector, value: bool, certified: bool) -> "Verdict":
+        """Like `blank`, from the levels alone."""
+        inputs = ((levels & 1) == value) & certified
+        functions = np.where(inputs, 2 * np.arange(len(levels)), FALSE).tolist()
+        return Verdict(value, Aig(len(levels) - 1), functions, certified)
+
+    @staticmethod
+    def opening(formula: Pcnf, value: bool, literals: Iterable[int]) -> "Verdict":
+        """Return an uncertified verdict that makes `literals` true, and all else false."""
+        verdict = Verdict.blank(formula, value, certified=False)
+        for literal in literals:
+            verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
+        return verdict
+
+    def function(self, literal: int) -> int:
+        """Return the function of a signed literal."""
+        return self.functions[literal] if literal > 0 else self.functions[-literal] ^ 1
+
+    def first_move(self, formula: Pcnf) -> list[int]:
+        """Return the outermost block's literals, or none if its owner loses."""
+        level = formula.outer_level
+        if level % 2 == self.value:
+            return []
+        return [v if self.functions[v] == TRUE else -v for v in formula.block(level)]
+
+
+class Undo(Protocol):
+    """Carries a verdict on a smaller formula back to the larger one. It must be picklable."""
+
+    def __call__(self, verdict: Verdict) -> Verdict: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """A formula with the same truth value as the one that it was made from."""
+
+    formula: Pcnf
+    undo: Undo
+
+
+@dataclass(frozen=True, eq=False)
+class _Renumbering:
+    levels: Vector
+    kept: Vector
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        result = Verdict.over(self.levels, verdict.value, verdict.certified)
+        kept = self.kept.tolist()
+        inputs = [2 * variable for variable in kept]
+        copies = result.aig.copy_from(verdict.aig, verdict.functions, inputs)
+        for variable, function in zip(kept, copies, strict=True):
+            result.functions[variable] = function
+        return result
+
+
+def compacted(formula: Pcnf) -> Reduced:
+    """Drop the variables that occur in no clause, keeping the order of the others."""
+    used = np.zeros(len(formula.levels), dtype=np.bool_)
+    used[0] = True
+    used[np.abs(formula.literals)] = True
+    numbers = (np.cumsum(used) - 1).astype(np.int32)
+    literals = numbers[np.abs(formula.literals)] * np.sign(formula.literals)
+    smaller = Pcnf(closed_up(formula.levels[used]), literals, formula.starts)
+    return Reduced(smaller, _Renumbering(formula.levels, np.flatnonzero(used)))
+
+
+def trivial_verdict(formula: Pcnf, certify: bool) -> Verdict | None:
+    """Decide a cleaned formula that has no clause, or a clause without an existential."""
+    if formula.clause_count == 0:
+        return Verdict.blank(formula, True, certify)
+    has_existential = np.zeros(formula.clause_count, dtype=np.bool_)
+    existential = ~formula.universal[np.abs(formula.literals)]
+    has_existential[formula.clause_of_literal()[existential]] = True
+    if has_existential.all():
+        return None
+    clause = int(np.argmin(has_existential))
+    verdict = Verdict.blank(formula, False, certify)
+    for literal in formula.literals[formula.starts[clause] : formula.starts[clause + 1]].tolist():
+        verdict.functions[abs(literal)] = FALSE if literal > 0 else TRUE
+    return verdict

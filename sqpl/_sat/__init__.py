@@ -1,0 +1,1 @@
+"""SAT solving. The only package that imports pysat."""
