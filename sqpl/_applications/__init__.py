@@ -1,0 +1,1 @@
+"""What is built on top of the public API: generators of formula families."""
