@@ -1,0 +1,1 @@
+"""Run solvers on formulas, store the results, and report on them."""

@@ -1,0 +1,42 @@
+"""Do the runs that a results folder still lacks."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from sqpl._bench.instances import Instance
+from sqpl._bench.pools import Pool
+from sqpl._bench.records import Entrant
+from sqpl._bench.runner import Job, Probe
+from sqpl._bench.solvers import Solver
+from sqpl._bench.store import Store
+
+
+def complete(
+    store: Store,
+    instances: Sequence[Instance],
+    solvers: Iterable[Solver],
+    pool: Pool,
+    show: Callable[[int, int], None],
+) -> None:
+    """`show` gets the numbers of finished and of all runs."""
+    results = store.results
+    digests = {run.instance: run.sha256 for run in results.runs}
+    for instance in instances:
+        if digests.get(instance.name, instance.sha256) != instance.sha256:
+            raise store.clash(f"on a different {instance.name}")
+    versions = {}
+    for solver in solvers:
+        (versions[solver],) = pool.results([Probe(solver)], lambda: None)
+        store.enter(solver.name, Entrant(list(solver.words), versions[solver]))
+    store.save()
+    stored = {(run.instance, run.solver) for run in results.runs}
+    # Formula by formula, so that a part of a benchmark is already a fair comparison.
+    pairs = [(instance, solver) for instance in instances for solver in versions]
+    missing = [(i, s) for i, s in pairs if (i.name, s.name) not in stored]
+    jobs = (Job(i, i.path.read_bytes(), s, versions[s], results.conditions) for i, s in missing)
+
+    def tick() -> None:
+        show(len(pairs) - len(missing) + len(results.runs) - len(stored), len(pairs))
+
+    tick()
+    for run in pool.results(jobs, tick):
+        store.add(run)

@@ -1,0 +1,128 @@
+"""Compare solvers on a set of formulas. Run the same command again to resume.
+
+With no PATH and no --solver, report on what DIR already holds. Exits with 1 if a verdict is wrong,
+solvers disagree or a certificate is invalid, and with 2 on bad input or usage.
+"""
+
+import argparse
+import math
+import sys
+import time
+from dataclasses import fields
+from pathlib import Path
+
+from sqpl import InputError
+from sqpl._bench.expected import read_expected
+from sqpl._bench.instances import Instance, find_instances
+from sqpl._bench.pools import cluster_pool, local_pool
+from sqpl._bench.records import Conditions
+from sqpl._bench.report import terminal_text, write_reports
+from sqpl._bench.scores import Scores
+from sqpl._bench.session import complete
+from sqpl._bench.solvers import Solver, parse_solver
+from sqpl._bench.store import MANIFEST, Store, open_store
+from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.solve import megabytes
+
+_BAR_WIDTH = 30
+_EXAMPLES = """solvers:
+  --solver search                    an engine, on one core
+  --solver 'two=auto --jobs 2'       an engine with any options of `sqpl solve`
+  --solver 'depqbf=depqbf {file}'    a program that exits with 10 or 20; no shell reads it"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _EXAMPLES
+    add = parser.add_argument
+    add("paths", nargs="*", metavar="PATH", help="a formula, or a folder to search for formulas")
+    add("--solver", action="append", default=[], metavar="S", help="see below; repeat for each")
+    add("--out", required=True, type=Path, metavar="DIR", help="for the results and the report")
+    add("--time-limit", type=float, metavar="SECONDS", help="wall time of a run (default: 10)")
+    add("--memory-limit", type=megabytes, metavar="MB", help="of a run (default: 4G)")
+    add("--expected", metavar="FILE", help="a table of file names and their verdicts")
+    add("--certify", action="store_true", default=None, help="ask for certificates and check them")
+    add("--check-time-limit", type=float, metavar="SECONDS", help="of a check (default: 60)")
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument("--jobs", type=int, metavar="N", help="runs at a time (default: 1)")
+    place.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    solvers = _solvers(arguments)
+    wishes = {field.name: getattr(arguments, field.name) for field in fields(Conditions)}
+    wishes = {name: wish for name, wish in wishes.items() if wish is not None}
+    for name, number in {**wishes, "jobs": arguments.jobs}.items():
+        if number is not None and not 0 < number < math.inf:
+            arguments.refuse(f"--{name.replace('_', '-')} must be a number above 0")
+    if not solvers and not (arguments.out / MANIFEST).exists():
+        arguments.refuse(f"{arguments.out} holds no results; give a PATH and a --solver")
+    with open_store(arguments.out, wishes) as store:
+        stored = {run.instance: run.sha256 for run in store.results.runs}
+        instances = find_instances(arguments.paths, stored)
+        if arguments.expected is not None:
+            _expect(store, arguments.expected, {*stored, *(i.name for i in instances)})
+        if solvers:
+            _benchmark(arguments, store, instances, solvers)
+        elif not stored:
+            raise InputError("holds no finished run", str(arguments.out))
+        elif arguments.expected is not None:
+            store.save()
+        return _report(store)
+
+
+def _solvers(arguments: argparse.Namespace) -> list[Solver]:
+    if bool(arguments.paths) != bool(arguments.solver):
+        arguments.refuse("give at least one PATH and one --solver")
+    solvers: dict[str, Solver] = {}
+    try:
+        for solver in map(parse_solver, arguments.solver):
+            if solvers.setdefault(solver.name, solver) is not solver:
+                raise ValueError(f"two solvers are named {solver.name}")
+    except ValueError as error:
+        arguments.refuse(f"--solver: {error}")
+    return list(solvers.values())
+
+
+def _expect(store: Store, path: str, names: set[str]) -> None:
+    expected = read_expected(path, sorted(names))
+    if absent := names - expected.keys():
+        complain(f"warning: {path} lacks {len(absent)} of the formulas, such as {min(absent)}")
+    store.results.expected.update(expected)
+
+
+def _benchmark(
+    arguments: argparse.Namespace, store: Store, instances: list[Instance], solvers: list[Solver]
+) -> None:
+    if arguments.scheduler is None:
+        place = local_pool(arguments.jobs or 1)
+    else:
+        place = cluster_pool(arguments.scheduler, complain)
+    try:
+        with ProgressLine() as line, place as pool:
+
+            def show(done: int, total: int) -> None:
+                bar = ("#" * (_BAR_WIDTH * done // total)).ljust(_BAR_WIDTH, ".")
+                line(time.monotonic() - arguments.started, f"[{bar}] {done}/{total} runs")
+
+            complete(store, instances, solvers, pool, show)
+    except KeyboardInterrupt:
+        _raise_alarms(Scores(store.results))
+        complain(f"runs kept: {len(store.results.runs)}; the same command resumes")
+        raise
+
+
+def _report(store: Store) -> int:
+    scores = Scores(store.results)
+    write_reports(scores, store.folder)
+    print(terminal_text(scores), flush=True)
+    print(file=sys.stderr)
+    for note in scores.notes():
+        complain(f"warning: {note}")
+    complain(f"the report is in {store.folder / 'report.html'}")
+    _raise_alarms(scores)
+    return 1 if scores.alarms else 0
+
+
+def _raise_alarms(scores: Scores) -> None:
+    for alarm in scores.alarms:
+        complain(f"\x1b[1;31m{alarm}\x1b[0m" if sys.stderr.isatty() else alarm)
