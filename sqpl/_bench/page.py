@@ -108,7 +108,7 @@ def _run_cell(scores: Scores, instance: str, solver: str) -> str:
         style, key, text = run.verdict, run.wall_seconds, f"{run.wall_seconds:.3f}"
     else:
         style, text = "alarm" if run.verdict in VERDICTS else "unsolved", run.verdict
-    facts = [f"{run.cpu_seconds:.2f} s CPU", f"{run.peak_mb:g} MB"]
+    facts = [f"{run.wall_seconds:.3f} s", f"{run.cpu_seconds:.2f} s CPU", f"{run.peak_mb:g} MB"]
     facts += [run.certificate and f"certificate: {run.certificate}", run.detail]
     tip = escape(", ".join(filter(None, facts)))
     return f'<td class="{style}" data-key="{key}" title="{tip}">{text}</td>'

@@ -1,5 +1,6 @@
 """Where the work runs: on this machine or on a Dask cluster."""
 
+import logging
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -60,6 +61,9 @@ def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install '.[cluster]' in sqpl") from None
+    # Failures reach us as exceptions; Dask would also log each with its traceback.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     connect: Any = distributed.Client
     try:
         client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -87,7 +91,7 @@ def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     except InputError:
         raise
     except Exception as error:  # Dask passes on whatever went wrong, on any machine.
-        cause = printable(f"{type(error).__name__}: {error}")
+        cause = printable(f"{type(error).__name__}: {error}".removesuffix(": "))
         raise InputError(f"the cluster failed; finished runs are kept ({cause})", address) from None
     finally:
         client.close(timeout=_CONNECT_SECONDS)
