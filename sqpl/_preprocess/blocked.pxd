@@ -1,0 +1,15 @@
+from sqpl._preprocess.stack cimport Stack
+from sqpl._preprocess.store cimport Store
+from sqpl._preprocess.technique cimport Technique
+from sqpl._preprocess.trial cimport Trial
+from sqpl._preprocess.units cimport Units
+
+cdef class Blocked(Technique):
+    cdef Units units
+    cdef Trial trial
+    cdef int size_limit
+    cdef Stack clauses
+    cdef public bint removes_clauses
+
+    cpdef void run(self)
+    cdef void _try(self, int clause, int pivot)

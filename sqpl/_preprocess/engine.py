@@ -1,0 +1,149 @@
+"""The order of the techniques, and how far expansion goes."""
+
+from math import log2
+
+from sqpl._formula.outcome import Reduced, Verdict, trivial_verdict
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.task import Stats, Task
+from sqpl._preprocess.blocked import Blocked
+from sqpl._preprocess.covered import Covered
+from sqpl._preprocess.elimination import Elimination
+from sqpl._preprocess.equivalences import Equivalences
+from sqpl._preprocess.expansion import Expansion
+from sqpl._preprocess.paths import Paths
+from sqpl._preprocess.probing import Probing
+from sqpl._preprocess.settings import Settings
+from sqpl._preprocess.store import Store
+from sqpl._preprocess.subsumption import Subsumption
+from sqpl._preprocess.technique import Technique
+from sqpl._preprocess.undo import Replay
+from sqpl._preprocess.units import Units
+
+
+def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced:
+    smaller, undo = simplified(formula, settings, task.stats)
+    verdict = decided(smaller, settings, task)
+    return undo(verdict) if verdict else Reduced(smaller, undo)
+
+
+def simplified(formula: Pcnf, settings: Settings, stats: Stats) -> tuple[Pcnf, Replay]:
+    """Return a formula with the truth value of a cleaned one, and the way back."""
+    schedule = _Schedule(formula, settings, stats)
+    if settings.keep_gates:
+        schedule.tidy()
+        return schedule.snapshot()
+    schedule.shrink()
+    return schedule.expanded() if settings.expand else schedule.snapshot()
+
+
+def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
+    """Return the verdict on a simplified formula, if it is trivial."""
+    verdict = trivial_verdict(formula, task.certify)
+    if verdict or settings.keep_gates or len(formula.literals) > settings.sat_literals:
+        return verdict
+    from sqpl._preprocess.trivial import constant_strategy  # It loads the SAT solvers.
+
+    with task.stats.timed("preprocess SAT tests"):
+        return constant_strategy(formula, settings.sat_conflicts, task.certify)
+
+
+class _Schedule:
+    def __init__(self, formula: Pcnf, settings: Settings, stats: Stats) -> None:
+        self._levels = formula.levels
+        self._settings = settings
+        self._stats = stats
+        self._store = store = Store(formula)
+        self._units = units = Units(store, settings)
+        self._subsumption = Subsumption(store, settings, units)
+        self._equivalences = Equivalences(store)
+        self._probing = Probing(store, settings, units)
+        self._elimination = Elimination(store, settings, self._subsumption)
+        self._blocked = Blocked(store, settings, units)
+        self._covered = Covered(store, settings, units)
+        self._paths = Paths(store)
+        self._expansion = Expansion(store, settings)
+        steps = settings.base_steps + settings.steps_per_literal * len(formula.literals)
+        for technique, effort in (
+            (self._subsumption, settings.subsumption_effort),
+            (self._equivalences, settings.equivalence_effort),
+            (self._probing, settings.probing_effort),
+            (self._elimination, settings.elimination_effort),
+            (self._blocked, settings.blocked_effort),
+            (self._covered, settings.covered_effort),
+            (self._paths, settings.path_effort),
+            (self._expansion, settings.expansion_effort),
+        ):
+            technique.budget = int(effort * steps)
+        units.run()
+
+    def tidy(self) -> None:
+        """Apply the techniques that leave gates whole."""
+        self._apply(self._subsumption)
+        for _ in range(self._settings.rounds):
+            if not self._apply(self._equivalences):
+                break
+
+    def shrink(self) -> None:
+        self.tidy()
+        self._blocked.removes_clauses = False  # Elimination does better while gates are whole.
+        self._apply(self._blocked)
+        self._apply(self._probing)
+        self._blocked.removes_clauses = True
+        for slack in self._settings.slacks:
+            self._elimination.slack = slack
+            self._store.touch_all()
+            self._settle()
+        if self._apply(self._paths):
+            self._settle()
+
+    def expanded(self) -> tuple[Pcnf, Replay]:
+        """Expand on trial, and return the best formula met on the way."""
+        settings, store = self._settings, self._store
+        best = self.snapshot()
+        self._expansion.estimates = dict(self._paths.costs)
+        size, universals = store.literals, len(store.universals())
+        left = universals
+        while left and self._expansion.may_go_on():
+            ceiling = int(size * settings.expansion_growth) + settings.expansion_allowance
+            if store.literals << left <= settings.full_expansion:
+                ceiling = max(ceiling, settings.full_expansion)
+            self._expansion.ceiling = ceiling
+            if not self._apply(self._expansion):
+                break
+            self.shrink()
+            left = len(store.universals())
+            worth = (universals - left) * log2(settings.expansion_gain)
+            if store.refuted or not left or log2(store.literals / size) <= worth:
+                best, size, universals = self.snapshot(), store.literals, left
+        return best
+
+    def snapshot(self) -> tuple[Pcnf, Replay]:
+        store = self._store
+        formula, kept = store.export()
+        if store.refuted:
+            formula, kept = Pcnf.of([0], [[]]), kept[:1]
+        return formula, Replay(self._levels, store.variables, kept, store.trail.entries.vector())
+
+    def _settle(self) -> None:
+        for _ in range(self._settings.rounds):
+            self._store.merge_blocks()
+            self._store.collect_garbage()
+            changed = self._apply(self._equivalences)
+            changed |= self._apply(self._elimination)
+            changed |= self._apply(self._blocked)
+            if not changed and not self._apply(self._covered):
+                break
+
+    def _apply(self, technique: Technique) -> bool:
+        """Make a pass and clean up after it. Say whether it changed the formula."""
+        store = self._store
+        if not store.clauses or not technique.may_go_on():
+            return False
+        row = f"preprocess {type(technique).__name__.lower()}"
+        found, budget = technique.found, technique.budget
+        with self._stats.timed(row):
+            technique.run()
+            self._subsumption.run()
+        self._stats.add(row, changes=technique.found - found, steps=budget - technique.budget)
+        self._stats.set("progress", clauses=store.clauses, literals=store.literals)
+        return technique.found > found

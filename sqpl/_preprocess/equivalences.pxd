@@ -1,0 +1,17 @@
+from sqpl._preprocess.stack cimport Stack
+from sqpl._preprocess.store cimport Store
+from sqpl._preprocess.technique cimport Technique
+
+cdef int DONE
+
+cdef class Equivalences(Technique):
+    cdef Stack path, open, replaced, clauses
+    cdef int[::1] order, low, image
+    cdef int reached
+
+    cpdef void run(self)
+    cdef void _search(self, int root)
+    cdef void _enter(self, int literal)
+    cdef void _close(self, int root)
+    cdef void _replace(self, int literal)
+    cdef void _rewrite(self, int clause)

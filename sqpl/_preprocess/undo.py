@@ -1,0 +1,43 @@
+"""Carry a verdict on the preprocessed formula back to the original."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sqpl._formula.aig import TRUE
+from sqpl._formula.arrays import Vector, to_ints
+from sqpl._formula.outcome import Verdict
+from sqpl._preprocess.trail import replay_false, replay_true
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """The trail's `steps` name `variables` variables: the original ones, then expansion's copies.
+
+    `levels` are the original formula's. Variable v of the preprocessed one is `kept[v]`.
+    """
+
+    levels: Vector
+    variables: int
+    kept: Vector
+    steps: Vector
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        """A false verdict comes back uncertified."""
+        originals = len(self.levels)
+        result = Verdict.over(self.levels, verdict.value, verdict.value and verdict.certified)
+        start = np.zeros(self.variables + 1, dtype=np.int32)
+        start[:originals] = result.functions
+        if result.certified:
+            inputs = start[self.kept].tolist()
+            start[self.kept] = result.aig.copy_from(verdict.aig, verdict.functions, inputs)
+        else:
+            start[self.kept] = np.array(verdict.functions) == TRUE
+        functions = to_ints(start)
+        if verdict.value:
+            replay_true(to_ints(self.steps), result.aig, functions)
+        else:
+            universal = np.pad(self.levels & 1, (0, len(start) - originals))
+            replay_false(to_ints(self.steps), to_ints(universal), functions)
+        result.functions = functions[:originals].tolist()
+        return result
