@@ -15,8 +15,8 @@ from sqpl._preprocess.settings import Settings
 from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
-from sqpl._preprocess.units import Units
 from sqpl._preprocess.trial import Trial
+from sqpl._preprocess.units import Units
 
 
 class Blocked(Technique):
