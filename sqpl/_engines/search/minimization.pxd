@@ -1,0 +1,21 @@
+cimport cython
+from sqpl._engines.search.resolvent cimport Resolvent
+from sqpl._engines.search.stack cimport Stack
+from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.trail cimport Trail
+
+cdef int _REDUNDANT, _NEEDED, _MOST_DEPTH
+
+cdef int DECIDED, FALSE, HEADER, SIZE
+
+@cython.final
+cdef class Minimizer:
+    cdef Trail trail
+    cdef Store store
+    cdef Resolvent resolvent
+    cdef int[::1] state
+    cdef Stack visited
+
+    cdef int minimize(self, int asserted) except -1
+    cdef int _visit(self, int variable, int depth) except -1
+    cdef bint _is_implied(self, int variable, int depth) except -1

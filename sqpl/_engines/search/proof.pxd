@@ -1,0 +1,13 @@
+cimport cython
+from sqpl._engines.search.stack cimport Stack
+
+cdef int CHAIN
+
+@cython.final
+cdef class Proof:
+    cdef readonly bint enabled
+    cdef readonly int given
+    cdef readonly Stack cells, starts, kinds
+
+    cdef int record(self, int kind, Stack body) except -1
+    cdef int trim(self, Stack roots) except -1

@@ -1,0 +1,35 @@
+"""What each technique saves, in steps."""
+
+import pytest
+
+import sqpl
+from sqpl._applications.families import equality, kbkf, ladder
+from sqpl._formula.pcnf import Pcnf
+from tests.engines.search.support import steps
+
+
+def copies(n):
+    """Return ∀u₁…uₙ ∃e₁…eₙ. uᵢ ↔ eᵢ, which has 2ⁿ cubes."""
+    clauses = [[sign * u, -sign * (n + u)] for u in range(1, n + 1) for sign in (1, -1)]
+    return Pcnf.of([0] + [1] * n + [2] * n, clauses)
+
+
+@pytest.mark.parametrize("family", [kbkf, equality])
+def test_long_distance_resolution_is_polynomial_where_q_resolution_is_not(family):
+    merging = [steps(family(n)._document.pcnf, False, long_distance=True) for n in (10, 20, 40)]
+    assert merging[1] <= 5 * merging[0]
+    assert merging[2] <= 5 * merging[1]
+    assert steps(family(10)._document.pcnf, False, long_distance=False) >= 2**9 > merging[0]
+
+
+@pytest.mark.parametrize("family", [kbkf, equality, ladder])
+def test_certificates_of_long_distance_proofs(family):
+    formula = family(20)
+    result = sqpl.solve(formula, engine="search", certificate=True, jobs=1)
+    assert result.value is False
+    assert sqpl.check(formula, result.certificate)
+
+
+def test_blocked_clauses_shrink_cubes():
+    assert steps(copies(8), True, blocked_clauses=True) == 1
+    assert steps(copies(8), True, blocked_clauses=False) >= 2**8
