@@ -9,7 +9,7 @@ cdef class Blocked(Technique):
     cdef Trial trial
     cdef int size_limit
     cdef Stack clauses
-    cdef public bint removes_clauses
+    cdef bint universal
 
     cpdef void run(self)
     cdef void _try(self, int clause, int pivot)

@@ -20,15 +20,15 @@ from sqpl._preprocess.units import Units
 
 
 class Blocked(Technique):
-    """Try the literals whose complement has lost a clause."""
+    """Try one player's literals, where their complement has lost a clause."""
 
-    def __init__(self, store: Store, settings: Settings, units: Units) -> None:
+    def __init__(self, store: Store, settings: Settings, units: Units, universal: bool) -> None:
         super().__init__(store)
         self.units = units
         self.trial = Trial(store, settings)
         self.size_limit = settings.blocked_size
         self.clauses = Stack()
-        self.removes_clauses = False
+        self.universal = universal
 
     def run(self) -> None:
         store = self.store
@@ -38,7 +38,7 @@ class Blocked(Technique):
                 continue
             if not self.may_go_on():
                 break
-            if self.removes_clauses or store.level(pivot) & 1:
+            if store.level(pivot) & 1 == self.universal:
                 store.thinned[pivot ^ 1] = 0
                 store.gather(pivot, self.clauses)
                 while self.clauses.size and self.may_go_on():
@@ -53,7 +53,7 @@ class Blocked(Technique):
         self.trial.assume_clause(clause, pivot)
         if self.trial.blocks(pivot):
             self.found += 1
-            if store.level(pivot) & 1:
+            if self.universal:
                 self.trial.drop_blocking(clause, pivot)
             else:
                 self.trial.record_clashes()

@@ -58,7 +58,8 @@ class _Schedule:
         self._equivalences = Equivalences(store)
         self._probing = Probing(store, settings, units)
         self._elimination = Elimination(store, settings, self._subsumption)
-        self._blocked = Blocked(store, settings, units)
+        self._blocked_clauses = Blocked(store, settings, units, universal=False)
+        self._blocked_literals = Blocked(store, settings, units, universal=True)
         self._covered = Covered(store, settings, units)
         self._paths = Paths(store)
         self._expansion = Expansion(store, settings)
@@ -68,7 +69,8 @@ class _Schedule:
             (self._equivalences, settings.equivalence_effort),
             (self._probing, settings.probing_effort),
             (self._elimination, settings.elimination_effort),
-            (self._blocked, settings.blocked_effort),
+            (self._blocked_clauses, settings.blocked_clause_effort),
+            (self._blocked_literals, settings.blocked_literal_effort),
             (self._covered, settings.covered_effort),
             (self._paths, settings.path_effort),
             (self._expansion, settings.expansion_effort),
@@ -85,10 +87,8 @@ class _Schedule:
 
     def shrink(self) -> None:
         self.tidy()
-        self._blocked.removes_clauses = False  # Elimination does better while gates are whole.
-        self._apply(self._blocked)
+        self._apply(self._blocked_literals)
         self._apply(self._probing)
-        self._blocked.removes_clauses = True
         for slack in self._settings.slacks:
             self._elimination.slack = slack
             self._store.touch_all()
@@ -130,7 +130,8 @@ class _Schedule:
             self._store.collect_garbage()
             changed = self._apply(self._equivalences)
             changed |= self._apply(self._elimination)
-            changed |= self._apply(self._blocked)
+            changed |= self._apply(self._blocked_clauses)
+            changed |= self._apply(self._blocked_literals)
             if not changed and not self._apply(self._covered):
                 break
 

@@ -17,7 +17,8 @@ class Settings:
     equivalence_effort: float = 2
     probing_effort: float = 0.5
     elimination_effort: float = 6
-    blocked_effort: float = 2
+    blocked_clause_effort: float = 2
+    blocked_literal_effort: float = 1
     covered_effort: float = 2
     path_effort: float = 1
     expansion_effort: float = 2

@@ -48,6 +48,7 @@ class Store:
         self.untried = filled(len(self.start))
         width = 2 * len(self.levels)
         codes = 2 * np.abs(formula.literals) + (formula.literals < 0)
+        self.first = self.listed = self.room = self.pool = filled(0)
         self._lay_out(np.bincount(codes, minlength=width))
         self.count = filled(width)
         self.marks = filled(width)
@@ -268,9 +269,9 @@ class Store:
     def _lay_out(self, counts: Vector) -> None:
         """Make empty occurrence lists with room for `counts` clauses."""
         starts = starts_of(counts)
-        self.first: Ints = to_ints(starts[: len(counts)])
-        self.room: Ints = to_ints(counts)
-        self.listed: Ints = filled(len(counts))
+        self.first = to_ints(starts[: len(counts)])
+        self.room = to_ints(counts)
+        self.listed = filled(len(counts))
         self.pool_used = int(starts[len(counts)])
         self.pool = filled(self.pool_used + (self.pool_used >> 1) + 16)
 
