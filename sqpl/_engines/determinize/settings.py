@@ -1,0 +1,40 @@
+"""Settings of incremental determinization, and the formulas that it takes."""
+
+from dataclasses import dataclass
+
+from sqpl._formula.pcnf import Pcnf
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Assignments to the universals that are simulated side by side, at most 63.
+    samples: int = 63
+    # Branches in one local check that a variable is determined.
+    local_branches: int = 32
+    first_restart: int = 6
+    restart_growth: float = 1.2
+    decay: float = 0.997
+    # Learned clauses that may be open before the less useful half is forgotten. It grows.
+    learned_limit: int = 3000
+    # Split on a literal that is in this share of the clauses learned in a window of conflicts.
+    # Each split widens the window, so that cases cannot multiply much faster than they pay.
+    split_share: float = 0.15
+    split_window: int = 100
+    window_growth: float = 1.03
+    # Work on cubes for each unit of work on functions, and the same while the cubes are so short
+    # that listing all of them is within reach.
+    cube_effort: float = 0.25
+    short_cube_effort: float = 4.0
+    short_cube: int = 12
+    # The conflict check starts a new solver beyond this many variables for each of the formula's.
+    solver_growth: int = 3
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.samples <= 63:
+            raise ValueError("determinize simulates between 1 and 63 samples")
+
+
+def accepts(formula: Pcnf) -> bool:
+    """Whether no universal variable comes after an existential one."""
+    levels = formula.levels[1:]
+    return bool((levels == 0).all() or ((levels == 1) | (levels == 2)).all())

@@ -1,0 +1,51 @@
+"""Join the functions of the cases and the values of the cubes into Skolem functions.
+
+Each assignment follows the first region that contains it. The matrix implies its full gates, so a
+gate's output can be computed from its inputs instead, whatever the region. That keeps the
+certificate small, and most of its clauses true by construction.
+"""
+
+import numpy as np
+
+from sqpl._engines.determinize.cubes import Refiner
+from sqpl._formula.aig import FALSE, Aig
+from sqpl._formula.gates import recover
+from sqpl._formula.pcnf import Pcnf
+
+# A circuit that says where the case is, and the function of each variable there.
+SolvedCase = tuple[int, list[int]]
+
+
+def joined(formula: Pcnf, aig: Aig, cases: list[SolvedCase], refiner: Refiner | None) -> list[int]:
+    """The cases and the cubes of `refiner`, if given, must together cover all assignments."""
+    if refiner is None and len(cases) == 1:
+        return cases[0][1]
+    gates = recover(formula, one_sided=False).gates
+    outputs = {abs(gate.output) for gate in gates}
+    free = [variable for variable in formula.owned_by(True) if variable not in outputs]
+    functions = _from_cubes(aig, refiner, free) if refiner else list(cases[0][1])
+    for region, own in cases:
+        for variable in free:
+            functions[variable] = aig.ite(region, own[variable], functions[variable])
+    for gate in gates:
+        functions[abs(gate.output)] = gate.build(aig, functions)
+    return functions
+
+
+def _from_cubes(aig: Aig, refiner: Refiner, variables: list[int]) -> list[int]:
+    firsts = []
+    earlier = FALSE
+    for cube in refiner.cubes:
+        region = aig.all_of(cube.circuits)
+        firsts.append(aig.conjoin(region, earlier ^ 1))
+        earlier = aig.disjoin(earlier, region)
+    selectors = np.array(firsts, dtype=np.int32)
+    width = (len(refiner.final) + 7) // 8
+    table = np.array([cube.packed for cube in refiner.cubes], dtype=np.uint8).reshape(-1, width)
+    functions = list(refiner.functions)
+    for variable in variables:
+        if not refiner.final[variable]:
+            values = table[:, variable >> 3] >> (7 - variable % 8) & 1
+            usual = int(2 * np.count_nonzero(values) > len(values))
+            functions[variable] = aig.any_of(selectors[values != usual].tolist()) ^ usual
+    return functions

@@ -1,0 +1,69 @@
+"""The global conflict check: ask SAT for an assignment on which a function breaks a clause."""
+
+from sqpl._engines.determinize.functions import Circuits
+from sqpl._engines.determinize.settings import Settings
+from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.work import Meter
+from sqpl._formula.aig import FALSE
+from sqpl._sat.encoder import Encoder
+from sqpl._sat.solver import Sat
+
+
+class Verifier:
+    """Looks only inside the current case. What it finds replaces the oldest sample."""
+
+    def __init__(self, trail: Trail, circuits: Circuits, settings: Settings) -> None:
+        self._trail = trail
+        self._circuits = circuits
+        self._samples = settings.samples
+        self._universals = [trail.forced[index] >> 1 for index in range(trail.universals)]
+        self._most_variables = settings.solver_growth * len(trail.level)
+        self._domain: list[int] = []
+        self._safe = {FALSE}
+        self.meter = Meter()
+        self.found = 0
+        self._renew()
+
+    def confine(self, domain: list[int]) -> bool:
+        """Move every sample to where all these circuits are true. Return False if there is none."""
+        if domain[:-1] != self._domain:
+            self._safe = {FALSE}
+        self._domain = domain
+        self._renew()
+        if not self.meter.solve(self._encoder.sat, []):
+            return False
+        self._keep_model(self._trail.every_sample)
+        return True
+
+    def find_conflict(self) -> bool:
+        """Check the rest of the trail, and leave a conflict in the samples if there is one."""
+        trail = self._trail
+        while trail.checked < trail.size:
+            broken = self._circuits.build(trail.checked)
+            if broken not in self._safe:
+                sat = self._encoder.sat
+                literal = self._encoder.literal(broken)
+                if self.meter.solve(sat, [literal]):
+                    self._keep_model(1 << self.found % self._samples)
+                    self.found += 1
+                    if sat.variables > self._most_variables:
+                        self._renew()
+                    return True
+                sat.add([-literal])
+                self._safe.add(broken)
+            trail.checked += 1
+        return False
+
+    def _renew(self) -> None:
+        """Start a new solver, since the gates of undone functions slow down every call."""
+        self._encoder = Encoder(self._circuits.aig, Sat("minisat"))
+        for literal in self._domain:
+            self._encoder.sat.add([self._encoder.literal(literal)])
+
+    def _keep_model(self, bits: int) -> None:
+        model = self._encoder.sat.model()
+        numbers = self._encoder.numbers
+        for variable in self._universals:
+            if numbers[variable]:
+                self._trail.set_sample(bits, variable, model[numbers[variable] - 1] > 0)
+        self._trail.resimulate()
