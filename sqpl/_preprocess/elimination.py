@@ -65,7 +65,7 @@ class Elimination(Technique):
             return False
         store.gather(literal, self.positive)
         store.gather(literal ^ 1, self.negative)
-        is_gate = self.gates.find(variable)
+        is_gate = self.gates.find(variable, 0)
         self.budget -= self.gates.steps
         positive = self.gates.positive if is_gate else self.positive
         negative = self.gates.negative if is_gate else self.negative

@@ -6,6 +6,7 @@ from sqpl._formula.outcome import Reduced, Verdict, trivial_verdict
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Stats, Task
 from sqpl._preprocess.blocked import Blocked
+from sqpl._preprocess.congruence import Congruence
 from sqpl._preprocess.covered import Covered
 from sqpl._preprocess.elimination import Elimination
 from sqpl._preprocess.equivalences import Equivalences
@@ -56,6 +57,7 @@ class _Schedule:
         self._units = units = Units(store, settings)
         self._subsumption = Subsumption(store, settings, units)
         self._equivalences = Equivalences(store)
+        self._congruence = Congruence(store, settings)
         self._probing = Probing(store, settings, units)
         self._elimination = Elimination(store, settings, self._subsumption)
         self._blocked_clauses = Blocked(store, settings, units, universal=False)
@@ -67,6 +69,7 @@ class _Schedule:
         for technique, effort in (
             (self._subsumption, settings.subsumption_effort),
             (self._equivalences, settings.equivalence_effort),
+            (self._congruence, settings.congruence_effort),
             (self._probing, settings.probing_effort),
             (self._elimination, settings.elimination_effort),
             (self._blocked_clauses, settings.blocked_clause_effort),
@@ -82,7 +85,7 @@ class _Schedule:
         """Apply the techniques that leave gates whole."""
         self._apply(self._subsumption)
         for _ in range(self._settings.rounds):
-            if not self._apply(self._equivalences):
+            if not self._apply(self._equivalences) | self._apply(self._congruence):
                 break
 
     def shrink(self) -> None:

@@ -6,10 +6,11 @@ cdef int DONE
 
 cdef class Equivalences(Technique):
     cdef Stack path, open, replaced, clauses
-    cdef int[::1] order, low, image
+    cdef int[::1] order, low, image, searched
     cdef int reached
 
     cpdef void run(self)
+    cdef void substitute(self, int literal, int equal)
     cdef void _search(self, int root)
     cdef void _enter(self, int literal)
     cdef void _close(self, int root)

@@ -12,7 +12,7 @@ Source: Biere, Lonsing and Seidl, "Blocked Clause Elimination for QBF" (2011), w
 algorithm for strongly connected components.
 """
 
-from sqpl._formula.arrays import filled
+from sqpl._formula.arrays import filled, grown
 from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
@@ -26,18 +26,32 @@ class Equivalences(Technique):
     def __init__(self, store: Store) -> None:
         super().__init__(store)
         self.path, self.open, self.replaced, self.clauses = Stack(), Stack(), Stack(), Stack()
+        self.image, self.searched = filled(0), filled(0)
 
     def run(self) -> None:
         store = self.store
-        width = 2 * store.variables + 2
-        self.budget -= store.literals + width
+        width = len(store.count)
+        self.budget -= (store.slots + width) >> 2
         self.order, self.low, self.image = filled(width), filled(width), filled(width)
         self.reached = 0
-        for literal in range(2, width):
-            if store.count[literal] and not self.order[literal]:
-                self._search(literal)
+        if len(self.searched) < store.slots:
+            self.searched = grown(self.searched, len(store.size))
+        for clause in range(store.slots):
+            # A new cycle or its mirror image passes through each literal of a new binary clause.
+            if store.size[clause] == 2 and not self.searched[clause]:
+                self.searched[clause] = 1
+                if not self.order[store.arena[store.start[clause]]]:
+                    self._search(store.arena[store.start[clause]])
         while self.replaced.size and not store.refuted:
             self._replace(self.replaced.pop())
+
+    def substitute(self, literal: int, equal: int) -> None:
+        """Replace an existential literal by one that is no deeper and known to be equal."""
+        if len(self.image) < len(self.store.count):
+            self.image = filled(len(self.store.count))
+        self.image[literal] = equal
+        self.image[literal ^ 1] = equal ^ 1
+        self._replace(literal)
 
     def _search(self, root: int) -> None:
         store = self.store
@@ -65,6 +79,7 @@ class Equivalences(Technique):
 
     def _enter(self, literal: int) -> None:
         self.reached += 1
+        self.budget -= 4 + 2 * self.store.listed[literal ^ 1]
         self.order[literal] = self.low[literal] = self.reached
         self.open.push(literal)
         self.path.push(literal)

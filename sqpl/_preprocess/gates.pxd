@@ -8,8 +8,10 @@ cdef class GateFinder:
     cdef Store store
     cdef Stack positive, negative, marked, halves
     cdef long long steps
+    cdef int skip
 
-    cdef bint find(self, int variable)
+    cdef bint find(self, int variable, int skip)
+    cdef bint _wanted(self)
     cdef bint _conjunction(self, int output, Stack wide, Stack binaries)
     cdef bint _choice(self, int output)
     cdef bint _half(self, int clause, int output, int condition, int branch)

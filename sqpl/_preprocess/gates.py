@@ -15,9 +15,11 @@ class GateFinder:
         self.store = store
         self.positive, self.negative = Stack(), Stack()
         self.marked, self.halves = Stack(), Stack()
-        self.steps = 0
+        self.steps = self.skip = 0
 
-    def find(self, variable: int) -> bool:
+    def find(self, variable: int, skip: int) -> bool:
+        """Look for a gate, passing over the first `skip` that turn up."""
+        self.skip = skip
         literal = 2 * variable
         self.positive.size = self.negative.size = 0
         self.steps = 3 * (self.store.count[literal] + self.store.count[literal ^ 1])
@@ -26,6 +28,10 @@ class GateFinder:
             or self._conjunction(literal ^ 1, self.negative, self.positive)
             or self._choice(literal)
         )
+
+    def _wanted(self) -> bool:
+        self.skip -= 1
+        return self.skip < 0
 
     def _conjunction(self, output: int, wide: Stack, binaries: Stack) -> bool:
         """Look for (output ¬a ¬b ...) with (¬output a), (¬output b), ..."""
@@ -47,7 +53,7 @@ class GateFinder:
                     binaries.push(store.marks[store.arena[j]] - 1)
                 elif store.arena[j] != output:
                     break
-            if binaries.size == store.size[clause] - 1:
+            if binaries.size == store.size[clause] - 1 and self._wanted():
                 wide.push(clause)
                 break
             binaries.size = 0
@@ -78,7 +84,7 @@ class GateFinder:
         if partner < 0:
             return False
         for i in range(0, self.halves.size, 3):
-            if self.halves.items[i] == condition ^ 1:
+            if self.halves.items[i] == condition ^ 1 and self._wanted():
                 self.positive.push(clause)
                 self.positive.push(self.halves.items[i + 1])
                 self.negative.push(partner)

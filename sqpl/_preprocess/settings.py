@@ -15,6 +15,7 @@ class Settings:
     steps_per_literal: int = 20
     subsumption_effort: float = 6
     equivalence_effort: float = 2
+    congruence_effort: float = 1
     probing_effort: float = 0.5
     elimination_effort: float = 6
     blocked_clause_effort: float = 2
@@ -27,6 +28,7 @@ class Settings:
     long_clause: int = 100  # Units leave longer clauses until last.
     subsumption_occurrences: int = 2000
     propagation_occurrences: int = 1000
+    gates_per_variable: int = 6
     probe_steps: int = 5000
     hidden_steps: int = 500
     blocked_size: int = 1000
