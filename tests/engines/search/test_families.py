@@ -5,7 +5,7 @@ import pytest
 import sqpl
 from sqpl._applications.families import equality, kbkf, ladder
 from sqpl._formula.pcnf import Pcnf
-from tests.engines.search.support import steps
+from tests.engines.search.support import checked_run, steps
 
 
 def copies(n):
@@ -33,3 +33,14 @@ def test_certificates_of_long_distance_proofs(family):
 def test_blocked_clauses_shrink_cubes():
     assert steps(copies(8), True, blocked_clauses=True) == 1
     assert steps(copies(8), True, blocked_clauses=False) >= 2**8
+
+
+@pytest.mark.parametrize(
+    "switches",
+    [{"dependencies": "tree"}, {"dependencies": "standard"}, {"dependency_learning": True}],
+)
+def test_independent_existentials_need_not_wait(switches):
+    contradiction = [[a, b] for a in (13, -13) for b in (14, -14)]
+    formula = Pcnf.of([*copies(6).levels, 2, 2], copies(6).clauses() + contradiction)
+    assert checked_run(formula, False)["decisions"] > 6
+    assert checked_run(formula, False, **switches)["decisions"] == 1
