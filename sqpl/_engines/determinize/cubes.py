@@ -91,6 +91,7 @@ class Refiner:
         self._responder = _Responder(formula, self.final, to_vector(trail.constant) != 0)
         self._encoder = Encoder(circuits.aig, Sat("minisat"))
         given = self._responder.given.tolist()
+        self.width = len(given)
         self._signals = np.array(
             [self._encoder.literal(self.functions[variable]) for variable in given], dtype=np.int32
         )

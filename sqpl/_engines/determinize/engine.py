@@ -125,7 +125,8 @@ class _Search:
             self._refiner = Refiner(self._formula, self._trail, self._circuits)
         refiner = self._refiner
         work = self._trail.steps + self._verifier.meter.work
-        short = refiner.cubes and refiner.recent_length <= settings.short_cube
+        longest = max(settings.short_cube, settings.short_cube_share * refiner.width)
+        short = refiner.cubes and refiner.recent_length <= longest
         effort = settings.short_cube_effort if short else settings.cube_effort
         self._cube_credit += effort * (work - self._shared_work)
         self._shared_work = work

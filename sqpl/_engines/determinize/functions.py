@@ -2,7 +2,8 @@
 
 A clause that defines a function holds by construction. So does a clause of the other sign whose
 antecedent contradicts that of each defining clause, which is the papers' local conflict check.
-Every other forcing clause is a suspect, left to the global check.
+Every other original clause is a suspect, left to the global check. Learned clauses need no check:
+they hold wherever the original ones do.
 """
 
 from sqpl._engines.determinize.trail import Trail
@@ -36,14 +37,14 @@ class Circuits:
         while clause >= 0:
             if clauses.defining[clause]:
                 value = self.aig.disjoin(value, self._antecedent(clause))
-            else:
+            elif clause < clauses.originals:
                 others = self.aig.disjoin(others, self._antecedent(clause))
             clause = clauses.next_forcing[clause]
         self.function[forced >> 1] = value ^ (forced & 1)
         against = 0
         clause = clauses.first_forcing[forced ^ 1]
         while clause >= 0:
-            if not self._excludes(clause, forced):
+            if clause < clauses.originals and not self._excludes(clause, forced):
                 against = self.aig.disjoin(against, self._antecedent(clause))
             clause = clauses.next_forcing[clause]
         return self.aig.disjoin(
@@ -54,7 +55,8 @@ class Circuits:
         result = 0
         clause = self.clauses.first_forcing[literal]
         while clause >= 0:
-            result = self.aig.disjoin(result, self._antecedent(clause))
+            if clause < self.clauses.originals:
+                result = self.aig.disjoin(result, self._antecedent(clause))
             clause = self.clauses.next_forcing[clause]
         return result
 

@@ -21,11 +21,14 @@ class Settings:
     split_share: float = 0.15
     split_window: int = 100
     window_growth: float = 1.03
-    # Work on cubes for each unit of work on functions, and the same while the cubes are so short
-    # that listing all of them is within reach.
+    # Work on cubes for each unit of work on functions, and the same while the cubes are short:
+    # few enough to list them all, or mentioning a small share of the variables that they could.
     cube_effort: float = 0.25
-    short_cube_effort: float = 4.0
+    short_cube_effort: float = 3.0
     short_cube: int = 12
+    short_cube_share: float = 0.25
+    # SAT conflicts spent on all suspects at once, before they are checked one by one.
+    joint_conflicts: int = 300
     # The conflict check starts a new solver beyond this many variables for each of the formula's.
     solver_growth: int = 3
 

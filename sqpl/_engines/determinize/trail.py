@@ -104,8 +104,9 @@ class Trail:
     def assume(self, literal: int) -> None:
         """Go on only where a literal that has a function is true, and make this level the base.
 
-        The trail must be free of conflicts, and the literal true in every sample. Then the clauses
-        over the trail hold, so their unit consequences are constants too.
+        The trail must be checked, and the literal true in every sample. Then the original clauses
+        over the trail hold, so their unit consequences are constants too. A learned clause may
+        fail where the formula is false, and must not hide that.
         """
         clauses = self.clauses
         self.base = self.depth
@@ -123,9 +124,9 @@ class Trail:
             while position >= 0:
                 clause = clauses.owner[position]
                 position = clauses.next_use[position]
-                if clauses.missing[clause] == 0:
+                if clauses.missing[clause] == 0 and clause < clauses.originals:
                     self._assume(self._only_literal(clause))
-                elif clauses.is_forcing(clause):
+                elif clauses.missing[clause] and clauses.is_forcing(clause):
                     self.notice(clause)
 
     def _assume(self, literal: int) -> None:

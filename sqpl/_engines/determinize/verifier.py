@@ -15,9 +15,8 @@ class Verifier:
     def __init__(self, trail: Trail, circuits: Circuits, settings: Settings) -> None:
         self._trail = trail
         self._circuits = circuits
-        self._samples = settings.samples
+        self._settings = settings
         self._universals = [trail.forced[index] >> 1 for index in range(trail.universals)]
-        self._most_variables = settings.solver_growth * len(trail.level)
         self._domain: list[int] = []
         self._safe = {FALSE}
         self.meter = Meter()
@@ -38,25 +37,39 @@ class Verifier:
     def find_conflict(self) -> bool:
         """Check the rest of the trail, and leave a conflict in the samples if there is one."""
         trail = self._trail
-        while trail.checked < trail.size:
-            broken = self._circuits.build(trail.checked)
-            if broken not in self._safe:
-                sat = self._encoder.sat
-                literal = self._encoder.literal(broken)
-                if self.meter.solve(sat, [literal]):
-                    self._keep_model(1 << self.found % self._samples)
-                    self.found += 1
-                    if sat.variables > self._most_variables:
-                        self._renew()
-                    return True
-                sat.add([-literal])
-                self._safe.add(broken)
-            trail.checked += 1
+        built = map(self._circuits.build, range(trail.checked, trail.size))
+        suspects = [broken for broken in dict.fromkeys(built) if broken not in self._safe]
+        if suspects and self._any_possible(suspects):
+            self._keep_model(1 << self.found % self._settings.samples)
+            self.found += 1
+            if self._encoder.sat.variables > self._settings.solver_growth * len(trail.level):
+                self._renew()
+            return True
+        self._safe.update(suspects)
+        trail.checked = trail.size
+        return False
+
+    def _any_possible(self, suspects: list[int]) -> bool:
+        # Asking for any conflict finds an easy one without first ruling out the hard ones. Proofs
+        # go better one at a time, from the bottom, where each is a lemma for the next.
+        sat = self._encoder.sat
+        literals = [self._encoder.literal(broken) for broken in suspects]
+        if self._settings.joint_conflicts:
+            some = sat.new_variable()
+            sat.add([-some, *literals])
+            answer = self.meter.solve(sat, [some], self._settings.joint_conflicts)
+            if answer is not None:
+                return answer
+        for broken, literal in zip(suspects, literals, strict=True):
+            if self.meter.solve(sat, [literal]):
+                return True
+            sat.add([-literal])
+            self._safe.add(broken)
         return False
 
     def _renew(self) -> None:
         """Start a new solver, since the gates of undone functions slow down every call."""
-        self._encoder = Encoder(self._circuits.aig, Sat("minisat"))
+        self._encoder = Encoder(self._circuits.aig, Sat("glucose"))
         for literal in self._domain:
             self._encoder.sat.add([self._encoder.literal(literal)])
 
