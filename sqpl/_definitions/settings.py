@@ -1,0 +1,12 @@
+"""Budgets of the search for definitions."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    # SAT conflicts in all, and for one variable.
+    conflicts: int = 20_000
+    conflicts_each: int = 500
+    # A larger definition is dropped.
+    gates_each: int = 500
