@@ -19,6 +19,8 @@ cdef class Aig:
     cpdef cone(self, roots)
     @cython.locals(needed=int[::1], image=int[::1], node=int, first=int, second=int, root=int)
     cpdef list copy_from(self, Aig source, roots, values)
+    @cython.locals(image=int[::1], stack=list, root=int, node=int, first=int, second=int)
+    cpdef compose(self, Aig source, list definitions, list values)
     @cython.locals(node=int, first=int, second=int)
     cpdef evaluate(self, int[::1] values)
     @cython.locals(result=int[::1], node=int)

@@ -119,6 +119,31 @@ class Aig:
             copies.append(image[root >> 1] ^ (root & 1))
         return copies
 
+    def compose(self, source: "Aig", definitions: list[tuple[int, int]], values: list[int]) -> None:
+        """For each (variable, literal of `source`) in turn, rebuild it here as `values[variable]`.
+
+        A definition may read the variables defined before it, and those that never are.
+        """
+        image = filled(source.size, -1)
+        image[0] = 0
+        for variable, root in definitions:
+            stack = [root >> 1]
+            while stack:
+                node = stack.pop()
+                if image[node] >= 0:
+                    continue
+                first = source.left[node]
+                second = source.right[node]
+                if node <= source.inputs:
+                    image[node] = values[node]
+                elif image[first >> 1] < 0 or image[second >> 1] < 0:
+                    stack += (node, first >> 1, second >> 1)
+                else:
+                    image[node] = self.conjoin(
+                        image[first >> 1] ^ (first & 1), image[second >> 1] ^ (second & 1)
+                    )
+            values[variable] = image[root >> 1] ^ (root & 1)
+
     def evaluate(self, values: Ints) -> None:
         """Fill in 0 or 1 for each gate in `values`, which has an entry for every node."""
         for node in range(self.inputs + 1, self.size):

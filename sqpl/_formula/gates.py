@@ -26,6 +26,10 @@ class Recovery:
     constraints: list[Clause]
 
 
+def no_gates(formula: Pcnf) -> Recovery:
+    return Recovery([], list(map(tuple, formula.clauses())))
+
+
 def recover(formula: Pcnf, one_sided: bool = True) -> Recovery:
     """Find the gates of a cleaned formula."""
     clauses = list(dict.fromkeys(map(tuple, formula.clauses())))

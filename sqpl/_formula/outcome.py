@@ -50,6 +50,19 @@ class Verdict:
             verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
         return verdict
 
+    @staticmethod
+    def first_block_refutes(formula: Pcnf, true: Iterable[int], certify: bool) -> "Verdict":
+        """Return the false verdict whose first move makes exactly these variables true.
+
+        If the outermost block holds every universal, that is a whole strategy.
+        """
+        whole = formula.levels.max() <= 2 * formula.outer_level
+        verdict = Verdict.blank(formula, False, certify and bool(whole))
+        for variable in true:
+            if formula.levels[variable] == 1:
+                verdict.functions[variable] = TRUE
+        return verdict
+
     def function(self, literal: int) -> int:
         """Return the function of a signed literal."""
         return self.functions[literal] if literal > 0 else self.functions[-literal] ^ 1

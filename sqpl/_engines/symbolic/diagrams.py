@@ -1,0 +1,68 @@
+"""BDD operations under a budget, and the BDDs of a circuit."""
+
+from collections import Counter
+
+import numpy as np
+
+from sqpl._engines.symbolic.forest import Forest, OverBudget, Scenario
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.task import Stats
+
+_REPORT_EVERY = 50_000
+
+
+class Workshop:
+    """Each result is charged by its nodes; none may have more than `largest`."""
+
+    def __init__(self, forest: Forest, budget: int, largest: int, stats: Stats) -> None:
+        self.forest = forest
+        self.most_alive = budget // 4
+        self._budget = budget
+        self._largest = largest
+        self._stats = stats
+        self._unreported = 0
+
+    def conjoin(self, first: Scenario, second: Scenario) -> Scenario:
+        return self._charged(first & second)
+
+    def project(self, function: Scenario, variables: int) -> Scenario:
+        return self._charged(self.forest.project(function, variables))
+
+    def product(self, parts: list[Scenario]) -> Scenario:
+        """Conjoin in pairs, neighbours in the order first, which keeps most operands small."""
+        parts = sorted(parts, key=self.forest.depth)
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=False)
+            parts = [self.conjoin(*pair) for pair in pairs] + parts[len(parts) // 2 * 2 :]
+        return parts[0]
+
+    def build(self, circuit: Circuit) -> list[Scenario]:
+        """Return the BDD of each conjunct, letting go of every gate after its last use."""
+        forest, aig, roots = self.forest, circuit.aig, circuit.conjuncts()
+        gates = [node for node in np.flatnonzero(aig.cone(roots)).tolist() if node > aig.inputs]
+        uses = Counter(root >> 1 for root in roots)
+        for node in gates:
+            uses.update((aig.left[node] >> 1, aig.right[node] >> 1))
+        built = {variable: forest.atom(bit, True) for bit, variable in enumerate(forest.variables)}
+        built[0] = forest.false
+
+        def taken(literal: int) -> Scenario:
+            uses[literal >> 1] -= 1
+            function = built[literal >> 1] if uses[literal >> 1] else built.pop(literal >> 1)
+            return ~function if literal & 1 else function
+
+        for node in gates:
+            built[node] = self.conjoin(taken(aig.left[node]), taken(aig.right[node]))
+        return [taken(root) for root in roots]
+
+    def _charged(self, result: Scenario) -> Scenario:
+        size = self.forest.weigh(result)
+        self._budget -= size
+        self._unreported += size
+        if self._unreported > _REPORT_EVERY:
+            self._stats.add("quantification", nodes=self._unreported)
+            self._stats.set("progress", nodes=size)
+            self._unreported = 0
+        if self._budget < 0 or size > self._largest:
+            raise OverBudget
+        return result

@@ -1,0 +1,103 @@
+"""The decision procedure of §6: skolemize, shrink, then expand or split.
+
+A formula too large to expand first gets the two SAT bounds and a short try at direct
+quantification. A longer try comes before the split search, which is the last resort.
+"""
+
+import math
+from functools import cached_property
+
+from sqpl._engines.symbolic.diagrams import Workshop
+from sqpl._engines.symbolic.forest import Forest, bits_of
+from sqpl._engines.symbolic.ground import log_ground_size
+from sqpl._engines.symbolic.handover import hand_over
+from sqpl._engines.symbolic.order import smoothed, variable_order
+from sqpl._engines.symbolic.quantification import quantify
+from sqpl._engines.symbolic.settings import Settings
+from sqpl._engines.symbolic.skolemization import skolemize
+from sqpl._engines.symbolic.split import Search
+from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.gates import recover
+from sqpl._formula.outcome import Reduced, Verdict
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.task import Task
+
+_POINTS_AT_FIRST = 3
+_SIFT_FROM_NODES = 3_000
+# One operation can multiply the sizes of its operands, so stop well before the budget is spent.
+_LARGEST_SHARE = 15
+
+
+def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced:
+    return _Run(formula, task, settings).outcome()
+
+
+class _Run:
+    def __init__(self, formula: Pcnf, task: Task, settings: Settings) -> None:
+        self._formula = formula
+        self._task = task
+        self._settings = settings
+        with task.stats.timed("variable order"):
+            self._recovery = recover(formula)
+            self._walk = variable_order(self._recovery, formula.variable_count)
+            self._order = smoothed(formula, self._walk)
+
+    def outcome(self) -> Verdict | Reduced:
+        formula, task = self._formula, self._task
+        universal = formula.universal.tolist()
+        forest = Forest([variable for variable in self._order if universal[variable]])
+        try:
+            return self._decided(forest)
+        except Refuted as refuted:
+            true = [forest.variables[bit] for bit in bits_of(refuted.point)]
+            return Verdict.first_block_refutes(formula, true, task.certify)
+
+    def _decided(self, forest: Forest) -> Verdict | Reduced:
+        formula, task, settings = self._formula, self._task, self._settings
+        with task.stats.timed("skolemization"):
+            gates = self._recovery.gates if settings.narrow_gates else []
+            store = skolemize(formula, forest, gates, task.certify)
+        ranks = [0] * len(formula.levels)
+        for rank, variable in enumerate(self._walk, 1):
+            ranks[variable] = rank
+        search = Search(store, ranks, settings, task)
+        self._record_size(store, "size at first")
+        if not search.fits(store):
+            if search.is_bounded(store, _POINTS_AT_FIRST):
+                return self._strategy(store)
+            for order in self._order, self._order[::-1]:
+                if verdict := self._quantified(order, settings.early_nodes, math.inf):
+                    return verdict
+        store = search.shrunk(store, grow=True)
+        self._record_size(store, "size after rules")
+        if not search.fits(store):
+            if settings.hand_over:
+                return hand_over(formula, store)
+            if verdict := self._quantified(self._order, settings.late_nodes, _SIFT_FROM_NODES):
+                return verdict
+        search.decide(store)
+        return self._strategy(store)
+
+    @cached_property
+    def _circuit(self) -> Circuit:
+        return Circuit.of(self._formula, self._recovery, Aig(self._formula.variable_count))
+
+    def _quantified(self, order: list[int], nodes: int, sift_from: float) -> Verdict | None:
+        if not nodes or not self._settings.elimination:
+            return None
+        stats = self._task.stats
+        with stats.timed("quantification"):
+            read = self._circuit.aig.cone(self._circuit.conjuncts())
+            forest = Forest([variable for variable in order if read[variable]], sift_from)
+            workshop = Workshop(forest, nodes, nodes // _LARGEST_SHARE, stats)
+            return quantify(self._formula, self._circuit, workshop, self._task.certify)
+
+    def _strategy(self, store: Store) -> Verdict:
+        with self._task.stats.timed("functions"):
+            return store.trail.replay()(Verdict.blank(self._formula, True, self._task.certify))
+
+    def _record_size(self, store: Store, row: str) -> None:
+        sizes = {"clauses": len(store.clauses), "literals": store.size}
+        self._task.stats.set(row, **sizes, **{"log2 of ground literals": log_ground_size(store)})

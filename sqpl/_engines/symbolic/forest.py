@@ -1,0 +1,174 @@
+"""The shared BDD forest. The only importer of `dd`.
+
+dd's calls that take names or dictionaries cost time in proportion to the number of variables, so
+this module keeps them out of the loops.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+try:
+    from dd.cudd import BDD, restrict
+except ImportError:
+    from dd.autoref import BDD
+
+    restrict = None
+
+# Supports `&`, `|`, `~`, `==`, hashing, and `len` for its number of nodes.
+Scenario: TypeAlias = Any
+
+_BASE_BYTES = 16 << 20
+_BYTES_PER_VARIABLE = 4096
+_BYTES_PER_NODE = 80
+_LARGEST_WALK = 3_000
+_WIDEST_FLOAT = 1_000
+
+
+class OverBudget(Exception):
+    """Diagrams or clauses grew beyond what the caller allowed."""
+
+
+def bits_of(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+class Forest:
+    """BDDs over `variables`, which are given in their first order, top down."""
+
+    def __init__(self, variables: list[int], reorder_from: float = math.inf) -> None:
+        self.variables = variables
+        self._reorder_from = reorder_from
+        self._manager = BDD(initial_cache_size=1 << 14) if restrict else BDD()
+        self._manager.configure(reordering=False)
+        self._sifting = False
+        self._bit_of = {f"u{bit}": bit for bit in range(len(variables))}
+        self._manager.declare(*self._bit_of)
+        self._atoms = [self._manager.var(name) for name in self._bit_of]
+        self.true: Scenario = self._manager.true
+        self.false: Scenario = self._manager.false
+        self._cubes: dict[int, Scenario] = {}
+        self._reads: dict[Scenario, int] = {}
+        self._shares: dict[Scenario, float] = {}
+
+    def atom(self, bit: int, value: bool) -> Scenario:
+        return self._atoms[bit] if value else ~self._atoms[bit]
+
+    def cube(self, mask: int, values: int) -> Scenario:
+        """Return the scenario in which the variables of `mask` are as in `values`."""
+        cube = self.true
+        for bit in reversed(list(bits_of(mask))):
+            cube &= self._atoms[bit] if values >> bit & 1 else ~self._atoms[bit]
+        return cube
+
+    def project(self, scenario: Scenario, dropped: int) -> Scenario:
+        """Quantify the variables of `dropped` existentially."""
+        if not dropped or scenario == self.true:
+            return scenario
+        cube = self._cubes.get(dropped)
+        if cube is None:
+            cube = self._cubes[dropped] = self.cube(dropped, dropped)
+        return self._manager.apply("\\E", cube, scenario)
+
+    def cofactor(self, scenario: Scenario, bit: int, value: bool) -> Scenario:
+        return self.project(scenario & self.atom(bit, value), 1 << bit)
+
+    def branches(self, scenario: Scenario) -> tuple[int, Scenario, Scenario]:
+        """Return the top variable, and the scenario where it is false and where it is true."""
+        low, high = scenario.low, scenario.high
+        if scenario.negated:  # dd's children ignore the sign of the edge.
+            low, high = ~low, ~high
+        return self._bit_of[scenario.var], low, high
+
+    def top_down(self, mask: int) -> list[int]:
+        return sorted(bits_of(mask), key=lambda bit: self._atoms[bit].level)
+
+    def point(self, scenario: Scenario) -> int:
+        """Return the true variables of one assignment inside a scenario that is not empty."""
+        values = 0
+        while scenario != self.true:
+            bit, scenario, high = self.branches(scenario)
+            if scenario == self.false:
+                values, scenario = values | 1 << bit, high
+        return values
+
+    def holds_at(self, scenario: Scenario, point: int) -> bool:
+        while scenario != self.true and scenario != self.false:
+            bit, low, high = self.branches(scenario)
+            scenario = high if point >> bit & 1 else low
+        return bool(scenario == self.true)
+
+    def between(self, inside: Scenario, outside: Scenario) -> Scenario:
+        """Return a small scenario that holds all of `inside` and none of `outside`."""
+        if restrict is None or inside == self.false:
+            return inside
+        return min(restrict(inside, inside | outside), inside, ~outside, key=len)
+
+    def depth(self, scenario: Scenario) -> int:
+        """Return the place of the top variable in the order."""
+        return int(scenario.level)
+
+    def support(self, scenario: Scenario) -> int:
+        return sum(1 << self._bit_of[name] for name in scenario.support)
+
+    def reads(self, scenario: Scenario) -> int:
+        """Like `support`, but remembered until `forget`."""
+        mask = self._reads.get(scenario)
+        if mask is None:
+            mask = self._reads[scenario] = self.support(scenario)
+        return mask
+
+    def log_share(self, scenario: Scenario) -> float:
+        """Return the base 2 logarithm of the share of all assignments that lie in the scenario."""
+        shares = self._shares
+        if scenario in shares:
+            return shares[scenario]
+        if len(scenario) > _LARGEST_WALK:
+            width = self.reads(scenario).bit_count()
+            if width <= _WIDEST_FLOAT:  # dd counts in a float, which overflows beyond that.
+                shares[scenario] = math.log2(self._manager.count(scenario)) - width
+        shares[self.true], shares[self.false] = 0.0, -math.inf
+        stack = [scenario]
+        while stack:
+            node = stack.pop()
+            if node not in shares:
+                _, low, high = self.branches(node)
+                if low in shares and high in shares:
+                    smaller, larger = sorted((shares[low], shares[high]))
+                    shares[node] = larger + math.log2(1 + 2 ** (smaller - larger)) - 1
+                else:
+                    stack += node, low, high
+        return shares[scenario]
+
+    def weigh(self, scenario: Scenario) -> int:
+        """Return a scenario's size. Sifting costs too much to start before one is large."""
+        size = len(scenario)
+        if size > self._reorder_from and not self._sifting:
+            self._sifting = True
+            self._manager.configure(reordering=True)
+        return size
+
+    @contextmanager
+    def capped(self, nodes: int) -> Iterator[None]:
+        """Raise `OverBudget` from any one operation that takes the forest beyond about `nodes`."""
+        if not restrict:
+            yield
+            return
+        unlimited = self._manager.configure()["max_memory"]
+        used = _BASE_BYTES + _BYTES_PER_VARIABLE * len(self.variables)
+        self._manager.configure(max_memory=used + _BYTES_PER_NODE * nodes)
+        try:
+            yield
+        except (ValueError, RuntimeError):  # How dd reports the null node that CUDD returns.
+            raise OverBudget from None
+        finally:
+            self._manager.configure(max_memory=unlimited)
+
+    def forget(self) -> None:
+        """Drop the caches, which would keep dead scenarios alive."""
+        self._reads.clear()
+        self._shares.clear()

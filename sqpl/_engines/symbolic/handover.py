@@ -1,0 +1,64 @@
+"""Write what is left of a symbolic formula as prenex CNF, for an engine that expands lazily.
+
+Each scenario becomes a circuit of new innermost variables. An existential moves to just after the
+last block that it sees. It may then see more than its set, but still no more than any variable
+whose undo step reads it, so the trail stays sound.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sqpl._engines.symbolic.forest import bits_of
+from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.trail import Replay
+from sqpl._formula.aig import TRUE
+from sqpl._formula.arrays import Vector
+from sqpl._formula.outcome import Reduced, Verdict
+from sqpl._formula.pcnf import Pcnf
+
+
+@dataclass(frozen=True, eq=False)
+class _Undo:
+    levels: Vector
+    replay: Replay
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        # Herbrand functions do not survive the rules, but constants for the first block do.
+        if not verdict.value and verdict.certified:
+            constants = [f if f <= TRUE else 0 for f in verdict.functions]
+            verdict = Verdict(False, verdict.aig, constants, certified=False)
+        result = Verdict.over(self.levels, verdict.value, verdict.certified)
+        kept = verdict.functions[: len(self.levels)]
+        result.functions = result.aig.copy_from(verdict.aig, kept, result.functions)
+        return self.replay(result) if result.value else result
+
+
+def hand_over(formula: Pcnf, store: Store) -> Reduced:
+    forest, trail = store.forest, store.trail
+    levels = formula.levels.tolist()
+    outermost = 2 * formula.outer_level  # Never move before an outermost universal block.
+    places = {
+        seen: max([outermost, *(levels[forest.variables[bit]] + 1 for bit in bits_of(seen))])
+        for seen in set(store.dependencies.values())
+    }
+    for variable, seen in store.dependencies.items():
+        levels[variable] = places[seen]
+    scenarios = [trail.circuit(clause.scenario) for clause in store.clauses.values()]
+    aig = trail.aig
+    gates = [node for node in np.flatnonzero(aig.cone(scenarios)).tolist() if node > aig.inputs]
+    numbers = {node: len(levels) + index for index, node in enumerate(gates)}
+
+    def signed(literal: int) -> int:
+        number = numbers.get(literal >> 1, literal >> 1)
+        return -number if literal & 1 else number
+
+    clauses = [
+        literals if scenario == TRUE else (*literals, -signed(scenario))
+        for literals, scenario in zip(store.clauses, scenarios, strict=True)
+    ]
+    for node, gate in numbers.items():
+        left, right = signed(aig.left[node]), signed(aig.right[node])
+        clauses += (-gate, left), (-gate, right), (gate, -left, -right)
+    levels += [2 * (max(levels) // 2 + 1)] * len(gates)
+    return Reduced(Pcnf.of(levels, clauses), _Undo(formula.levels, trail.replay()))

@@ -1,0 +1,91 @@
+"""The first order of the variables, which decides how large the scenarios get.
+
+A depth-first walk down the gates, deepest input first, puts together the universals that meet in a
+gate (Malik et al., ICCAD 1988). Where there are few gates, the walk spreads from clause to clause.
+"""
+
+from collections import deque
+
+import numpy as np
+
+from sqpl._formula.gates import Recovery
+from sqpl._formula.pcnf import Pcnf
+
+_CONTROL_DEGREE = 8
+_MOST_ROUNDS = 200
+_MOST_VISITS = 15_000_000
+
+
+def variable_order(recovery: Recovery, variable_count: int) -> list[int]:
+    """Return all variables, each gate after its inputs."""
+    inputs: list[list[int]] = [[] for _ in range(variable_count + 1)]
+    depths = [0] * (variable_count + 1)
+    for gate in recovery.gates:
+        below = sorted({abs(lit) for lit in gate.inputs if lit}, key=depths.__getitem__)
+        inputs[abs(gate.output)] = below
+        depths[abs(gate.output)] = 1 + (depths[below[-1]] if below else 0)
+    groups = [list(map(abs, clause)) for clause in recovery.constraints]
+    roots = _spread(groups, depths)
+    order = []
+    seen = [False] * (variable_count + 1)
+    for root in [*roots, *range(1, variable_count + 1)]:
+        stack = [root]
+        while stack:
+            variable = stack.pop()
+            if variable < 0:
+                order.append(-variable)
+            elif not seen[variable]:
+                seen[variable] = True
+                stack += [-variable, *inputs[variable]]
+    return order
+
+
+def _spread(groups: list[list[int]], depths: list[int]) -> list[int]:
+    """List the variables of the constraints breadth first, from the deepest gate."""
+    occurs: dict[int, list[int]] = {}
+    groups = sorted(groups, key=len)
+    for index, group in enumerate(groups):
+        for variable in group:
+            occurs.setdefault(variable, []).append(index)
+    order: dict[int, None] = {}
+    used = [False] * len(groups)
+    for start in sorted(occurs, key=lambda v: (-depths[v], len(occurs[v]))):
+        queue = deque([start])
+        order[start] = None
+        while queue:
+            for index in occurs[queue.popleft()]:
+                if not used[index]:
+                    used[index] = True
+                    new = [variable for variable in groups[index] if variable not in order]
+                    order.update(dict.fromkeys(new))
+                    queue += new
+    return list(order)
+
+
+def smoothed(formula: Pcnf, order: list[int]) -> list[int]:
+    """Move each variable towards the centres of its clauses, again and again.
+
+    This is FORCE (Aloul, Markov and Sakallah, 2003), except that long clauses and variables with
+    many clauses pull less: they would tie together the bit slices of a data path.
+    """
+    variables, owners = np.abs(formula.literals), formula.clause_of_literal()
+    pulls = 1 / np.bincount(variables)[variables]
+    weights = (1 / np.diff(formula.starts) ** 2)[owners]
+    pulls /= np.bincount(owners, pulls)[owners]
+    weights /= np.bincount(variables, weights)[variables]
+    steps = np.arange(len(formula.levels), dtype=np.float64)
+    places = np.zeros(len(formula.levels))
+    places[order] = steps[1:]
+    for number in range(1, min(_MOST_ROUNDS, _MOST_VISITS // len(variables)) + 1):
+        centres = np.bincount(owners, places[variables] * pulls)
+        places[:] = np.bincount(variables, centres[owners] * weights)
+        if number % 5 == 0:  # Spread them out again before they all meet in the middle.
+            places[np.argsort(places, kind="stable")] = steps
+    # Control signals go on top: below the data, they would make a diagram remember all of it.
+    degrees = np.bincount(variables)
+    places[
+        degrees
+        > _CONTROL_DEGREE * np.median(degrees[formula.universal | (not formula.universal.any())])
+    ] -= len(places)
+    result: list[int] = (np.argsort(places[1:], kind="stable") + 1).tolist()
+    return result

@@ -1,0 +1,127 @@
+"""Quantify the recovered circuit directly in a forest that also holds its existential inputs.
+
+Rule: build a BDD for each conjunct. From the innermost block outwards, quantify universals in each
+conjunct by itself, and an existential in the product of the conjuncts that read it.
+
+This is bucket elimination as in Pan and Vardi, "Symbolic Decision Procedures for QBF" (CP 2004).
+It complements the clausal rules, under which a disjunction of k gates that mix both kinds of
+variable falls into 2^k clauses, however small its BDD.
+"""
+
+from heapq import heappop, heappush
+
+from sqpl._engines.symbolic.diagrams import Workshop
+from sqpl._engines.symbolic.forest import OverBudget, Scenario, bits_of
+from sqpl._engines.symbolic.trail import Trail
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.outcome import Verdict
+from sqpl._formula.pcnf import Pcnf
+
+
+def quantify(formula: Pcnf, circuit: Circuit, workshop: Workshop, certify: bool) -> Verdict | None:
+    """Return the verdict, or None if the workshop's budget does not reach it."""
+    quantification = _Quantification(formula, circuit, workshop, certify)
+    try:
+        with workshop.forest.capped(workshop.most_alive):
+            parts = quantification.remainder()
+    except OverBudget:
+        return None
+    return quantification.verdict(parts)
+
+
+class _Quantification:
+    def __init__(self, formula: Pcnf, circuit: Circuit, workshop: Workshop, certify: bool) -> None:
+        self._formula = formula
+        self._circuit = circuit
+        self._workshop = workshop
+        self._forest = workshop.forest
+        self._certify = certify
+        self._blocks: dict[int, int] = {}
+        for bit, variable in enumerate(self._forest.variables):
+            level = int(formula.levels[variable])
+            self._blocks[level] = self._blocks.get(level, 0) | 1 << bit
+        # Products with the existentials that were quantified in them, innermost first.
+        self._buckets: list[tuple[Scenario, int]] = []
+
+    def remainder(self) -> list[Scenario]:
+        """Quantify every block but an outermost universal one. Return the conjuncts left."""
+        forest, outer = self._forest, self._formula.outer_level
+        parts = self._workshop.build(self._circuit)
+        for level in sorted(self._blocks, reverse=True):
+            if level == outer == 1 or forest.false in parts:
+                break
+            if level % 2:
+                parts = [~self._workshop.project(~part, self._blocks[level]) for part in parts]
+            else:
+                parts = self._eliminated(parts, level)
+        return parts
+
+    def verdict(self, parts: list[Scenario]) -> Verdict:
+        for part in parts:
+            if part != self._forest.true:
+                return self._refutation(self._forest.point(~part))
+        return self._circuit.completed(self._strategy())
+
+    def _eliminated(self, given: list[Scenario], level: int) -> list[Scenario]:
+        forest, block = self._forest, self._blocks[level]
+        parts: dict[Scenario, int] = {}  # Each with the variables that it reads.
+        readers: dict[int, dict[Scenario, None]] = {bit: {} for bit in bits_of(block)}
+        heap: list[tuple[int, int]] = []
+
+        def width(bit: int) -> int:
+            reads = 0
+            for part in readers[bit]:
+                reads |= parts[part]
+            return reads.bit_count()
+
+        def enter(part: Scenario) -> None:
+            parts[part] = forest.support(part)
+            for bit in bits_of(parts[part] & block):
+                readers[bit][part] = None
+
+        for part in given:
+            enter(part)
+        for bit in readers:
+            heappush(heap, (width(bit), -bit))
+        while heap and forest.false not in parts:
+            promised, negated = heappop(heap)
+            bit = -negated
+            if not readers[bit]:
+                continue
+            if width(bit) > promised:
+                heappush(heap, (width(bit), negated))
+                continue
+            bucket, reads = list(readers[bit]), 0
+            for part in bucket:
+                reads |= parts[part]
+                for other in bits_of(parts.pop(part) & block):
+                    del readers[other][part]
+            local = sum(1 << other for other in bits_of(reads & block) if not readers[other])
+            product = self._workshop.product(bucket)
+            if self._certify or level == 0:
+                self._buckets.append((product, local))
+            enter(self._workshop.project(product, local))
+        return list(parts)
+
+    def _refutation(self, point: int) -> Verdict:
+        variables = self._forest.variables
+        return Verdict.first_block_refutes(
+            self._formula, [variables[bit] for bit in bits_of(point)], self._certify
+        )
+
+    def _strategy(self) -> Verdict:
+        forest = self._forest
+        verdict = Verdict.blank(self._formula, True, self._certify)
+        trail = Trail(forest, self._formula.variable_count, self._certify)
+        choices = []
+        for product, local in self._buckets:
+            for bit in reversed(forest.top_down(local)):
+                high, low = (
+                    forest.cofactor(product, bit, True),
+                    forest.cofactor(product, bit, False),
+                )
+                choice = forest.between(high & ~low, low & ~high)
+                choices.append((forest.variables[bit], trail.circuit(choice)))
+                product = high | low
+        verdict.aig.compose(trail.aig, choices[::-1], verdict.functions)
+        return verdict

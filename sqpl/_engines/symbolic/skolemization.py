@@ -1,0 +1,51 @@
+"""Symbolic skolemization (Def. 4.12).
+
+Rule: a clause keeps its existential literals, and its scenario is the cube that falsifies its
+universal ones. Each existential may depend on the universals before it.
+
+A gate needs to see only what its inputs see, since any model computes it from them. All variables
+see an outermost universal block, so that no projection forgets the values that refute the formula.
+"""
+
+from sqpl._engines.symbolic.forest import Forest, Scenario
+from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.trail import Trail
+from sqpl._formula.patterns import Gate, Kind
+from sqpl._formula.pcnf import Pcnf
+
+
+def skolemize(formula: Pcnf, forest: Forest, gates: list[Gate], certify: bool) -> Store:
+    """`forest` holds the universals. Each of `gates` gets the narrower dependency set."""
+    levels = formula.levels.tolist()
+    bits = {variable: bit for bit, variable in enumerate(forest.variables)}
+    sets = _dependency_sets(levels, bits, gates)
+    store = Store(forest, Trail(forest, formula.variable_count, certify), sets)
+    cubes: dict[tuple[int, ...], tuple[Scenario, int]] = {}
+    for clause in formula.clauses():
+        universals = tuple([literal for literal in clause if abs(literal) in bits])
+        if universals not in cubes:
+            cube, reads = forest.true, 0
+            for literal in universals:
+                cube &= forest.atom(bits[abs(literal)], literal < 0)
+                reads |= 1 << bits[abs(literal)]
+            cubes[universals] = cube, reads
+        cube, reads = cubes[universals]
+        store.add(tuple(sorted([lit for lit in clause if abs(lit) not in bits])), cube, 0, reads)
+    return store
+
+
+def _dependency_sets(levels: list[int], bits: dict[int, int], gates: list[Gate]) -> dict[int, int]:
+    before = [0] * (max(levels) + 2)
+    for variable, bit in bits.items():
+        before[levels[variable]] |= 1 << bit
+    for level in range(1, len(before)):
+        before[level] |= before[level - 1]
+    sets = {v: before[levels[v]] for v in range(1, len(levels)) if v not in bits}
+    outermost = before[1] if min(levels[1:]) == 1 else 0
+    for gate in gates:
+        if gate.kind is not Kind.ONE_SIDED and sets[abs(gate.output)] != outermost:
+            seen = outermost
+            for variable in map(abs, gate.inputs):
+                seen |= 1 << bits[variable] if variable in bits else sets[variable]
+            sets[abs(gate.output)] = seen
+    return sets

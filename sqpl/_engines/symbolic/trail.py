@@ -1,0 +1,83 @@
+"""The steps from which Skolem functions are rebuilt, last step first.
+
+Every rule undoes itself with steps of one shape: "make this literal true in this scenario, where
+these other literals are false". The functions are built as circuits, because a composition can be
+small as a circuit and huge as a BDD.
+"""
+
+from dataclasses import dataclass
+
+from sqpl._engines.symbolic.forest import Forest, Scenario
+from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._formula.outcome import Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """Steps whose scenarios are literals of `aig`, so that they can leave the process."""
+
+    aig: Aig
+    steps: list[tuple[int, int, tuple[int, ...]]]
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        aig, functions = verdict.aig, verdict.functions
+        scenarios = aig.copy_from(self.aig, [step[1] for step in self.steps], functions)
+        for (literal, _, others), where in zip(self.steps[::-1], scenarios[::-1], strict=True):
+            for other in others:
+                where = aig.conjoin(where, verdict.function(-other))
+            functions[abs(literal)] = aig.disjoin(where, verdict.function(literal)) ^ (literal < 0)
+        return verdict
+
+
+class Trail:
+    """`context` is a literal of `aig`: the values of the universals that have been split on."""
+
+    def __init__(self, forest: Forest, variable_count: int, certify: bool) -> None:
+        self.aig = Aig(variable_count)
+        self.context = TRUE
+        self._forest = forest
+        self._certify = certify
+        self._steps: list[tuple[int, int, Scenario, tuple[int, ...]]] = []
+        self._circuits: dict[Scenario, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def wants(self, dependencies: int) -> bool:
+        """Without a certificate only the first move is needed, and it reads only constants."""
+        return self._certify or dependencies == 0
+
+    def force(self, literal: int, scenario: Scenario, others: tuple[int, ...] = ()) -> None:
+        self._steps.append((literal, self.context, scenario, others))
+
+    def define(self, variable: int, function: int) -> None:
+        """Make a variable equal to a literal of `aig`."""
+        true = self._forest.true
+        self._steps.append((variable, self.aig.conjoin(self.context, function), true, ()))
+        self.force(-variable, true)
+
+    def truncate(self, length: int) -> None:
+        del self._steps[length:]
+
+    def replay(self) -> Replay:
+        steps = [
+            (literal, self.aig.conjoin(context, self.circuit(scenario)), others)
+            for literal, context, scenario, others in self._steps
+        ]
+        return Replay(self.aig, steps)
+
+    def circuit(self, scenario: Scenario) -> int:
+        """Return a literal of `aig` that equals the scenario."""
+        forest, circuits = self._forest, self._circuits
+        circuits[forest.true], circuits[forest.false] = TRUE, FALSE
+        stack = [scenario]
+        while stack:
+            node = stack.pop()
+            if node not in circuits:
+                bit, low, high = forest.branches(node)
+                if low in circuits and high in circuits:
+                    literal = self.aig.ite(2 * forest.variables[bit], circuits[high], circuits[low])
+                    circuits[node], circuits[~node] = literal, literal ^ 1
+                else:
+                    stack += node, low, high
+        return circuits[scenario]

@@ -1,0 +1,12 @@
+cimport cython
+
+from sqpl._engines.symbolic.store cimport Clause, Store, without
+
+@cython.locals(clause=Clause)
+cpdef assign(Store store, literal, scenario, reasons)
+@cython.locals(unit=Clause, assigned=long)
+cpdef propagate(Store store, list ranks, int longest)
+@cython.locals(unit=Clause, clause=Clause)
+cdef bint _splits_long_clause(Store store, variable, int longest) except -1
+@cython.locals(unit=Clause)
+cdef bint _is_total(Store store, variable) except -1

@@ -1,0 +1,56 @@
+"""A prenex formula as a circuit over the variables that no recovered gate defines."""
+
+from dataclasses import dataclass
+
+from sqpl._formula.aig import TRUE, Aig
+from sqpl._formula.gates import Recovery
+from sqpl._formula.outcome import Verdict
+from sqpl._formula.pcnf import Pcnf
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """The matrix is the conjunction of `constraints`, each a disjunction of literals of `aig`.
+
+    `values[v]` is variable v's literal: its own input, or the gate that defines it.
+    """
+
+    aig: Aig
+    values: list[int]
+    constraints: list[list[int]]
+
+    @staticmethod
+    def of(formula: Pcnf, recovery: Recovery, aig: Aig) -> "Circuit":
+        """Build the gates in `aig`, whose inputs are the formula's variables."""
+        values = list(range(0, 2 * len(formula.levels), 2))
+        for gate in recovery.gates:
+            values[abs(gate.output)] = gate.build(aig, values)
+        constraints = [[values[abs(lit)] ^ (lit < 0) for lit in c] for c in recovery.constraints]
+        return Circuit(aig, values, constraints)
+
+    def conjuncts(self) -> list[int]:
+        """Return the matrix as literals to conjoin, with its top conjunctions taken apart."""
+        aig = self.aig
+        stack = [aig.any_of(constraint) for constraint in reversed(self.constraints)]
+        seen, conjuncts = {TRUE}, []
+        while stack:
+            literal = stack.pop()
+            if literal not in seen:
+                seen.add(literal)
+                if literal & 1 or literal >> 1 <= aig.inputs:
+                    conjuncts.append(literal)
+                else:
+                    stack += aig.left[literal >> 1], aig.right[literal >> 1]
+        return conjuncts
+
+    def verdict(self, formula: Pcnf, value: bool, moves: list[tuple[int, int]]) -> Verdict:
+        """Return a certified verdict from functions in `aig` for the winner's inputs, in order."""
+        verdict = Verdict.blank(formula, value, certified=True)
+        verdict.aig.compose(self.aig, moves, verdict.functions)
+        return self.completed(verdict)
+
+    def completed(self, verdict: Verdict) -> Verdict:
+        """Give each defined variable its gate as function, from the functions of the inputs."""
+        if verdict.value:
+            verdict.functions = verdict.aig.copy_from(self.aig, self.values, verdict.functions)
+        return verdict
