@@ -1,0 +1,20 @@
+cimport cython
+
+from sqpl._formula.workspace cimport Workspace
+from sqpl._sat.goals cimport Goals
+
+@cython.final
+cdef class Play:
+    cdef Workspace space
+    cdef readonly int[::1] values
+    cdef int[::1] turn_of, turns
+
+    @cython.locals(index=int)
+    cpdef move(self, int level, list block, list values)
+    @cython.locals(literal=int, facts=dict)
+    cpdef dict unfavourable(self, Goals goals)
+    @cython.locals(space=Workspace, node=int, fact=int, literal=int, needs=dict)
+    cpdef list before_move(self, list facts, int level, list block)
+    cdef bint _is_known(self, int node) except -1
+    @cython.locals(stack=list, node=int, first=int, second=int, value=int)
+    cdef int _evaluate(self, int root) except -1

@@ -1,0 +1,11 @@
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Settings:
+    gates: bool = True
+    # Counterexamples before a strategy is first learned. Batches then double, up to 64.
+    first_batch: int = 16
+    learning: bool = True
+    backend: Literal["cadical", "glucose", "minisat"] = "cadical"
