@@ -123,7 +123,6 @@ class Congruence(Technique):
         rewritten = store.slots
         self.equivalences.substitute(literal, twin)
         for clause in range(rewritten, store.slots):
-            self.budget -= 4 * store.size[clause]
             for i in range(store.start[clause], store.start[clause] + store.size[clause]):
                 self._schedule(store.arena[i] >> 1)
 

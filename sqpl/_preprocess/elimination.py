@@ -157,7 +157,6 @@ class Elimination(Technique):
         for i in range(store.start[partner], store.start[partner] + store.size[partner]):
             if store.arena[i] != pivot ^ 1 and not store.marks[store.arena[i]]:
                 store.draft.push(store.arena[i])
-        self.budget -= 4 * store.draft.size
         store.commit()
 
     def _record(self, pivot: int, clauses: Stack) -> None:

@@ -105,9 +105,9 @@ class _Schedule:
         best = self.snapshot()
         self._expansion.estimates = dict(self._paths.costs)
         size, universals = store.literals, len(store.universals())
-        left = universals
+        left, largest = universals, self._grown(size)
         while left and self._expansion.may_go_on():
-            ceiling = int(size * settings.expansion_growth) + settings.expansion_allowance
+            ceiling = self._grown(size)
             if store.literals << left <= settings.full_expansion:
                 ceiling = max(ceiling, settings.full_expansion)
             self._expansion.ceiling = ceiling
@@ -115,8 +115,8 @@ class _Schedule:
                 break
             self.shrink()
             left = len(store.universals())
-            worth = (universals - left) * log2(settings.expansion_gain)
-            if store.refuted or not left or log2(store.literals / size) <= worth:
+            worth = log2(size) + (universals - left) * log2(settings.expansion_gain)
+            if store.refuted or not left or log2(store.literals) <= min(worth, log2(largest)):
                 best, size, universals = self.snapshot(), store.literals, left
         return best
 
@@ -126,6 +126,11 @@ class _Schedule:
         if store.refuted:
             formula, kept = Pcnf.of([0], [[]]), kept[:1]
         return formula, Replay(self._levels, store.variables, kept, store.trail.entries.vector())
+
+    def _grown(self, size: int) -> int:
+        settings = self._settings
+        grown = int(size * settings.expansion_growth) + settings.expansion_allowance
+        return min(grown, size + settings.expansion_limit)
 
     def _settle(self) -> None:
         for _ in range(self._settings.rounds):

@@ -108,7 +108,6 @@ class Expansion(Technique):
 
     def _split(self, clause: int, universal: int) -> None:
         store = self.store
-        self.budget -= 4 * store.size[clause]
         moves = False
         for i in range(store.start[clause], store.start[clause] + store.size[clause]):
             literal = store.arena[i]

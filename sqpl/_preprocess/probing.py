@@ -63,7 +63,6 @@ class Probing(Technique):
 
     def _learn(self, first: int, second: int) -> None:
         self.found += 1
-        self.budget -= 16
         self.store.draft.push(first)
         if second:
             self.store.draft.push(second)

@@ -20,9 +20,9 @@ class Settings:
     elimination_effort: float = 6
     blocked_clause_effort: float = 2
     blocked_literal_effort: float = 1
-    covered_effort: float = 2
+    covered_effort: float = 3
     path_effort: float = 1
-    expansion_effort: float = 2
+    expansion_effort: float = 3
     rounds: int = 30  # Passes over all techniques, between two expansions.
 
     long_clause: int = 100  # Units leave longer clauses until last.
@@ -41,8 +41,9 @@ class Settings:
 
     expansion_batch: float = 0.25  # Growth after which the other techniques get their turn.
     expansion_gain: float = 1.15  # Growth that being rid of one universal is worth.
-    expansion_growth: float = 3  # Growth that may be tried, beside `expansion_allowance` literals.
+    expansion_growth: float = 3  # Growth to try, and to keep, beside `expansion_allowance`.
     expansion_allowance: int = 10_000
+    expansion_limit: int = 500_000  # Literals that growth may add at most.
     full_expansion: int = 1_000_000  # Literals that being rid of all universals is worth.
     expansion_trail: int = 2_000_000  # Literals kept to recover an outermost universal block.
 

@@ -8,6 +8,7 @@ cdef class Store:
     cdef readonly int variables, mover, clauses, literals
     cdef readonly bint refuted
     cdef readonly Trail trail
+    cdef long long unpaid
     cdef int slots, arena_used, pool_used
     cdef int[::1] levels, touched
     cdef int[::1] arena, start, size, signature, untried

@@ -31,6 +31,7 @@ class Store:
     Changes leave work for the techniques: new or shorter clauses in `units` and `fresh`, literals
     that lost their last clause in `vanished`, and flags in `touched` (variables whose clauses
     changed), `thinned` (literals that lost a clause) and `untried` (new or shorter clauses).
+    `unpaid` counts the steps spent on changes that no technique's budget has covered yet.
     """
 
     def __init__(self, formula: Pcnf) -> None:
@@ -56,7 +57,9 @@ class Store:
         self.thinned = filled(width, 1)
         self.touched = filled(len(self.levels), 1)
         self.draft, self.units, self.fresh, self.vanished = Stack(), Stack(), Stack(), Stack()
+        self.unpaid = 0
         self._load(to_ints(codes), to_ints(formula.starts))
+        self.unpaid = 0  # Loading is free.
 
     def level(self, literal: int) -> int:
         return self.levels[literal >> 1]
@@ -73,6 +76,7 @@ class Store:
         if deepest < 0:
             self._refute(length)
             return
+        self.unpaid += 10 * length  # Dear, so that budgets bound the memory too.
         self._make_room(length)
         clause = self.slots
         self.slots += 1
@@ -102,6 +106,7 @@ class Store:
         end = begin + self.size[clause]
         deepest = -1
         place = begin
+        self.unpaid += 2 * self.size[clause]
         for i in range(begin, end):
             if self.arena[i] == dropped:
                 place = i

@@ -12,6 +12,7 @@ cdef class Subsumption(Technique):
     cdef Stack hits
 
     cpdef void run(self)
+    cdef void _try(self, int clause)
     cdef bint _find_shorter(self, int clause)
     cdef void _find_longer(self, int clause)
     cdef int _compare(self, int clause, int needed)

@@ -41,22 +41,27 @@ class Subsumption(Technique):
         store = self.store
         self.units.run()
         while store.fresh.size and self.may_go_on():
-            clause = store.fresh.pop()
-            if not store.size[clause]:
-                continue
-            if len(self.head) < len(store.levels):
-                self.head = grown(self.head, len(store.levels), -1)
-            if len(self.link) < len(store.size):
-                self.link = grown(self.link, len(store.size), -2)
-            self.budget -= 3 * store.size[clause]
-            store.mark(clause, 1)
-            # The original clauses all get their turn, so one direction finds every pair.
-            if clause < self.originals or not self._find_shorter(clause):
-                self._find_longer(clause)
-            store.mark(clause, 0)
-            self._apply_hits()
-            self.units.run()
+            self._try(store.fresh.pop())
+            if not store.fresh.size:  # Units are cheaper in bulk.
+                self.units.run()
+        self.units.run()
         store.fresh.size = 0
+
+    def _try(self, clause: int) -> None:
+        store = self.store
+        if not store.size[clause]:
+            return
+        if len(self.head) < len(store.levels):
+            self.head = grown(self.head, len(store.levels), -1)
+        if len(self.link) < len(store.size):
+            self.link = grown(self.link, len(store.size), -2)
+        self.budget -= 3 * store.size[clause]
+        store.mark(clause, 1)
+        # The original clauses all get their turn, so one direction finds every pair.
+        if clause < self.originals or not self._find_shorter(clause):
+            self._find_longer(clause)
+        store.mark(clause, 0)
+        self._apply_hits()
 
     def _find_shorter(self, clause: int) -> bool:
         store = self.store

@@ -19,4 +19,8 @@ class Technique:
         raise NotImplementedError
 
     def may_go_on(self) -> bool:
+        """Pay for the changes to the store, and say whether there is reason and room for more."""
+        if self.budget > 0:
+            self.budget -= self.store.unpaid
+            self.store.unpaid = 0
         return self.budget > 0 and not self.store.refuted

@@ -102,6 +102,16 @@ def test_constants_decide_only_with_the_sat_tests(clauses):
     assert isinstance(solve(formula, Task(), replace(NOTHING, sat_literals=100)), Verdict)
 
 
+def test_the_budget_stops_quadratic_work_on_a_long_clause():
+    n = 2000
+    clauses = [[v, s * (n + v)] for v in range(1, n + 1) for s in (1, -1)]
+    clauses.append([-v for v in range(1, n + 1)])
+    stats = Stats()
+    settings = replace(NOTHING, subsumption_effort=1, base_steps=0, steps_per_literal=20)
+    simplified(Pcnf.of([0] * (2 * n + 1), clauses).cleaned(), settings, stats)
+    assert 100 * n <= stats.get("preprocess subsumption", "steps") < 150 * n
+
+
 def test_a_long_chain_of_equivalences_needs_no_recursion():
     n = 3000
     clauses = [[s * v, -s * (v + 1)] for v in range(1, n) for s in (1, -1)]
