@@ -9,6 +9,8 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Stats, Task
 from sqpl._portfolio.options import settings_for, solver_for
 
+Successors = Callable[[Pcnf], Sequence["Attempt"]]
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -22,7 +24,7 @@ class Attempt:
     weight: float = 1.0
     delay: float = 0.0
     refutes: bool = False
-    then: Callable[[Pcnf], Sequence["Attempt"]] | None = None
+    then: Successors | None = None
 
 
 @dataclass(frozen=True)

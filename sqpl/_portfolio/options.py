@@ -22,6 +22,7 @@ STEPS = {
     "lazy": "sqpl._engines.lazy",
     "abstraction": "sqpl._engines.abstraction",
     "determinize": "sqpl._engines.determinize",
+    "definitions": "sqpl._definitions",
     "preprocess": "sqpl._preprocess",
 }
 ENGINES = ("auto", "symbolic", "search", "lazy", "abstraction", "determinize")

@@ -1,0 +1,65 @@
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.gates import recover
+from sqpl._formula.patterns import Kind
+from sqpl._formula.pcnf import Pcnf
+from tests.oracle import columns, matrix_table, node_tables
+from tests.strategies import formulas
+
+GATES = {
+    Kind.AND: [[-4, 1], [-4, -2], [4, -1, 2]],
+    Kind.XOR: [[-4, 1, 2], [-4, -1, -2], [4, -1, 2], [4, 1, -2]],
+    Kind.ITE: [[-4, -1, 2], [-4, 1, 3], [4, -1, -2], [4, 1, -3]],
+    Kind.MAJORITY: [[-4, 1, 2], [-4, 1, 3], [-4, 2, 3], [4, -1, -2], [4, -1, -3], [4, -2, -3]],
+    Kind.ONE_SIDED: [[-4, 1, 2], [-4, 3]],
+}
+
+
+def assert_same_matrix(formula, one_sided):
+    """Wherever some values of the gates satisfy the clauses, the recovered ones do."""
+    recovery = recover(formula, one_sided)
+    circuit = Circuit.of(formula, recovery, Aig(formula.variable_count))
+    output = circuit.aig.all_of(circuit.conjuncts())
+    true, *inputs = columns(formula.variable_count)
+    nodes = node_tables(circuit.aig, true, inputs)
+    expected = matrix_table(formula)
+    deepest = circuit.aig.highest(formula.levels)
+    for gate in recovery.gates:
+        variable = abs(gate.output)
+        assert formula.levels[variable] % 2 == 0
+        assert deepest[circuit.values[variable] >> 1] <= formula.levels[variable]
+        column, shift = inputs[variable - 1], 1 << (variable - 1)
+        expected |= (expected & column) >> shift | (expected & ~column) << shift
+    assert nodes[output >> 1] ^ true * (output & 1) == expected
+    assert (
+        matrix_table(formula, [nodes[v >> 1] ^ true * (v & 1) for v in circuit.values]) == expected
+    )
+    return recovery
+
+
+@given(formulas(), st.booleans())
+def test_the_circuit_says_what_the_clauses_say(formula, one_sided):
+    assert_same_matrix(formula.cleaned(), one_sided)
+
+
+@pytest.mark.parametrize("kind", GATES)
+def test_each_kind_is_found(kind):
+    formula = Pcnf.of([0, 1, 1, 1, 2], [*GATES[kind], [4]]).cleaned()
+    assert [gate.kind for gate in assert_same_matrix(formula, True).gates] == [kind]
+
+
+@given(st.integers(0, 2**32).map(Random))
+def test_a_parity_chain_is_found_however_it_is_numbered(random):
+    names = [0, *random.sample(range(1, 22), 21)]
+    clauses = []
+    for output in range(12, 22):
+        parts = {1: names[output - 1], 2: names[output - 11], 4: names[output]}
+        clauses += [[parts[abs(x)] * (1 if x > 0 else -1) for x in c] for c in GATES[Kind.XOR]]
+    random.shuffle(clauses)
+    assert recover(Pcnf.of([0] * 22, clauses).cleaned()).constraints == []

@@ -1,0 +1,120 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pysat.formula import CNF
+
+import sqpl
+from sqpl._applications.families import ladder
+from sqpl._portfolio import schedule, solve
+from sqpl._portfolio.attempt import Attempt
+from tests.hard import pigeonhole
+from tests.oracle import truth
+from tests.strategies import formulas
+
+PREFIX = [("e", [1]), ("a", [2]), ("e", [3])]
+CLAUSES = [[1], [2, 3], [-2, -3]]
+EXAMPLE = sqpl.Formula(PREFIX, CLAUSES)
+
+
+def public(pcnf):
+    blocks = [("ea"[level % 2], pcnf.block(level)) for level in range(pcnf.levels.max() + 1)]
+    return sqpl.Formula(blocks, pcnf.clauses())
+
+
+@settings(max_examples=settings().max_examples // 5)
+@given(formulas(), st.booleans(), st.integers(1, 2))
+def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
+    formula = public(pcnf)
+    with patch.multiple(solve, _FEWEST_CLAUSES=1, _SMALL=40):
+        result = sqpl.solve(formula, certificate=certify, jobs=jobs)
+    assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
+    assert (result.certificate is not None) == certify
+    if certify:
+        assert result.certificate.value == result.value
+        assert sqpl.check(formula, result.certificate)
+
+
+def test_an_uncertified_refutation_does_not_win_a_certified_race():
+    attempts = [Attempt("symbolic"), Attempt("search", delay=1e9, refutes=True)]
+    with patch.object(schedule.Planner, "auto", return_value=attempts):
+        assert sqpl.solve(ladder(3), jobs=1).engine == "symbolic"
+        result = sqpl.solve(ladder(3), jobs=1, certificate=True)
+    assert result.engine == "search"
+    assert sqpl.check(ladder(3), result.certificate)
+
+
+def test_an_easy_false_component_is_not_held_up_by_a_hard_one():
+    easy = [[-x - 1000 if x > 0 else 1000 - x for x in clause] for clause in pigeonhole(6)]
+    formula = sqpl.Formula([], pigeonhole() + easy)
+    assert sqpl.solve(formula, jobs=1, time_limit=100).value is False
+
+
+def test_a_pysat_formula_and_its_functions():
+    result = sqpl.solve(sqpl.Formula(PREFIX, CNF(from_clauses=CLAUSES)), certificate=True)
+    assert (result.value, result.assignment) == (True, [1])
+    assert result.certificate.evaluate({2: True}) == {1: True, 3: False}
+    with pytest.raises(ValueError, match="no value for variable 2"):
+        result.certificate.evaluate({})
+
+
+def test_a_limit_gives_no_value_and_a_reason():
+    result = sqpl.solve(sqpl.Formula([], pigeonhole()), time_limit=0.3, certificate=True)
+    assert (result.value, result.certificate, result.reason) == (None, None, "time limit")
+
+
+def test_from_several_threads():
+    with ThreadPoolExecutor(2) as pool:
+        results = pool.map(lambda f: sqpl.solve(f, certificate=True, jobs=1), [EXAMPLE, ladder(2)])
+        assert [result.certificate.value for result in results] == [True, False]
+
+
+def test_a_plain_script_runs_once_and_prints_only_its_own_output(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sqpl, threading\n"
+        "print('start')\n"
+        f"formula = sqpl.Formula({PREFIX}, {CLAUSES})\n"
+        "print(sqpl.solve(formula).value)\n"
+        "threading.Thread(target=lambda: print(sqpl.solve(formula).value)).start()\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("start\nTrue\nTrue\n", "")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"engine": "fast"}, "unknown engine"),
+        ({"engine": "determinize"}, "no universal variable comes after"),
+        ({"time_limit": 0}, "time limit"),
+        ({"memory_limit": float("nan")}, "memory limit"),
+        ({"jobs": 0}, "jobs"),
+        ({"options": {"symbolic.growth": 2}}, "unknown option"),
+        ({"options": {"symbolic.expansion": "maybe"}}, "on, off"),
+    ],
+)
+def test_bad_arguments(arguments, words):
+    with pytest.raises(ValueError, match=words):
+        sqpl.solve(EXAMPLE, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("prefix", "clauses", "words"),
+    [
+        ([("x", [1])], [], "block 1 must be"),
+        ([("a", [-1])], [], "not a variable"),
+        ([("a", [1]), ("e", [1])], [], "quantified twice"),
+        ([], [[1], [2, 0]], "clause 2 holds 0"),
+        ([], [1, 2], "list of integers"),
+        ([], [[1.5]], "list of integers"),
+        ([], [[2**31]], "largest variable"),
+    ],
+)
+def test_bad_formulas(prefix, clauses, words):
+    with pytest.raises(sqpl.InputError, match=words):
+        sqpl.Formula(prefix, clauses)
