@@ -1,13 +1,12 @@
 import random
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sqpl._formula.gates import recover
+from sqpl._formula.patterns import Gate, Kind
 from sqpl._formula.pcnf import Pcnf
 from sqpl._sat.definitions import Budget, find_definitions
-from sqpl._sat.replay import Replay
 from tests.oracle import columns, matrix_table, node_tables
 from tests.strategies import formulas
 
@@ -87,10 +86,9 @@ def test_finds_nothing_without_a_budget():
     assert find_definitions(formula, [2], Budget(0, 10, 10))[1] == {}
 
 
-def test_replay_rejects_a_lemma_that_does_not_follow():
-    replay = Replay(3)
-    replay.add([1, 2], True)
-    replay.add([-2, 3], False)
-    with pytest.raises(ValueError, match="does not follow"):
-        replay.derive([1])
-    assert replay.derive([1, 3]) == 2
+def test_a_gate_of_a_later_block_is_not_read():
+    clauses = [[1, -5], [2, -5], [-1, -2, 5], [3, -5], [-3, 5]]
+    formula = Pcnf.of([0, 0, 0, 0, 1, 2], clauses)
+    gate = Gate(5, Kind.AND, (1, 2), (0, 1, 2))
+    aig, definitions = find_definitions(formula, [1, 2, 3], AMPLE, [gate])
+    assert reads(aig, definitions[3]) == {1, 2}
