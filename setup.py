@@ -11,6 +11,8 @@ from setuptools import Extension, setup
 
 BUILD = os.environ.get("SQPL_BUILD", "fast")
 CHECKED = BUILD == "checked"
+# Cython's memoryview support, compiled once instead of into every module, saves most of the build.
+SHARED = "sqpl._formula._cython_shared"
 JOBS = min(4, os.cpu_count() or 1)
 
 
@@ -26,9 +28,13 @@ def extensions() -> list[Extension]:
         )
         for types in sorted(Path("sqpl").rglob("*.pxd"))
     ]
+    shared_source = f"build/{BUILD}/{SHARED.replace('.', '/')}.c"
+    Path(shared_source).parent.mkdir(parents=True, exist_ok=True)
+    modules.append(Extension(SHARED, [shared_source], extra_compile_args=flags))
     compiled: list[Extension] = cythonize(
         modules,
         build_dir=f"build/{BUILD}",
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "annotation_typing": False,
