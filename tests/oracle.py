@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from sqpl._formula.outcome import Reduced, Verdict
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 from sqpl._portfolio.attempt import prepared
 
@@ -22,6 +23,9 @@ def columns(count):
 def matrix_table(formula, tables=None):
     true = columns(formula.variable_count)[0]
     tables = tables or columns(formula.variable_count)
+    if isinstance(formula, Prenex):
+        nodes = node_tables(formula.aig, true, tables[1:])
+        return nodes[formula.output >> 1] ^ true * (formula.output & 1)
     matrix = true
     for clause in formula.clauses():
         row = 0
@@ -77,9 +81,17 @@ def assert_right(formula, verdict):
     assert matrix_table(formula, tables) == (true if verdict.value else 0)
 
 
+def _prepared(formula, certify):
+    if isinstance(formula, Prenex) and formula.output > 1:
+        return Reduced(formula, lambda verdict: verdict)
+    if isinstance(formula, Prenex):
+        return Verdict.blank(formula, formula.output == 1, certify)
+    return prepared(formula, certify)
+
+
 def run_engine(solve, settings, formula, certify=True, stats=None, rest=None):
     """Run an engine in this process as the portfolio would. `rest` decides what it leaves."""
-    start = prepared(formula, certify)
+    start = _prepared(formula, certify)
     if isinstance(start, Verdict):
         return start
     task = Task(certify, stats=stats) if stats else Task(certify)
@@ -91,7 +103,7 @@ def run_engine(solve, settings, formula, certify=True, stats=None, rest=None):
 
 def brute_force(formula, certify=True):
     """Return a verdict with a strategy, for a formula of up to about 16 variables in use."""
-    start = prepared(formula, certify)
+    start = _prepared(formula, certify)
     if isinstance(start, Verdict):
         return start
     formula = start.formula

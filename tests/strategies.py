@@ -6,9 +6,13 @@ literals, and stop adding clauses near the point where the formula turns false.
 
 import random
 
+import numpy as np
 from hypothesis import strategies as st
 
+from sqpl._formula.aig import Aig
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import closed_up
+from sqpl._formula.prenex import Prenex
 from tests.oracle import truth
 
 
@@ -68,3 +72,31 @@ def random_formula(rng, most_variables=12, levels=None):
 def formulas(most_variables=12, levels=None):
     seeds = st.integers(0, 2**32)
     return seeds.map(lambda seed: random_formula(random.Random(seed), most_variables, levels))
+
+
+def random_circuit(rng, most_variables=10):
+    """Return a prenex circuit whose output reads most of its gates."""
+    count = rng.randint(2, most_variables)
+    first, blocks = rng.randint(0, 1), rng.choice([2, 3, 3, 4, 6])
+    levels = closed_up(np.array([0, *(first + rng.randrange(blocks) for _ in range(count))]))
+    aig = Aig(count)
+    literals = list(range(2, 2 * count + 1, 2))
+    unread = rng.sample(literals, count)
+
+    def operand():
+        literal = unread.pop(0) if unread and rng.random() < 0.7 else rng.choice(literals)
+        return literal ^ rng.getrandbits(1)
+
+    gates = rng.randint(count, 3 * count)
+    while gates > 0 or len(unread) > 1:
+        gates -= 1
+        kind, arity = rng.choice([(aig.conjoin, 2)] * 3 + [(aig.xor, 2), (aig.ite, 3)])
+        literal = kind(*(operand() for _ in range(arity)))
+        if literal > 1:
+            literals.append(literal)
+            unread.append(literal)
+    return Prenex(levels, aig, literals[-1] ^ rng.getrandbits(1))
+
+
+def circuits(most_variables=10):
+    return st.integers(0, 2**32).map(lambda s: random_circuit(random.Random(s), most_variables))

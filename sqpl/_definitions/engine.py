@@ -22,7 +22,7 @@ from sqpl._formula.task import Task
 from sqpl._sat.definitions import Budget, find_definitions
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Reduced:
+def solve(formula: Pcnf, task: Task, settings: Settings) -> Reduced[Pcnf]:
     gates = recover(formula, one_sided=False).gates
     outputs = {abs(gate.output) for gate in gates}
     uses = np.bincount(np.abs(formula.literals), minlength=len(formula.levels)).tolist()

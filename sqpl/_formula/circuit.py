@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from sqpl._formula.aig import TRUE, Aig
-from sqpl._formula.gates import Recovery
+from sqpl._formula.gates import Recovery, no_gates, recover
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import Prefixed
+from sqpl._formula.prenex import Prenex
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,15 @@ class Circuit:
         constraints = [[values[abs(lit)] ^ (lit < 0) for lit in c] for c in recovery.constraints]
         return Circuit(aig, values, constraints)
 
+    @staticmethod
+    def behind(formula: Pcnf | Prenex, aig: Aig, gates: bool = True) -> "Circuit":
+        """Build a formula of either form in `aig`. Without `gates`, clauses stay as they are."""
+        if isinstance(formula, Pcnf):
+            return Circuit.of(formula, recover(formula) if gates else no_gates(formula), aig)
+        values = list(range(0, 2 * len(formula.levels), 2))
+        whole = Circuit(aig, values, [aig.copy_from(formula.aig, [formula.output], values)])
+        return Circuit(aig, values, [[conjunct] for conjunct in whole.conjuncts()])
+
     def conjuncts(self) -> list[int]:
         """Return the matrix as literals to conjoin, with its top conjunctions taken apart."""
         aig = self.aig
@@ -43,7 +54,7 @@ class Circuit:
                     stack += aig.left[literal >> 1], aig.right[literal >> 1]
         return conjuncts
 
-    def verdict(self, formula: Pcnf, value: bool, moves: list[tuple[int, int]]) -> Verdict:
+    def verdict(self, formula: Prefixed, value: bool, moves: list[tuple[int, int]]) -> Verdict:
         """Return a certified verdict from functions in `aig` for the winner's inputs, in order."""
         verdict = Verdict.blank(formula, value, certified=True)
         verdict.aig.compose(self.aig, moves, verdict.functions)

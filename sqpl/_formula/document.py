@@ -1,13 +1,20 @@
-"""A formula together with the user's numbers for its variables."""
+"""A formula together with the user's names for its variables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sqpl._formula.arrays import Vector
 from sqpl._formula.errors import InputError
-from sqpl._formula.pcnf import Pcnf, closed_up
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import closed_up
+from sqpl._formula.prenex import Prenex
+
+# A name that is a number from 1 to the largest variable, without leading zeros, is an integer.
+Name = int | str
 
 LARGEST_VARIABLE = 2**31 - 1
 _SLICE = 1 << 20
@@ -22,12 +29,30 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`names[v]` is the user's number for variable v of `pcnf`; the names ascend from 0."""
+    """`names[v]` is the user's name for variable v, and `names[0]` is 0.
 
-    pcnf: Pcnf
-    names: Vector
+    For clauses the names are ascending integers. For a circuit they are `Name` objects.
+    """
+
+    formula: Pcnf | Prenex
+    names: NDArray[Any]
     declared_variables: int
     warnings: tuple[str, ...] = ()
+
+    @property
+    def pcnf(self) -> Pcnf:
+        """The formula, for a purpose that only clauses serve."""
+        if not isinstance(self.formula, Pcnf):
+            raise InputError("this takes clauses, not a circuit; `sqpl convert` writes them")
+        return self.formula
+
+    def spelled(self, literals: Sequence[int]) -> list[Name]:
+        """Return signed literals under the user's names, such as -3 or "-ready"."""
+        names = self.names[np.abs(np.array(literals, dtype=np.int64))].tolist()
+        return [
+            name if literal > 0 else f"-{name}" if isinstance(name, str) else -name
+            for name, literal in zip(names, literals, strict=True)
+        ]
 
 
 def assemble(

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.arrays import Vector
-from sqpl._formula.pcnf import Pcnf, closed_up
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import Prefixed, closed_up
+from sqpl._formula.proof import Proof
+
+Form = TypeVar("Form", bound=Prefixed, covariant=True)
 
 
 @dataclass(eq=False)
@@ -23,15 +27,18 @@ class Verdict:
     Otherwise every function is a constant, and only those of the outermost block mean something:
     if the winner owns that block, they are a winning first move. An undo step can treat both
     kinds alike, provided that it reads the loser's variables from `functions` too.
+
+    An undo step that changes more than the numbering drops `proof`.
     """
 
     value: bool
     aig: Aig
     functions: list[int]
     certified: bool
+    proof: Proof | None = None
 
     @staticmethod
-    def blank(formula: Pcnf, value: bool, certified: bool) -> "Verdict":
+    def blank(formula: Prefixed, value: bool, certified: bool) -> "Verdict":
         """Return the verdict in which the winner always plays false, ready to be filled in."""
         return Verdict.over(formula.levels, value, certified)
 
@@ -43,7 +50,7 @@ class Verdict:
         return Verdict(value, Aig(len(levels) - 1), functions, certified)
 
     @staticmethod
-    def opening(formula: Pcnf, value: bool, literals: Iterable[int]) -> "Verdict":
+    def opening(formula: Prefixed, value: bool, literals: Iterable[int]) -> "Verdict":
         """Return an uncertified verdict that makes `literals` true, and all else false."""
         verdict = Verdict.blank(formula, value, certified=False)
         for literal in literals:
@@ -51,7 +58,7 @@ class Verdict:
         return verdict
 
     @staticmethod
-    def first_block_refutes(formula: Pcnf, true: Iterable[int], certify: bool) -> "Verdict":
+    def first_block_refutes(formula: Prefixed, true: Iterable[int], certify: bool) -> "Verdict":
         """Return the false verdict whose first move makes exactly these variables true.
 
         If the outermost block holds every universal, that is a whole strategy.
@@ -67,7 +74,7 @@ class Verdict:
         """Return the function of a signed literal."""
         return self.functions[literal] if literal > 0 else self.functions[-literal] ^ 1
 
-    def first_move(self, formula: Pcnf) -> list[int]:
+    def first_move(self, formula: Prefixed) -> list[int]:
         """Return the outermost block's literals, or none if its owner loses."""
         level = formula.outer_level
         if level % 2 == self.value:
@@ -82,10 +89,10 @@ class Undo(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Reduced:
-    """A formula with the same truth value as the one that it was made from."""
+class Reduced(Generic[Form]):
+    """A formula from whose verdict `undo` gives that of the one that it was made from."""
 
-    formula: Pcnf
+    formula: Form
     undo: Undo
 
 
@@ -101,10 +108,11 @@ class _Renumbering:
         copies = result.aig.copy_from(verdict.aig, verdict.functions, inputs)
         for variable, function in zip(kept, copies, strict=True):
             result.functions[variable] = function
+        result.proof = verdict.proof and verdict.proof.renumbered(self.kept)
         return result
 
 
-def compacted(formula: Pcnf) -> Reduced:
+def compacted(formula: Pcnf) -> Reduced[Pcnf]:
     """Drop the variables that occur in no clause, keeping the order of the others."""
     used = np.zeros(len(formula.levels), dtype=np.bool_)
     used[0] = True

@@ -7,18 +7,13 @@ from itertools import chain, pairwise
 import numpy as np
 
 from sqpl._formula.arrays import Mask, Vector, starts_of
+from sqpl._formula.prefix import Prefixed, closed_up
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pcnf:
-    """Variables are 1..n and literals are signed.
+class Pcnf(Prefixed):
+    """Clause i is the signed `literals[starts[i]:starts[i + 1]]`. Neither array ever changes."""
 
-    `levels[v]` is the block of variable v: even is existential, odd is universal, and lower is
-    further out. Levels in use are consecutive and begin at 0 or 1. Entry 0 is unused and 0.
-    Clause i is `literals[starts[i]:starts[i + 1]]`. All three arrays are int32 and never changed.
-    """
-
-    levels: Vector
     literals: Vector
     starts: Vector
 
@@ -36,31 +31,8 @@ class Pcnf:
         return f"Pcnf.of({self.levels.tolist()}, {self.clauses()})"
 
     @property
-    def variable_count(self) -> int:
-        return len(self.levels) - 1
-
-    @property
     def clause_count(self) -> int:
         return len(self.starts) - 1
-
-    @property
-    def outer_level(self) -> int:
-        return int(self.levels[1:].min()) if self.variable_count else 0
-
-    @property
-    def universal(self) -> Mask:
-        """Whether each variable is universal."""
-        return (self.levels & 1).astype(np.bool_)
-
-    def block(self, level: int) -> list[int]:
-        variables: list[int] = (np.flatnonzero(self.levels[1:] == level) + 1).tolist()
-        return variables
-
-    def owned_by(self, existential: bool) -> list[int]:
-        """Return one player's variables in prefix order."""
-        order = np.argsort(self.levels[1:], kind="stable") + 1
-        variables: list[int] = order[self.universal[order] != existential].tolist()
-        return variables
 
     def clauses(self) -> list[list[int]]:
         literals = self.literals.tolist()
@@ -89,14 +61,3 @@ class Pcnf:
         lengths = np.bincount(owners, minlength=self.clause_count)
         literals = np.where(keys & 1, -variables, variables)
         return Pcnf(self.levels, literals, starts_of(lengths)).with_clauses(keep)
-
-
-def closed_up(levels: Vector) -> Vector:
-    """Renumber levels to be consecutive, merging neighbours that have the same quantifier."""
-    result = np.zeros(len(levels), dtype=np.int32)
-    if len(levels) > 1:
-        used = np.flatnonzero(np.bincount(levels[1:]))
-        renumbered = np.zeros(used[-1] + 1, dtype=np.int32)
-        renumbered[used] = np.cumsum(np.diff(used & 1, prepend=0) != 0)
-        result[1:] = renumbered[levels[1:]]
-    return result

@@ -48,6 +48,7 @@ class Stats:
 @dataclass(frozen=True)
 class Task:
     """With `certify`, an engine returns a certified verdict wherever it is able to.
+    With `prove`, it attaches a proof wherever it is able to.
 
     `memory` is the number of bytes to plan for. The limit itself is enforced from outside.
     """
@@ -56,3 +57,4 @@ class Task:
     seed: int = 0
     memory: int = 2 << 30
     stats: Stats = field(default_factory=Stats)
+    prove: bool = False

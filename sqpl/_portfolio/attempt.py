@@ -39,15 +39,15 @@ class Chain:
         return verdict
 
 
-def prepared(formula: Pcnf, certify: bool) -> Verdict | Reduced:
+def prepared(formula: Pcnf, certify: bool) -> Verdict | Reduced[Pcnf]:
     """Decide a trivial formula, or bring it into the form that engines expect."""
     formula = formula.cleaned()
     return trivial_verdict(formula, certify) or compacted(formula)
 
 
 def run_step(
-    step: str, settings: Mapping[str, Any], start: Reduced, task: Task, stats: Stats
-) -> Verdict | Reduced:
+    step: str, settings: Mapping[str, Any], start: Reduced[Pcnf], task: Task, stats: Stats
+) -> Verdict | Reduced[Pcnf]:
     """Run a step on `start.formula`. The outcome refers to the formula before `start`."""
     task = replace(task, stats=stats)
     outcome = solver_for(step)(start.formula, task, settings_for(step, settings))

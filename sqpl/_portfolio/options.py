@@ -54,9 +54,9 @@ def settings_for(step: str, values: Mapping[str, Any]) -> Any:
     return import_module(f"{STEPS[step]}.settings").Settings(**values)
 
 
-def solver_for(step: str) -> Callable[[Pcnf, Task, Any], Verdict | Reduced]:
+def solver_for(step: str) -> Callable[[Pcnf, Task, Any], Verdict | Reduced[Pcnf]]:
     engine = import_module(f"{STEPS[step]}.engine")
-    solve: Callable[[Pcnf, Task, Any], Verdict | Reduced] = engine.solve
+    solve: Callable[[Pcnf, Task, Any], Verdict | Reduced[Pcnf]] = engine.solve
     return solve
 
 

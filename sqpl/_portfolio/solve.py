@@ -65,7 +65,9 @@ def answer(document: Document, request: Request, limits: Limits) -> Answer:
     return run.answer
 
 
-def _cut_up(formula: Pcnf, certify: bool, most: int) -> Verdict | tuple[Reduced, list[Reduced]]:
+def _cut_up(
+    formula: Pcnf, certify: bool, most: int
+) -> Verdict | tuple[Reduced[Pcnf], list[Reduced[Pcnf]]]:
     """Return the prepared formula and its parts, unless it is trivial."""
     start = prepared(formula, certify)
     if isinstance(start, Verdict):
@@ -105,7 +107,7 @@ class _Run:
         elif request.certify:
             self.answer.reason = f"{self.answer.engine} cannot certify that this formula is false"
 
-    def _race(self, start: Reduced, parts: list[Reduced]) -> Verdict:
+    def _race(self, start: Reduced[Pcnf], parts: list[Reduced[Pcnf]]) -> Verdict:
         request = self._request
         true_parts: dict[int, Verdict] = {}
         winners: dict[str, None] = {}
@@ -141,7 +143,12 @@ class _Run:
         return self._noted(start.undo(verdict), ", ".join(winners))
 
     def _enter(
-        self, race: Race[_Tag], start: Reduced, attempts: Sequence[Attempt], part: int, before: str
+        self,
+        race: Race[_Tag],
+        start: Reduced[Pcnf],
+        attempts: Sequence[Attempt],
+        part: int,
+        before: str,
     ) -> None:
         for attempt in attempts:
             job = partial(run_step, attempt.step, attempt.settings, start, self._task)

@@ -21,7 +21,7 @@ from sqpl._preprocess.undo import Replay
 from sqpl._preprocess.units import Units
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced:
+def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
     smaller, undo = simplified(formula, settings, task.stats)
     verdict = decided(smaller, settings, task)
     return undo(verdict) if verdict else Reduced(smaller, undo)

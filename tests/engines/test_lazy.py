@@ -7,7 +7,7 @@ from sqpl._engines.lazy.settings import Settings
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Stats
 from tests.oracle import assert_right, run_engine
-from tests.strategies import formulas
+from tests.strategies import circuits, formulas
 
 VARIANTS = {
     "default": Settings(),
@@ -17,7 +17,7 @@ VARIANTS = {
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-@given(formulas(14), st.booleans())
+@given(formulas(14) | circuits(12), st.booleans())
 def test_agrees_with_brute_force(variant, formula, certify):
     verdict = run_engine(solve, VARIANTS[variant], formula, certify)
     assert_right(formula, verdict)

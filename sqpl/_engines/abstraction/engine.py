@@ -17,16 +17,16 @@ from sqpl._engines.abstraction.play import Play
 from sqpl._engines.abstraction.settings import Settings
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.decision_list import first_match
-from sqpl._formula.gates import no_gates, recover
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.goals import Goals
 from sqpl._sat.solver import Sat
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
+def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
     verdict = _Refinement(formula, task, settings).verdict()
     if task.certify and settings.refutation and not verdict.certified:
         return _Refinement(formula, task, replace(settings, expansion_gates=0)).verdict()
@@ -34,14 +34,13 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
 
 
 class _Refinement:
-    def __init__(self, formula: Pcnf, task: Task, settings: Settings) -> None:
+    def __init__(self, formula: Pcnf | Prenex, task: Task, settings: Settings) -> None:
         self._formula = formula
         self._task = task
         self._settings = settings
         space = self._space = Workspace(formula.levels)
         with task.stats.timed("gates"):
-            recovery = recover(formula, settings.one_sided) if settings.gates else no_gates(formula)
-            self._circuit = Circuit.of(formula, recovery, space)
+            self._circuit = Circuit.behind(formula, space, settings.gates)
             if settings.strong:
                 self._matrix = factored(space, self._circuit.constraints)
             else:

@@ -5,7 +5,6 @@ from typing import Literal
 @dataclass(frozen=True)
 class Settings:
     gates: bool = True
-    one_sided: bool = True
     strong: bool = True
     # Gates that expansion refinements may add in all.
     expansion_gates: int = 1_500_000

@@ -5,17 +5,17 @@ from sqpl._engines.lazy.nesting import run
 from sqpl._engines.lazy.settings import Settings
 from sqpl._engines.lazy.strategy import Strategist
 from sqpl._formula.circuit import Circuit
-from sqpl._formula.gates import no_gates, recover
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 from sqpl._formula.workspace import Workspace
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
+def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
     space = Workspace(formula.levels)
     with task.stats.timed("gates"):
-        circuit = Circuit.of(formula, (recover if settings.gates else no_gates)(formula), space)
+        circuit = Circuit.behind(formula, space, settings.gates)
     level = formula.outer_level
     goal = space.all_of(circuit.conjuncts()) ^ level
     strategist = Strategist(space, Run(settings, task.stats))

@@ -30,7 +30,7 @@ _SIFT_FROM_NODES = 3_000
 _LARGEST_SHARE = 15
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced:
+def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
     return _Run(formula, task, settings).outcome()
 
 
@@ -44,7 +44,7 @@ class _Run:
             self._walk = variable_order(self._recovery, formula.variable_count)
             self._order = smoothed(formula, self._walk)
 
-    def outcome(self) -> Verdict | Reduced:
+    def outcome(self) -> Verdict | Reduced[Pcnf]:
         formula, task = self._formula, self._task
         universal = formula.universal.tolist()
         forest = Forest([variable for variable in self._order if universal[variable]])
@@ -54,7 +54,7 @@ class _Run:
             true = [forest.variables[bit] for bit in bits_of(refuted.point)]
             return Verdict.first_block_refutes(formula, true, task.certify)
 
-    def _decided(self, forest: Forest) -> Verdict | Reduced:
+    def _decided(self, forest: Forest) -> Verdict | Reduced[Pcnf]:
         formula, task, settings = self._formula, self._task, self._settings
         with task.stats.timed("skolemization"):
             gates = self._recovery.gates if settings.narrow_gates else []

@@ -34,7 +34,7 @@ class _Undo:
         return self.replay(result) if result.value else result
 
 
-def hand_over(formula: Pcnf, store: Store) -> Reduced:
+def hand_over(formula: Pcnf, store: Store) -> Reduced[Pcnf]:
     forest, trail = store.forest, store.trail
     levels = formula.levels.tolist()
     outermost = 2 * formula.outer_level  # Never move before an outermost universal block.
