@@ -17,34 +17,51 @@ __all__ = [
     "Certificate",
     "Check",
     "Formula",
+    "Game",
     "InputError",
+    "Proof",
     "Result",
     "SolverError",
+    "all_of",
+    "any_of",
     "check",
+    "exists",
+    "forall",
+    "ite",
     "read",
     "read_certificate",
+    "read_proof",
     "solve",
+    "variables",
 ]
 
 if _typing.TYPE_CHECKING:
-    from sqpl._api import (
-        Certificate,
-        Check,
-        Formula,
-        InputError,
-        Result,
-        SolverError,
-        check,
-        read,
-        read_certificate,
-        solve,
-    )
+    from sqpl._api.certificate import Certificate, read_certificate
+    from sqpl._api.checking import Check, check
+    from sqpl._api.expressions import all_of, any_of, exists, forall, ite, variables
+    from sqpl._api.formula import Formula, read
+    from sqpl._api.game import Game
+    from sqpl._api.proof import Proof, read_proof
+    from sqpl._api.solving import Result, solve
+    from sqpl._formula.errors import InputError, SolverError
 else:
+    _HOMES = {
+        "_api.certificate": ("Certificate", "read_certificate"),
+        "_api.checking": ("Check", "check"),
+        "_api.expressions": ("all_of", "any_of", "exists", "forall", "ite", "variables"),
+        "_api.formula": ("Formula", "read"),
+        "_api.game": ("Game",),
+        "_api.proof": ("Proof", "read_proof"),
+        "_api.solving": ("Result", "solve"),
+        "_formula.errors": ("InputError", "SolverError"),
+    }
+
     # Loaded on first use, so that the command line can prepare the process before numpy starts.
     def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'sqpl' has no attribute {name!r}")
-        return getattr(_importlib.import_module("sqpl._api"), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_importlib.import_module(f"sqpl.{home}"), name)
+        raise AttributeError(f"module 'sqpl' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

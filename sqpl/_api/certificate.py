@@ -1,10 +1,8 @@
-"""Certificates: evaluate, save, load and check them."""
+"""Certificates: evaluate, save and load them."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 
-from sqpl._api.formula import Formula
 from sqpl._formats import aiger
 from sqpl._formats.source import Source, as_text, name_of, read_bytes
 from sqpl._formats.target import write_whole
@@ -64,38 +62,9 @@ class Certificate:
         return f"<sqpl.Certificate: {len(self.outputs)} {kind} functions, {self.size} gates>"
 
 
-@dataclass(frozen=True, kw_only=True)
-class Check:
-    """The checker's finding; it is true in an `if` when the certificate is valid.
-
-    `counterexample` holds literals of the other player against which the functions lose.
-    """
-
-    valid: bool
-    reason: str | None = None
-    counterexample: list[int] | None = None
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-
 def read_certificate(source: Source) -> Certificate:
     """Read an ASCII or binary AIGER certificate from a path or an open file."""
     name, content = name_of(source), read_bytes(source)
     if not aiger.is_binary(content):
         content = as_text(content, name)
     return Certificate(aiger.parse(content, name))
-
-
-def check(formula: Formula, certificate: Certificate) -> Check:
-    """Check a certificate against a formula, with code that no engine shares."""
-    from sqpl._checker.strategy import find_flaw
-
-    if not isinstance(formula, Formula) or not isinstance(certificate, Certificate):
-        given = f"{type(formula).__name__} and {type(certificate).__name__}"
-        raise TypeError(f"check needs a Formula and a Certificate, not {given}")
-    flaw = find_flaw(formula._document, certificate._functions)
-    if flaw is None:
-        return Check(valid=True)
-    play = None if flaw.counterexample is None else list(flaw.counterexample)
-    return Check(valid=False, reason=flaw.reason, counterexample=play)

@@ -16,7 +16,9 @@ from sqpl._formula.errors import InputError, SolverError
 # Each is a module of this package with `configure(parser)` and `run(arguments) -> exit code`.
 COMMANDS = {
     "solve": "decide a formula (the default command)",
-    "check": "check a certificate against a formula",
+    "check": "check a certificate or a proof against a formula",
+    "play": "play against the winning strategy",
+    "convert": "write a formula in another format",
     "simplify": "write a smaller formula with the same truth value",
     "generate": "write a formula of a known family",
     "bench": "compare solvers on a set of formulas",

@@ -11,7 +11,7 @@ from sqpl._portfolio.race import Race, within_limits
 
 
 def crash(_=None):
-    os.kill(os.getpid(), signal.SIGABRT)
+    os.kill(os.getpid(), signal.SIGUSR1)
 
 
 def fail(_=None):
