@@ -10,7 +10,7 @@ import numpy as np
 from sqpl._formula.outcome import Reduced, Verdict
 from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
-from sqpl._portfolio.attempt import prepared
+from sqpl._portfolio.forms import prepared
 
 
 @cache
@@ -81,17 +81,9 @@ def assert_right(formula, verdict):
     assert matrix_table(formula, tables) == (true if verdict.value else 0)
 
 
-def _prepared(formula, certify):
-    if isinstance(formula, Prenex) and formula.output > 1:
-        return Reduced(formula, lambda verdict: verdict)
-    if isinstance(formula, Prenex):
-        return Verdict.blank(formula, formula.output == 1, certify)
-    return prepared(formula, certify)
-
-
 def run_engine(solve, settings, formula, certify=True, stats=None, rest=None):
     """Run an engine in this process as the portfolio would. `rest` decides what it leaves."""
-    start = _prepared(formula, certify)
+    start = prepared(formula, certify)
     if isinstance(start, Verdict):
         return start
     task = Task(certify, stats=stats) if stats else Task(certify)
@@ -103,7 +95,7 @@ def run_engine(solve, settings, formula, certify=True, stats=None, rest=None):
 
 def brute_force(formula, certify=True):
     """Return a verdict with a strategy, for a formula of up to about 16 variables in use."""
-    start = _prepared(formula, certify)
+    start = prepared(formula, certify)
     if isinstance(start, Verdict):
         return start
     formula = start.formula

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._portfolio.limits import MEGABYTE, Limits, available_cores
 from sqpl._portfolio.options import ENGINES, validated
 from sqpl._portfolio.solve import Request, answer
+
+if TYPE_CHECKING:
+    from sqpl._api.proof import Proof
 
 _MOST_JOBS_BY_DEFAULT = 4
 
@@ -18,14 +22,15 @@ class Result:
     """What `solve` found.
 
     `value` is True, False, or None at a limit. `assignment` holds a literal for each variable of
-    the outermost block if that block's owner wins, and is empty otherwise. `reason` says why the
-    value, or a certificate that was asked for, is missing. `engine`, `reason` and `stats` are for
-    people to read: their words may change.
+    the outermost block, such as -3 or "-ready", if that block's owner wins, and is empty otherwise.
+    `reason` says why the value, or a certificate or proof that was asked for, is missing. `engine`,
+    `reason` and `stats` are for people to read: their words may change.
     """
 
     value: bool | None
-    assignment: list[int] = field(default_factory=list)
+    assignment: list[Any] = field(default_factory=list)
     certificate: Certificate | None = None
+    proof: "Proof | None" = None
     engine: str | None = None
     reason: str | None = None
     seconds: float = 0.0
@@ -39,6 +44,8 @@ def solve(
     formula: Formula,
     *,
     certificate: bool = False,
+    proof: bool = False,
+    verify: bool = False,
     engine: str = "auto",
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -50,17 +57,17 @@ def solve(
 
     `time_limit` is in seconds of wall time and `memory_limit` in megabytes, over all workers.
     `jobs` is the number of cores to use: by default those available, up to 4. `options` holds the
-    switches that `sqpl --help` lists. Raises `SolverError` if every attempt crashes.
+    switches that `sqpl --help` lists. With `verify`, a value is given only once the checker has
+    accepted its certificate. Raises `SolverError` if every attempt crashes, or that check fails.
     """
     if not isinstance(formula, Formula):
         raise TypeError(f"solve needs a Formula, not {type(formula).__name__}; see sqpl.read")
-    request = request_for(engine, options or {}, certificate, seed, jobs)
+    request = request_for(engine, options or {}, seed, jobs)
+    request = replace(request, certify=bool(certificate), prove=bool(proof), verify=bool(verify))
     return solve_within(formula, request, limits_for(time_limit, memory_limit))
 
 
-def request_for(
-    engine: str, options: Mapping[str, object], certify: bool, seed: int, jobs: int | None
-) -> Request:
+def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int | None) -> Request:
     if engine not in ENGINES:
         raise ValueError(f"unknown engine {engine!r}; the engines are {', '.join(ENGINES)}")
     if jobs is None:
@@ -69,7 +76,7 @@ def request_for(
         raise ValueError(f"the number of jobs must be a whole number from 1, not {jobs!r}")
     if not isinstance(seed, int) or not 0 <= seed < 2**31:
         raise ValueError(f"the seed must be a whole number from 0 to {2**31 - 1}, not {seed!r}")
-    return Request(engine, validated(options), bool(certify), seed, jobs)
+    return Request(engine, validated(options), seed, jobs)
 
 
 def limits_for(seconds: float | None, megabytes: float | None) -> Limits:
@@ -82,10 +89,16 @@ def limits_for(seconds: float | None, megabytes: float | None) -> Limits:
 
 def solve_within(formula: Formula, request: Request, limits: Limits) -> Result:
     found = answer(formula._document, request, limits)
+    proof = None
+    if found.proof is not None:
+        from sqpl._api.proof import Proof
+
+        proof = Proof._of(formula._document, found.proof)
     return Result(
         value=found.value,
         assignment=found.assignment,
-        certificate=Certificate(found.functions) if found.functions else None,
+        certificate=Certificate(found.functions) if found.functions and request.certify else None,
+        proof=proof,
         engine=found.engine,
         reason=found.reason,
         seconds=limits.elapsed(),

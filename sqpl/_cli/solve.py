@@ -19,6 +19,7 @@ from sqpl._cli.inputs import read_formula
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._formats.target import require_writable
+from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.limits import LimitReached, Limits
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
 
@@ -78,7 +79,8 @@ def run(arguments: argparse.Namespace) -> int:
     certify = arguments.certificate is not None
     options = dict(option.partition("=")[::2] for option in arguments.option)
     try:
-        request = request_for(arguments.engine, options, certify, arguments.seed, arguments.jobs)
+        request = request_for(arguments.engine, options, arguments.seed, arguments.jobs)
+        request = replace(request, certify=certify)
         limits = limits_for(arguments.time_limit, arguments.memory_limit)
     except ValueError as error:
         arguments.refuse(str(error))
@@ -152,14 +154,19 @@ def _report(
         print(f"c {winner} after {result.seconds:.3f} s", file=sys.stderr)
 
 
+def _parts(formula: sqpl.Formula | None) -> int:
+    matrix = formula._document.formula if formula is not None else None
+    return matrix.clause_count if isinstance(matrix, Pcnf) else 0
+
+
 def _print_result(
     arguments: argparse.Namespace,
     formula: sqpl.Formula | None,
     result: sqpl.Result,
     certificate: str | None,
 ) -> None:
-    variables = formula._document.declared_variables if formula else 0
-    clauses = formula._document.pcnf.clause_count if formula else 0
+    variables = formula._document.declared_variables if formula is not None else 0
+    clauses = _parts(formula)
     if arguments.json:
         fields = {
             "value": result.value,

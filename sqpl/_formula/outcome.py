@@ -10,7 +10,7 @@ from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.arrays import Vector
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import Prefixed, closed_up
-from sqpl._formula.proof import Proof
+from sqpl._formula.proof import Proof, Resolution
 
 Form = TypeVar("Form", bound=Prefixed, covariant=True)
 
@@ -127,13 +127,30 @@ def trivial_verdict(formula: Pcnf, certify: bool) -> Verdict | None:
     """Decide a cleaned formula that has no clause, or a clause without an existential."""
     if formula.clause_count == 0:
         return Verdict.blank(formula, True, certify)
+    clause = _universal_clause(formula)
+    if clause is None:
+        return None
+    verdict = Verdict.blank(formula, False, certify)
+    for literal in clause.tolist():
+        verdict.functions[abs(literal)] = FALSE if literal > 0 else TRUE
+    return verdict
+
+
+def trivial_proof(formula: Pcnf) -> Resolution:
+    """Prove what `trivial_verdict` found: by the empty cube, or by reducing that clause."""
+    clause = _universal_clause(formula)
+    literals = formula.literals[:0] if clause is None else clause
+    steps = 2 if len(literals) else 1
+    starts = np.array([0] + [len(literals)] * steps, dtype=np.int32)
+    parents = np.array([[-1, -1], [0, -1]][:steps], dtype=np.int32)
+    return Resolution(clause is None, literals, starts, parents)
+
+
+def _universal_clause(formula: Pcnf) -> Vector | None:
     has_existential = np.zeros(formula.clause_count, dtype=np.bool_)
     existential = ~formula.universal[np.abs(formula.literals)]
     has_existential[formula.clause_of_literal()[existential]] = True
     if has_existential.all():
         return None
     clause = int(np.argmin(has_existential))
-    verdict = Verdict.blank(formula, False, certify)
-    for literal in formula.literals[formula.starts[clause] : formula.starts[clause + 1]].tolist():
-        verdict.functions[abs(literal)] = FALSE if literal > 0 else TRUE
-    return verdict
+    return formula.literals[formula.starts[clause] : formula.starts[clause + 1]]

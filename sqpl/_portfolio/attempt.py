@@ -2,59 +2,58 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from sqpl._formula.outcome import Reduced, Undo, Verdict, compacted, trivial_verdict
-from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.outcome import Reduced, Verdict
 from sqpl._formula.task import Stats, Task
+from sqpl._portfolio.forms import Chain, Conversion, Formula, Outcome, negation, prepared
 from sqpl._portfolio.options import settings_for, solver_for
 
-Successors = Callable[[Pcnf], Sequence["Attempt"]]
+Successors = Callable[[Formula], Sequence["Attempt"]]
+
+EITHER = frozenset({False, True})
 
 
 @dataclass(frozen=True)
 class Attempt:
     """Attempts get time in proportion to `weight`, once the others have had `delay` seconds each.
 
-    `refutes` says whether it certifies a false verdict.
+    `forms` are applied before the step. `settles` holds the verdicts for which it can give the
+    certificate or proof that was asked for.
     """
 
     step: str
     settings: Mapping[str, Any] = field(default_factory=dict)
     weight: float = 1.0
     delay: float = 0.0
-    refutes: bool = False
+    forms: tuple[Conversion, ...] = ()
+    settles: frozenset[bool] = EITHER
     then: Successors | None = None
 
+    @property
+    def name(self) -> str:
+        return f"negation+{self.step}" if negation in self.forms else self.step
 
-@dataclass(frozen=True)
-class Chain:
-    """Undo steps, in the order in which the formula was changed."""
-
-    steps: tuple[Undo, ...] = ()
-
-    def __call__(self, verdict: Verdict) -> Verdict:
-        for undo in reversed(self.steps):
-            verdict = undo(verdict)
-        return verdict
+    def job(self, start: Reduced[Formula], task: Task) -> Callable[[Stats], Outcome]:
+        """Return what a worker runs. Its outcome refers to the formula before `start`."""
+        return partial(_run, replace(self, then=None), start, task)
 
 
-def prepared(formula: Pcnf, certify: bool) -> Verdict | Reduced[Pcnf]:
-    """Decide a trivial formula, or bring it into the form that engines expect."""
-    formula = formula.cleaned()
-    return trivial_verdict(formula, certify) or compacted(formula)
-
-
-def run_step(
-    step: str, settings: Mapping[str, Any], start: Reduced[Pcnf], task: Task, stats: Stats
-) -> Verdict | Reduced[Pcnf]:
-    """Run a step on `start.formula`. The outcome refers to the formula before `start`."""
+def _run(attempt: Attempt, start: Reduced[Formula], task: Task, stats: Stats) -> Outcome:
     task = replace(task, stats=stats)
-    outcome = solver_for(step)(start.formula, task, settings_for(step, settings))
-    steps = [start.undo]
-    if isinstance(outcome, Reduced):
-        steps.append(outcome.undo)
-        outcome = prepared(outcome.formula, task.certify)
-    if isinstance(outcome, Reduced):
-        return Reduced(outcome.formula, Chain((*steps, outcome.undo)))
-    return Chain(tuple(steps))(outcome)
+
+    def step(formula: Formula) -> Outcome:
+        settings = settings_for(attempt.step, attempt.settings)
+        return solver_for(attempt.step)(formula, task, settings)
+
+    formula, undos = start.formula, [start.undo]
+    prepare = partial(prepared, certify=task.certify)
+    for change in (*attempt.forms, step):
+        for stage in change, prepare:
+            outcome = stage(formula)
+            if isinstance(outcome, Verdict):
+                return Chain(tuple(undos))(outcome)
+            formula = outcome.formula
+            undos.append(outcome.undo)
+    return Reduced(formula, Chain(tuple(undos)))

@@ -1,9 +1,9 @@
 """The table of engines and of their switches, which drives the command line and the API.
 
 An engine is a package with `settings.Settings`, a frozen dataclass that raises ValueError for an
-unsound combination, and `engine.solve(formula, task, settings)`. It gets a cleaned, compact
-formula that has clauses, each with an existential literal, and returns a `Verdict` or `Reduced`.
-Only the settings made with `switch` are public.
+unsound combination, and `engine.solve(formula, task, settings)`. It gets a circuit whose output is
+no constant, or a cleaned, compact formula that has clauses, each with an existential literal. It
+returns a `Verdict` or `Reduced`. Only the settings made with `switch` are public.
 """
 
 from collections.abc import Callable, Mapping
@@ -11,9 +11,8 @@ from dataclasses import dataclass, fields
 from importlib import import_module
 from typing import Any
 
-from sqpl._formula.outcome import Reduced, Verdict
-from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Task
+from sqpl._portfolio.forms import Formula, Outcome
 
 # Imported by name and only when run, because some take longer to load than a small formula takes.
 STEPS = {
@@ -22,10 +21,12 @@ STEPS = {
     "lazy": "sqpl._engines.lazy",
     "abstraction": "sqpl._engines.abstraction",
     "determinize": "sqpl._engines.determinize",
+    "nested": "sqpl._engines.nested",
+    "circuit": "sqpl._preprocess.circuit",
     "definitions": "sqpl._definitions",
     "preprocess": "sqpl._preprocess",
 }
-ENGINES = ("auto", "symbolic", "search", "lazy", "abstraction", "determinize")
+ENGINES = ("auto", "symbolic", "search", "lazy", "abstraction", "determinize", "nested")
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,9 @@ def settings_for(step: str, values: Mapping[str, Any]) -> Any:
     return import_module(f"{STEPS[step]}.settings").Settings(**values)
 
 
-def solver_for(step: str) -> Callable[[Pcnf, Task, Any], Verdict | Reduced[Pcnf]]:
+def solver_for(step: str) -> Callable[[Formula, Task, Any], Outcome]:
     engine = import_module(f"{STEPS[step]}.engine")
-    solve: Callable[[Pcnf, Task, Any], Verdict | Reduced[Pcnf]] = engine.solve
+    solve: Callable[[Formula, Task, Any], Outcome] = engine.solve
     return solve
 
 

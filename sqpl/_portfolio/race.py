@@ -138,9 +138,9 @@ def _status(entry: Entry[Tag]) -> str:
     return ", ".join([entry.name, *(f"{name} {round(value):,}" for name, value in figures.items())])
 
 
-def within_limits(name: str, function: Callable[[], Value], limits: Limits) -> Value:
+def within_limits(name: str, function: Callable[[], Value], limits: Limits, rows: Rows) -> Value:
     """Call a picklable function in a worker, so that the limits hold while it runs."""
-    with Race[None](1, limits, {}) as race:
+    with Race[None](1, limits, rows) as race:
         race.enter(name, partial(_without_stats, function), None)
         for _, outcome in race.outcomes():
             return cast(Value, outcome)

@@ -1,17 +1,18 @@
-"""Take a formula from the user's clauses to an answer about them."""
+"""Take a formula from the user's document to an answer about it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
-from sqpl._formula.components import independent_parts, joined
-from sqpl._formula.document import Document
+from sqpl._formula.document import Document, Name
+from sqpl._formula.errors import SolverError
 from sqpl._formula.functions import Functions
-from sqpl._formula.outcome import Reduced, Verdict, compacted
+from sqpl._formula.outcome import Verdict, trivial_proof
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.proof import Proof
 from sqpl._formula.task import Rows, Task
-from sqpl._portfolio.attempt import Attempt, Chain, prepared, run_step
+from sqpl._portfolio.contest import Contest, Tag, field_of
 from sqpl._portfolio.limits import SHARED_BY_DEFAULT, LimitReached, Limits
 from sqpl._portfolio.options import Choices
 from sqpl._portfolio.race import Race, within_limits
@@ -19,9 +20,6 @@ from sqpl._portfolio.schedule import Planner
 
 # Work on fewer literals and gates than this ends within a tenth of a second, and needs no worker.
 _SMALL = 30_000
-# Each part gets a race of its own, which is not worth starting for a handful of clauses.
-_MOST_PARTS = 6
-_FEWEST_CLAUSES = 100
 
 Value = TypeVar("Value")
 
@@ -30,30 +28,24 @@ Value = TypeVar("Value")
 class Request:
     engine: str
     choices: Choices
-    certify: bool
     seed: int
     jobs: int
+    certify: bool = False
+    prove: bool = False
+    verify: bool = False
 
 
 @dataclass
 class Answer:
-    """`reason` says why the value, or the functions that were asked for, are missing."""
+    """`reason` says why the value, or the evidence that was asked for, is missing."""
 
     value: bool | None = None
-    assignment: list[int] = field(default_factory=list)
+    assignment: list[Name] = field(default_factory=list)
     functions: Functions | None = None
+    proof: Proof | None = None
     engine: str | None = None
     reason: str | None = None
     rows: Rows = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class _Tag:
-    """`refutes` says whether the attempt and all steps before it certify a false verdict."""
-
-    part: int
-    attempt: Attempt
-    refutes: bool
 
 
 def answer(document: Document, request: Request, limits: Limits) -> Answer:
@@ -62,105 +54,69 @@ def answer(document: Document, request: Request, limits: Limits) -> Answer:
         run.decide()
     except LimitReached as limit:
         run.answer.reason = str(limit)
+    if request.verify and not run.verified:
+        return Answer(reason=run.answer.reason, rows=run.answer.rows)
     return run.answer
-
-
-def _cut_up(
-    formula: Pcnf, certify: bool, most: int
-) -> Verdict | tuple[Reduced[Pcnf], list[Reduced[Pcnf]]]:
-    """Return the prepared formula and its parts, unless it is trivial."""
-    start = prepared(formula, certify)
-    if isinstance(start, Verdict):
-        return start
-    parts = independent_parts(start.formula, most, _FEWEST_CLAUSES)
-    if len(parts) == 1:
-        return start, [Reduced(start.formula, Chain())]
-    return start, [compacted(part) for part in parts]
 
 
 class _Run:
     def __init__(self, document: Document, request: Request, limits: Limits) -> None:
         self.answer = Answer()
+        self.verified = False
         self._document = document
         self._request = request
         self._limits = limits
-        self._task = Task(request.certify, request.seed, limits.memory or SHARED_BY_DEFAULT)
-        self._planner = Planner(request.choices, request.certify)
+        memory = limits.memory or SHARED_BY_DEFAULT
+        certify = request.certify or request.verify
+        self._task = Task(certify, request.seed, memory, prove=request.prove)
+        formula = document.pcnf if request.prove else document.formula
+        self._size = len(formula.literals) if isinstance(formula, Pcnf) else formula.aig.size
 
     def decide(self) -> None:
-        formula, request = self._document.pcnf, self._request
+        task, answer = self._task, self.answer
+        planner = Planner(self._request.engine, self._request.choices, task)
         self._limits.check_time()
-        most = _MOST_PARTS if request.engine == "auto" else 1
-        size = len(formula.literals)
-        cut = self._call(
-            "preparation", partial(_cut_up, formula, request.certify, most), size // 20
-        )
-        if isinstance(cut, Verdict):
-            verdict = self._noted(cut, "preparation")
-        else:
-            verdict = self._race(*cut)
+        verdict = self._verdict(planner)
+        answer.proof = verdict.proof
         if verdict.certified:
             from sqpl._certificates.build import named_functions
 
             build = partial(named_functions, self._document, verdict)
-            self.answer.functions = self._call("certificate", build, size + verdict.aig.size // 50)
-        elif request.certify:
-            self.answer.reason = f"{self.answer.engine} cannot certify that this formula is false"
+            answer.functions = self._call("certificate", build, self._size + verdict.aig.size)
+        if verdict.certified < task.certify or (task.prove and verdict.proof is None):
+            verb = "prove" if task.prove and verdict.proof is None else "certify"
+            value = "true" if verdict.value else "false"
+            answer.reason = f"{answer.engine} cannot {verb} that this formula is {value}"
+        if self._request.verify and answer.functions is not None:
+            self._verify(answer.functions)
 
-    def _race(self, start: Reduced[Pcnf], parts: list[Reduced[Pcnf]]) -> Verdict:
-        request = self._request
-        true_parts: dict[int, Verdict] = {}
-        winners: dict[str, None] = {}
-        refutation = None
-        with Race[_Tag](request.jobs, self._limits, self.answer.rows) as race:
-            for number, part in enumerate(parts):
-                if request.engine == "auto":
-                    attempts = self._planner.auto(part.formula)
-                else:
-                    attempts = self._planner.single(request.engine, part.formula)
-                self._enter(race, part, attempts, number, "")
-            for entry, outcome in race.outcomes():
-                part_number, then = entry.tag.part, entry.tag.attempt.then
-                if isinstance(outcome, Reduced):
-                    assert then is not None
-                    self._enter(race, outcome, then(outcome.formula), part_number, f"{entry.name}+")
-                    continue
-                assert isinstance(outcome, Verdict)
-                if outcome.value:
-                    true_parts[part_number], winners[entry.name] = outcome, None
-                    race.cancel([other for other in race.entries if other.tag.part == part_number])
-                    continue
-                refutation = self._noted(start.undo(outcome), entry.name)
-                if refutation.certified or not request.certify:
-                    break
-                # The verdict stands if time runs out, but only a certificate ends the race.
-                race.cancel([other for other in race.entries if not other.tag.refutes])
-            if refutation is not None:
-                return refutation
-            if len(true_parts) < len(parts):
-                raise race.exhausted()
-        verdict = joined(start.formula, [true_parts[number] for number in range(len(parts))])
-        return self._noted(start.undo(verdict), ", ".join(winners))
+    def _verdict(self, planner: Planner) -> Verdict:
+        formula, task = self._document.formula, self._task
+        cut = self._request.engine == "auto" and not task.prove
+        prepare = partial(field_of, formula, task.certify, cut)
+        field = self._call("preparation", prepare, self._size // 20)
+        if isinstance(field, Verdict):
+            if task.prove:
+                field.proof = trivial_proof(self._document.pcnf.cleaned())
+            self._note(field, "preparation")
+            return field
+        with Race[Tag](self._request.jobs, self._limits, self.answer.rows) as race:
+            return Contest(race, field, task, self._note).verdict(planner.attempts)
 
-    def _enter(
-        self,
-        race: Race[_Tag],
-        start: Reduced[Pcnf],
-        attempts: Sequence[Attempt],
-        part: int,
-        before: str,
-    ) -> None:
-        for attempt in attempts:
-            job = partial(run_step, attempt.step, attempt.settings, start, self._task)
-            tag = _Tag(part, attempt, attempt.refutes and not before)
-            race.enter(before + attempt.step, job, tag, attempt.weight, attempt.delay)
+    def _verify(self, functions: Functions) -> None:
+        from sqpl._checker.answer import flaw_in_answer
 
-    def _noted(self, verdict: Verdict, engine: str) -> Verdict:
-        names = self._document.names.tolist()
-        move = verdict.first_move(self._document.pcnf)
+        answer = self.answer
+        check = partial(flaw_in_answer, self._document, functions, answer.assignment, answer.proof)
+        if flaw := within_limits("verification", check, self._limits, answer.rows):
+            raise SolverError(f"the answer of {answer.engine} fails its check: {flaw}")
+        self.verified = True
+
+    def _note(self, verdict: Verdict, engine: str) -> None:
         self.answer.value, self.answer.engine = verdict.value, engine
-        self.answer.assignment = [names[lit] if lit > 0 else -names[-lit] for lit in move]
-        return verdict
+        self.answer.assignment = self._document.spelled(verdict.first_move(self._document.formula))
 
     def _call(self, name: str, function: Callable[[], Value], size: int) -> Value:
-        return function() if size < _SMALL else within_limits(name, function, self._limits)
+        if size < _SMALL:
+            return function()
+        return within_limits(name, function, self._limits, self.answer.rows)

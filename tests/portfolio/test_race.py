@@ -63,4 +63,4 @@ def test_a_bad_attempt_costs_only_itself(rival, jobs):
 )
 def test_the_last_attempt_gives_the_reason(job, limits, error, words):
     with pytest.raises(error, match=words):
-        within_limits("only", job, Limits(**limits))
+        within_limits("only", job, Limits(**limits), {})

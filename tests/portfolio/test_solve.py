@@ -1,6 +1,8 @@
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -10,7 +12,7 @@ from pysat.formula import CNF
 
 import sqpl
 from sqpl._applications.families import ladder
-from sqpl._portfolio import schedule, solve
+from sqpl._portfolio import contest, schedule, solve
 from sqpl._portfolio.attempt import Attempt
 from tests.hard import pigeonhole
 from tests.oracle import truth
@@ -30,7 +32,7 @@ def public(pcnf):
 @given(formulas(), st.booleans(), st.integers(1, 2))
 def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
     formula = public(pcnf)
-    with patch.multiple(solve, _FEWEST_CLAUSES=1, _SMALL=40):
+    with patch.object(contest, "_FEWEST_CLAUSES", 1), patch.object(solve, "_SMALL", 40):
         result = sqpl.solve(formula, certificate=certify, jobs=jobs)
     assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
     assert (result.certificate is not None) == certify
@@ -82,7 +84,8 @@ def test_a_plain_script_runs_once_and_prints_only_its_own_output(tmp_path):
         "print(sqpl.solve(formula).value)\n"
         "threading.Thread(target=lambda: print(sqpl.solve(formula).value)).start()\n"
     )
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    environment = {**os.environ, "PYTHONPATH": str(Path(sqpl.__file__).parents[1])}
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment)
     assert (done.stdout, done.stderr) == ("start\nTrue\nTrue\n", "")
 
 

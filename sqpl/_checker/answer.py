@@ -1,0 +1,18 @@
+"""Check all that one run claims: its certificate, its first move and its proof."""
+
+from sqpl._checker.strategy import find_flaw
+from sqpl._formula.document import Document, Name
+from sqpl._formula.functions import Functions
+from sqpl._formula.proof import Proof
+
+
+def flaw_in_answer(
+    document: Document, functions: Functions, assignment: list[Name], proof: Proof | None
+) -> str | None:
+    if flaw := find_flaw(document, functions):
+        return flaw.reason
+    constants = {str(name): literal for name, literal in functions.outputs.items()}
+    for word in map(str, assignment):
+        if constants.get(word.removeprefix("-")) != (not word.startswith("-")):
+            return f"the certificate does not play {word}"
+    return None

@@ -1,0 +1,120 @@
+"""Race the scheduled attempts at a formula's parts until their verdicts settle the whole."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from sqpl._formula.components import independent_parts, joined
+from sqpl._formula.outcome import Reduced, Verdict, compacted
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.task import Task
+from sqpl._portfolio.attempt import EITHER, Attempt, Successors
+from sqpl._portfolio.forms import Chain, Formula, prepared
+from sqpl._portfolio.race import Entry, Race
+
+# Each part gets attempts of its own, which are not worth starting for a handful of clauses.
+_MOST_PARTS = 6
+_FEWEST_CLAUSES = 100
+
+
+@dataclass(frozen=True)
+class Field:
+    """`start` is the prepared formula. It is true exactly if all its `parts` are."""
+
+    start: Reduced[Formula]
+    parts: list[Reduced[Formula]]
+
+
+@dataclass(frozen=True)
+class Tag:
+    """`settles` is that of the attempt and of all the steps before it."""
+
+    part: int
+    attempt: Attempt
+    settles: frozenset[bool]
+
+
+def field_of(formula: Formula, certify: bool, cut: bool) -> Verdict | Field:
+    """Prepare a formula, unless it is trivial. With `cut`, look for independent parts."""
+    start = prepared(formula, certify)
+    if isinstance(start, Verdict):
+        return start
+    if cut and isinstance(start.formula, Pcnf):
+        parts = independent_parts(start.formula, _MOST_PARTS, _FEWEST_CLAUSES)
+        if len(parts) > 1:
+            return Field(start, [compacted(part) for part in parts])
+    return Field(start, [Reduced(start.formula, Chain())])
+
+
+class Contest:
+    """`note` hears of each verdict on the whole, with the attempts that found it."""
+
+    def __init__(
+        self, race: Race[Tag], field: Field, task: Task, note: Callable[[Verdict, str], None]
+    ) -> None:
+        self._race = race
+        self._field = field
+        self._task = task
+        self._note = note
+        self._true_parts: dict[int, tuple[Verdict, str]] = {}
+
+    def verdict(self, attempts: Successors) -> Verdict:
+        """Return the first verdict that has all the evidence asked for, or failing that any."""
+        race, found = self._race, None
+        for number, part in enumerate(self._field.parts):
+            self._enter(part, attempts(part.formula), number, "", EITHER)
+        for entry, outcome in race.outcomes():
+            tag = entry.tag
+            if isinstance(outcome, Reduced):
+                assert tag.attempt.then is not None
+                successors = tag.attempt.then(outcome.formula)
+                self._enter(outcome, successors, tag.part, f"{entry.name}+", tag.settles)
+                continue
+            assert isinstance(outcome, Verdict)
+            found = self._whole(entry, outcome) or found
+            settled = self._is_settled(outcome)
+            if settled and not outcome.value:
+                break
+            # A bare verdict stands if time runs out, but the attempts that can back it go on.
+            rivals = [other for other in race.entries if other.tag.part == tag.part]
+            race.cancel(
+                [
+                    other
+                    for other in (rivals if outcome.value else race.entries)
+                    if settled or outcome.value not in other.tag.settles
+                ]
+            )
+        if found is None:
+            raise race.exhausted()
+        return found
+
+    def _is_settled(self, verdict: Verdict) -> bool:
+        task = self._task
+        return verdict.certified >= task.certify and (verdict.proof is not None) >= task.prove
+
+    def _whole(self, entry: Entry[Tag], verdict: Verdict) -> Verdict | None:
+        """Take in a part's verdict, and return that of the whole if it now follows."""
+        start, winner = self._field.start, entry.name
+        if verdict.value and len(self._field.parts) > 1:
+            self._true_parts[entry.tag.part] = verdict, winner
+            if len(self._true_parts) < len(self._field.parts):
+                return None
+            assert isinstance(start.formula, Pcnf)
+            verdicts, winners = zip(*self._true_parts.values(), strict=True)
+            verdict = joined(start.formula, list(verdicts))
+            winner = ", ".join(dict.fromkeys(winners))
+        verdict = start.undo(verdict)
+        self._note(verdict, winner)
+        return verdict
+
+    def _enter(
+        self,
+        start: Reduced[Formula],
+        attempts: Sequence[Attempt],
+        part: int,
+        before: str,
+        settles: frozenset[bool],
+    ) -> None:
+        for attempt in attempts:
+            tag = Tag(part, attempt, attempt.settles & settles)
+            job = attempt.job(start, self._task)
+            self._race.enter(before + attempt.name, job, tag, attempt.weight, attempt.delay)

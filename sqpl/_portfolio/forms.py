@@ -1,0 +1,76 @@
+"""Bring a formula into the form that a step takes, with the way back for its verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from sqpl._formula.aig import TRUE, Aig
+from sqpl._formula.outcome import Reduced, Undo, Verdict, compacted, trivial_verdict
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import closed_up
+from sqpl._formula.prenex import Prenex
+
+Formula = Pcnf | Prenex
+Outcome = Verdict | Reduced[Formula]
+Conversion = Callable[[Formula], Reduced[Formula]]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Undo steps, in the order in which the formula was changed."""
+
+    steps: tuple[Undo, ...] = ()
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        for undo in reversed(self.steps):
+            verdict = undo(verdict)
+        return verdict
+
+
+def prepared(formula: Formula, certify: bool) -> Outcome:
+    """Decide a trivial formula, or bring it into the state that engines expect."""
+    if isinstance(formula, Pcnf):
+        formula = formula.cleaned()
+        return trivial_verdict(formula, certify) or compacted(formula)
+    if formula.output <= TRUE:
+        return Verdict.blank(formula, formula.output == TRUE, certify)
+    return Reduced(formula, Chain())
+
+
+def clauses(formula: Formula) -> Reduced[Pcnf]:
+    if isinstance(formula, Pcnf):
+        return Reduced(formula, Chain())
+    from sqpl._formula.encoding import encoded
+
+    encoding = encoded(formula)
+    return Reduced(encoding.formula, encoding.undo)
+
+
+def circuit(formula: Formula) -> Reduced[Prenex]:
+    """Recover the gates of clauses. The variables that they define stay, unread."""
+    if isinstance(formula, Prenex):
+        return Reduced(formula, Chain())
+    from sqpl._formula.circuit import Circuit
+
+    found = Circuit.behind(formula, Aig(formula.variable_count))
+    output = found.aig.all_of(found.conjuncts())
+    return Reduced(Prenex(formula.levels, found.aig, output), found.completed)
+
+
+def negation(formula: Formula) -> Reduced[Prenex]:
+    """Swap the players. The winner's functions stay what they are."""
+    start = circuit(formula)
+    plain = start.formula
+    negated = Prenex(closed_up(plain.levels + 1), plain.aig, plain.output ^ 1)
+    return Reduced(negated, Chain((start.undo, _opposite)))
+
+
+def _opposite(verdict: Verdict) -> Verdict:
+    return replace(verdict, value=not verdict.value, proof=None)
+
+
+def tree(formula: Formula) -> Reduced[Prenex]:
+    """Nest the quantifiers of a formula that has no tree of its own."""
+    from sqpl._formula.miniscoping import miniscoped
+
+    start = circuit(formula)
+    return start if start.formula.tree else Reduced(miniscoped(start.formula), start.undo)
