@@ -2,12 +2,21 @@
 
 import os
 from collections.abc import Mapping
+from typing import Any
 
-from sqpl._formats import aiger
-from sqpl._formats.source import Source, as_text, name_of, read_bytes
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sqpl._api.formula import Formula
+from sqpl._formats import conventions
+from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import write_whole
 from sqpl._formula.arrays import filled
+from sqpl._formula.document import Name
+from sqpl._formula.errors import InputError
 from sqpl._formula.functions import Functions
+
+_EXPORTS = {".v": "Verilog", ".dot": "Graphviz", ".gv": "Graphviz"}
 
 
 class Certificate:
@@ -25,12 +34,12 @@ class Certificate:
         return self._functions.value
 
     @property
-    def inputs(self) -> tuple[int, ...]:
+    def inputs(self) -> tuple[Name, ...]:
         """The loser's variables."""
         return self._functions.inputs
 
     @property
-    def outputs(self) -> tuple[int, ...]:
+    def outputs(self) -> tuple[Name, ...]:
         """The winner's variables."""
         return tuple(self._functions.outputs)
 
@@ -39,7 +48,7 @@ class Certificate:
         """The number of AND gates."""
         return self._functions.aig.gate_count()
 
-    def evaluate(self, values: Mapping[int, bool]) -> dict[int, bool]:
+    def evaluate(self, values: Mapping[Any, bool]) -> dict[Name, bool]:
         """Return every output's value, given a value for each input that some function reads."""
         aig, outputs = self._functions.aig, self._functions.outputs
         read = aig.cone(list(outputs.values()))
@@ -52,19 +61,87 @@ class Certificate:
         aig.evaluate(nodes)
         return {name: nodes[lit >> 1] != lit & 1 for name, lit in outputs.items()}
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Save as AIGER: binary if the name ends in `.aig`, and otherwise ASCII."""
-        binary = os.fspath(path).lower().endswith(".aig")
-        write_whole(path, aiger.render(self._functions, binary))
+    def evaluate_many(self, plays: ArrayLike, /) -> NDArray[np.bool_]:
+        """Answer many plays at once: one in each row, with a column for each of `inputs`.
+
+        Entries are booleans, or 0 and 1. The result has a column for each of `outputs`.
+        """
+        from sqpl._formula.simulation import batch_width, rows_of, simulate
+
+        aig, roots = self._functions.aig, list(self._functions.outputs.values())
+        table = _truth_values(plays, aig.inputs)
+        answers = np.empty((len(table), len(roots)), dtype=np.bool_)
+        step = 64 * batch_width(aig)
+        for start in range(0, len(table), step):
+            part = table[start : start + step]
+            padded = np.zeros((aig.inputs, -(-len(part) // 64) * 64), dtype=np.bool_)
+            padded[:, : len(part)] = part.T
+            words = rows_of(simulate(aig, np.packbits(padded, axis=1).view(np.int64)), roots)
+            bits = np.unpackbits(words.view(np.uint8), axis=1)
+            answers[start : start + step] = bits[:, : len(part)].T
+        return answers
+
+    def write(self, path: str | os.PathLike[str], *, convention: str = "caqe") -> None:
+        """Save it, whole or not at all, in the format that the name's ending asks for.
+
+        `.aig` is binary AIGER, `.v` Verilog, `.dot` or `.gv` Graphviz, and any other ASCII AIGER.
+        AIGER follows the `convention` "caqe", "qbfcert", "pedant" or "qaiger". Raises `InputError`
+        if that cannot hold this certificate.
+        """
+        require_fit(path, convention)
+        functions, export = self._functions, _EXPORTS.get(_ending(path))
+        if export:
+            from sqpl._formats import graphviz, verilog
+
+            chunks = (verilog.render if export == "Verilog" else graphviz.render)(functions)
+        elif objection := conventions.objection_to(convention, functions):
+            raise InputError(objection, os.fspath(path))
+        else:
+            chunks = conventions.render(functions, convention, binary=_ending(path) == ".aig")
+        write_whole(path, chunks)
 
     def __repr__(self) -> str:
         kind = "Skolem" if self.value else "Herbrand"
         return f"<sqpl.Certificate: {len(self.outputs)} {kind} functions, {self.size} gates>"
 
 
-def read_certificate(source: Source) -> Certificate:
-    """Read an ASCII or binary AIGER certificate from a path or an open file."""
-    name, content = name_of(source), read_bytes(source)
-    if not aiger.is_binary(content):
-        content = as_text(content, name)
-    return Certificate(aiger.parse(content, name))
+def read_certificate(source: Source, *, formula: Formula | None = None) -> Certificate:
+    """Read ASCII or binary AIGER, in any of the four conventions, from a path or an open file.
+
+    The `formula` is needed to read the convention "qbfcert", and to write "qaiger" afterwards.
+    """
+    if formula is not None and not isinstance(formula, Formula):
+        raise TypeError(f"formula must be a Formula, not {type(formula).__name__}; see sqpl.read")
+    document = None if formula is None else formula._document
+    return Certificate(conventions.parse(read_bytes(source), name_of(source), document))
+
+
+def require_fit(
+    path: str | os.PathLike[str], convention: str, formula: Formula | None = None
+) -> None:
+    """Raise the `InputError` that writing would, as far as that is known before solving."""
+    export, objection = _EXPORTS.get(_ending(path)), None
+    if convention not in conventions.CONVENTIONS:
+        listed = ", ".join(conventions.CONVENTIONS)
+        raise InputError(f"unknown convention {convention!r}; the conventions are {listed}")
+    if export and convention != "caqe":
+        objection = f"the {convention} convention is for AIGER, not {export}"
+    elif convention == "qbfcert" and _ending(path) == ".aig":
+        objection = "the qbfcert convention needs ASCII AIGER; end the name in .aag"
+    elif not export and formula is not None:
+        objection = conventions.objection_to_names(convention, formula._document.names.tolist())
+    if objection:
+        raise InputError(objection, os.fspath(path))
+
+
+def _ending(path: str | os.PathLike[str]) -> str:
+    return "".join(os.fspath(path).lower().rpartition(".")[1:])
+
+
+def _truth_values(plays: ArrayLike, columns: int) -> NDArray[np.bool_]:
+    table = np.asarray(plays)
+    if table.ndim != 2 or table.shape[1] != columns:
+        raise ValueError(f"expected an array of shape (plays, {columns}), not {table.shape}")
+    if table.dtype != np.bool_ and not ((table == 0) | (table == 1)).all():
+        raise ValueError("each entry must be a boolean, 0 or 1")
+    return table.astype(np.bool_, copy=False)

@@ -1,28 +1,35 @@
-"""Formulas, built from lists or read from files."""
+"""Formulas, built from lists, combined with operators or read from files."""
 
 import operator
 import os
 from collections.abc import Iterable
-from itertools import chain, groupby, pairwise
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any, cast
 
 import numpy as np
 
-from sqpl._formats import qdimacs
-from sqpl._formats.source import Source, as_text, name_of, read_bytes
-from sqpl._formats.target import write_whole
+from sqpl._formats import detection
+from sqpl._formats.source import Source, name_of, read_bytes
+from sqpl._formats.target import packed_for, write_whole
 from sqpl._formula.arrays import starts_of
-from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, assemble
+from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, Name, assemble
 from sqpl._formula.errors import InputError
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import blocks_of
+from sqpl._formula.terms import Kind, Term, document_of
 
 _IS_UNIVERSAL = {"a": True, "forall": True, "e": False, "exists": False}
 
 
 class Formula:
-    """A quantified Boolean formula in prenex conjunctive normal form. It never changes.
+    """A quantified Boolean formula, of clauses or of gates. It never changes.
 
     `prefix` lists the blocks, outermost first, as ("a", variables) or ("e", variables). `clauses`
-    holds lists of signed integers; a PySAT `CNF` will do. A variable that no block names is
-    existential and outermost.
+    holds lists of signed integers; a PySAT `CNF` will do. A variable that no block names is free.
+    Solving takes free variables as existential and outermost.
+
+    `&`, `|`, `^` and `~` combine formulas and bools into circuits: see `sqpl.variables`.
     """
 
     def __init__(
@@ -34,29 +41,47 @@ class Formula:
         rows = [_literals(clause, f"clause {number}") for number, clause in enumerate(clauses, 1)]
         literals = np.fromiter(chain.from_iterable(rows), dtype=np.int32)
         starts = starts_of(np.fromiter(map(len, rows), dtype=np.int32))
-        self._document = assemble(blocks, literals, starts)
+        self._term = Term(Kind.DOCUMENT, document=assemble(blocks, literals, starts))
 
-    @classmethod
-    def _of(cls, document: Document) -> "Formula":
-        formula = cls.__new__(cls)
-        formula._document = document
+    @staticmethod
+    def _of(document: Document) -> "Formula":
+        return Formula._from(Term(Kind.DOCUMENT, document=document))
+
+    @staticmethod
+    def _from(term: Term) -> "Formula":
+        formula = Formula.__new__(Formula)
+        formula._term = term
         return formula
 
+    @staticmethod
+    def _term_of(operand: object) -> Term | None:
+        if isinstance(operand, bool | np.bool_):
+            return Term(Kind.AND if operand else Kind.OR)
+        return operand._term if isinstance(operand, Formula) else None
+
+    @cached_property
+    def _document(self) -> Document:
+        return document_of(self._term)
+
     @property
-    def prefix(self) -> list[tuple[str, list[int]]]:
-        """The alternating blocks, outermost first, with unbound variables in the first."""
-        levels, names = self._document.pcnf.levels.tolist(), self._document.names.tolist()
-        order = sorted(range(1, len(levels)), key=levels.__getitem__)
+    def prefix(self) -> list[tuple[str, list[Name]]]:
+        """The alternating blocks, outermost first, with unbound variables in the first.
+
+        For nested quantifiers it is the prefix of the default prenex form.
+        """
+        names = self._document.names
         return [
-            ("a" if level % 2 else "e", [names[variable] for variable in block])
-            for level, block in groupby(order, levels.__getitem__)
+            ("a" if level % 2 else "e", names[block].tolist())
+            for level, block in blocks_of(self._document.formula)
         ]
 
     @property
     def clauses(self) -> list[list[int]]:
-        """A copy of the clauses, as they were given."""
-        pcnf = self._document.pcnf
-        literals = (self._document.names[np.abs(pcnf.literals)] * np.sign(pcnf.literals)).tolist()
+        """A copy of the clauses, as they were given. For a circuit this raises `InputError`."""
+        pcnf, names = self._document.formula, self._document.names
+        if not isinstance(pcnf, Pcnf):
+            raise InputError("a circuit has no clauses; write it as QDIMACS and read that back")
+        literals = (names[np.abs(pcnf.literals)] * np.sign(pcnf.literals)).tolist()
         return [literals[start:end] for start, end in pairwise(pcnf.starts.tolist())]
 
     @property
@@ -64,22 +89,80 @@ class Formula:
         """What was odd about the file, such as a header with the wrong counts."""
         return self._document.warnings
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Save the formula as QDIMACS."""
-        write_whole(path, qdimacs.render(self._document))
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        gates: bool = False,
+        miniscope: bool = False,
+        prenex: str | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        """Save the formula. The arguments are the options of `sqpl convert`.
+
+        `format` is "qdimacs", "qcir", "qaiger", "qaiger-binary" or "qpro". By default the
+        extension picks it; if that names none, clauses become QDIMACS and a circuit QCIR.
+        """
+        from sqpl._formats.conversion import Conversion, format_named_by
+
+        if format is None:
+            own = "qdimacs" if isinstance(self._document.formula, Pcnf) else "qcir"
+            format = format_named_by(path) or own
+        conversion = Conversion(
+            gates=gates, miniscope=miniscope, prenex=prenex, encoding=encoding, format=format
+        )
+        write_whole(path, packed_for(path, conversion.rendered(self._document)))
+
+    def __and__(self, other: "Formula | bool") -> "Formula":
+        return _combined(Kind.AND, self, other)
+
+    def __rand__(self, other: bool) -> "Formula":
+        return _combined(Kind.AND, other, self)
+
+    def __or__(self, other: "Formula | bool") -> "Formula":
+        return _combined(Kind.OR, self, other)
+
+    def __ror__(self, other: bool) -> "Formula":
+        return _combined(Kind.OR, other, self)
+
+    def __xor__(self, other: "Formula | bool") -> "Formula":
+        return _combined(Kind.XOR, self, other)
+
+    def __rxor__(self, other: bool) -> "Formula":
+        return _combined(Kind.XOR, other, self)
+
+    def __invert__(self) -> "Formula":
+        return Formula._from(Term(Kind.NOT, (self._term,)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Terms may be nested too deeply for pickle, and a document is flat.
+        if self._term.kind is Kind.VARIABLE:
+            return Formula._from, (self._term,)
+        return Formula._of, (self._document,)
 
     def __repr__(self) -> str:
-        pcnf = self._document.pcnf
-        return f"<sqpl.Formula: {pcnf.variable_count} variables, {pcnf.clause_count} clauses>"
+        if self._term.kind is Kind.VARIABLE:
+            return f"<sqpl.Formula: variable {self._term.names[0]}>"
+        formula, size = self._document.formula, self._document.counts[1]
+        parts = "clauses" if isinstance(formula, Pcnf) else "gates"
+        return f"<sqpl.Formula: {formula.variable_count} variables, {size} {parts}>"
 
 
 def read(source: Source) -> Formula:
-    """Read QDIMACS from a path or an open file, plain or packed with gzip, bzip2 or xz.
+    """Read QDIMACS, QCIR, QAIGER or qpro from a path or an open file, told apart by content.
 
-    Raises `InputError`, with file, line and cause, for whatever cannot be read.
+    The file may be packed with gzip, bzip2 or xz. Raises `InputError`, with file, line and cause,
+    for whatever cannot be read.
     """
-    name = name_of(source)
-    return Formula._of(qdimacs.parse(as_text(read_bytes(source), name), name))
+    return Formula._of(detection.parse(read_bytes(source), name_of(source)))
+
+
+def _combined(kind: Kind, first: object, second: object) -> Formula:
+    left, right = Formula._term_of(first), Formula._term_of(second)
+    if left is None or right is None:
+        return cast(Formula, NotImplemented)
+    return Formula._from(Term(kind, (left, right)))
 
 
 def _block(block: tuple[str, Iterable[int]], number: int) -> Block:

@@ -10,7 +10,9 @@ from pathlib import Path
 from sqpl import InputError
 from sqpl._bench.text import printable
 
-_FORMULA = re.compile(r"\.(d?q?dimacs|cnf|qcir|qpro)(\.(gz|bz2|xz|lzma))?\Z", re.IGNORECASE)
+_FORMULA = re.compile(
+    r"\.(d?q?dimacs|cnf|qcir|qpro|qaiger|q?a[ai]g)(\.(gz|bz2|xz|lzma))?\Z", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,14 @@ from sqpl._formula.document import Document
 from sqpl._formula.functions import Functions
 from sqpl._formula.gates import recover
 from sqpl._formula.outcome import Verdict
+from sqpl._formula.pcnf import Pcnf
 
 
 def named_functions(document: Document, verdict: Verdict) -> Functions:
     """List every variable in prefix order, and drop the gates that no function reads."""
-    formula, names = document.pcnf, document.names.tolist()
+    formula, names = document.formula, document.names.tolist()
     functions = list(verdict.functions)
-    if verdict.value and verdict.aig.gate_count():
+    if verdict.value and verdict.aig.gate_count() and isinstance(formula, Pcnf):
         # A defined variable gets its gate, whatever the engine made of it. That is mostly smaller,
         # and the checker then proves the gate's clauses by propagation alone.
         for gate in recover(formula.cleaned()).gates:
@@ -24,4 +25,4 @@ def named_functions(document: Document, verdict: Verdict) -> Functions:
     aig = Aig(len(losers))
     literals = aig.copy_from(verdict.aig, [functions[v] for v in winners], inputs)
     outputs = {names[v]: literal for v, literal in zip(winners, literals, strict=True)}
-    return Functions(verdict.value, aig, tuple(names[v] for v in losers), outputs)
+    return Functions(verdict.value, aig, tuple(names[v] for v in losers), outputs).about(document)

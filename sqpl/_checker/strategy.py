@@ -4,16 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sqpl._formula.aig import FALSE, TRUE, Aig
-from sqpl._formula.arrays import to_vector
-from sqpl._formula.document import Document
+from sqpl._checker.validity import Counterexample, falsify, satisfy
+from sqpl._formula.aig import FALSE, Aig
+from sqpl._formula.arrays import Mask, to_vector
+from sqpl._formula.document import Document, Name
 from sqpl._formula.functions import Functions
-from sqpl._sat.encoder import Encoder
-from sqpl._sat.solver import Sat
-
-# Most clauses follow by propagation, where Glucose's calls are cheaper than CaDiCaL's.
-_EASY_CONFLICTS = 200
-_MOST_HARD_CLAUSES = 20
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 
 
 @dataclass(frozen=True)
@@ -21,37 +18,25 @@ class Flaw:
     """Why functions are no certificate. `counterexample` is a play of the loser that beats them."""
 
     reason: str
-    counterexample: tuple[int, ...] | None = None
+    counterexample: tuple[Name, ...] | None = None
 
 
 def find_flaw(document: Document, functions: Functions) -> Flaw | None:
-    numbers = {name: variable for variable, name in enumerate(document.names.tolist()) if variable}
-    flaw = _wrong_variables(document, functions, numbers) or _late_read(
-        document, functions, numbers
-    )
-    if flaw:
-        return flaw
-    values = [FALSE] * len(document.names)
-    for node, name in enumerate(functions.inputs, 1):
-        values[numbers[name]] = 2 * node
-    for name, literal in functions.outputs.items():
-        values[numbers[name]] = literal
-    # Variables of the loser that the certificate does not list are inputs all the same.
-    listed = set(functions.inputs)
-    opponents = document.pcnf.owned_by(not functions.value)
-    unlisted = [v for v in opponents if int(document.names[v]) not in listed]
-    aig = Aig(len(listed) + len(unlisted))
-    values = aig.copy_from(functions.aig, values, range(0, 2 * len(listed) + 1, 2))
-    for node, variable in enumerate(unlisted, len(listed) + 1):
-        values[variable] = 2 * node
-    game = _Game(document, aig, values, opponents)
-    return game.falsified_clause() if functions.value else game.satisfied_matrix()
+    return flaw_in_form(document, functions) or _lost_play(document, functions, document.numbers())
+
+
+def flaw_in_form(document: Document, functions: Functions) -> Flaw | None:
+    """Check only that the functions are a strategy for this formula, not that it wins."""
+    numbers = document.numbers()
+    flaw = _wrong_variables(document, functions, numbers)
+    return flaw or _late_read(document, functions, numbers)
 
 
 def _wrong_variables(
-    document: Document, functions: Functions, numbers: dict[int, int]
+    document: Document, functions: Functions, numbers: dict[Name, int]
 ) -> Flaw | None:
-    universal = document.pcnf.universal.tolist()
+    formula = document.formula
+    universal = formula.universal.tolist()
     claim = "Skolem" if functions.value else "Herbrand"
     for role, names in ("input", functions.inputs), ("output", tuple(functions.outputs)):
         for name in names:
@@ -60,16 +45,23 @@ def _wrong_variables(
             if universal[numbers[name]] != (functions.value == (role == "input")):
                 kind = "universal" if universal[numbers[name]] else "existential"
                 return Flaw(f"variable {name} is {kind}, so it is no {role} of {claim} functions")
-    occurs = np.zeros(len(universal), dtype=np.bool_)
-    occurs[np.abs(document.pcnf.literals)] = True
-    for name in document.names[occurs & (document.pcnf.universal != functions.value)].tolist():
+    for name in document.names[_occurs(formula) & (formula.universal != functions.value)].tolist():
         if name not in functions.outputs:
             return Flaw(f"variable {name} has no function")
     return None
 
 
-def _late_read(document: Document, functions: Functions, numbers: dict[int, int]) -> Flaw | None:
-    levels = document.pcnf.levels
+def _occurs(formula: Pcnf | Prenex) -> Mask:
+    occurs = np.zeros(len(formula.levels), dtype=np.bool_)
+    if isinstance(formula, Pcnf):
+        occurs[np.abs(formula.literals)] = True
+    else:
+        occurs[1:] = to_vector(formula.aig.cone([formula.output]))[1 : len(occurs)]
+    return occurs
+
+
+def _late_read(document: Document, functions: Functions, numbers: dict[Name, int]) -> Flaw | None:
+    levels = document.formula.levels
     input_levels = np.array([-1, *(levels[numbers[name]] for name in functions.inputs)])
     deepest = functions.aig.highest(input_levels)
     for name, literal in functions.outputs.items():
@@ -81,78 +73,42 @@ def _late_read(document: Document, functions: Functions, numbers: dict[int, int]
     return None
 
 
-class _Game:
-    """The matrix with `values[v]` in place of each variable v."""
-
-    def __init__(
-        self, document: Document, aig: Aig, values: list[int], opponents: list[int]
-    ) -> None:
-        self._document = document
-        self._aig = aig
-        self._values = values
-        self._opponents = opponents
-        self._originals = document.pcnf.clauses()
-        self._clauses = [
-            [values[abs(literal)] ^ (literal < 0) for literal in clause]
-            for clause in self._originals
-        ]
-
-    def satisfied_matrix(self) -> Flaw | None:
-        encoder = Encoder(self._aig, Sat())
-        for clause in self._clauses:
-            encoder.sat.add([encoder.literal(literal) for literal in clause or [FALSE]])
-        if encoder.sat.solve():
-            return Flaw("the functions lose: every clause is true", self._play(encoder))
+def _lost_play(document: Document, functions: Functions, numbers: dict[Name, int]) -> Flaw | None:
+    # Every variable of the loser is an input, whether or not the certificate lists it.
+    opponents = document.formula.owned_by(not functions.value)
+    aig = Aig(len(opponents))
+    values = [FALSE] * len(document.names)
+    for node, variable in enumerate(opponents, 1):
+        values[variable] = 2 * node
+    inputs = [FALSE, *(values[numbers[name]] for name in functions.inputs)]
+    copies = aig.copy_from(functions.aig, list(functions.outputs.values()), inputs)
+    for name, literal in zip(functions.outputs, copies, strict=True):
+        values[numbers[name]] = literal
+    loss = _loss(document, functions.value, aig, values)
+    if loss is None:
         return None
+    cause, found = loss
+    play = [v if true else -v for v, true in zip(opponents, found.inputs, strict=True)]
+    return Flaw(f"the functions lose: {cause}", tuple(document.spelled(play)))
 
-    def falsified_clause(self) -> Flaw | None:
-        # Lower gates first, so that each proved clause is a lemma for those above it.
-        order = sorted(range(len(self._clauses)), key=lambda i: max(self._clauses[i], default=0))
-        order = [index for index in order if not _is_tautology(self._clauses[index])]
-        easy = Encoder(self._aig, Sat("glucose"))
-        proved: list[int] = []
-        hard: list[int] = []
-        for index in order:
-            answer = None
-            if len(hard) < _MOST_HARD_CLAUSES:
-                answer = self._can_be_false(easy, index, _EASY_CONFLICTS)
-            if answer:
-                return self._lost(easy, index)
-            (hard if answer is None else proved).append(index)
-        if hard:
-            strong = Encoder(self._aig, Sat())
-            for index in proved:
-                strong.sat.add([strong.literal(literal) for literal in self._clauses[index]])
-            for index in hard:
-                if self._can_be_false(strong, index, None):
-                    return self._lost(strong, index)
+
+def _loss(
+    document: Document, value: bool, aig: Aig, values: list[int]
+) -> tuple[str, Counterexample] | None:
+    """Try to give the matrix the other value, with `values[v]` in place of each variable v."""
+    formula = document.formula
+    if isinstance(formula, Prenex):
+        [output] = aig.copy_from(formula.aig, [formula.output], values)
+        parts = aig.split([output if value else output ^ 1])
+        found = falsify(aig, [[part] for part in parts])
+        return found and (f"the circuit is {'false' if value else 'true'}", found)
+    originals = formula.clauses()
+    clauses = [[values[abs(lit)] ^ (lit < 0) for lit in clause] for clause in originals]
+    if not value:
+        found = satisfy(aig, clauses)
+        return found and ("every clause is true", found)
+    found = falsify(aig, clauses)
+    if found is None:
         return None
-
-    def _can_be_false(self, encoder: Encoder, index: int, conflicts: int | None) -> bool | None:
-        clause = [encoder.literal(literal) for literal in self._clauses[index]]
-        negation = [-literal for literal in clause]
-        sat = encoder.sat
-        answer = sat.solve(negation) if conflicts is None else sat.solve_within(conflicts, negation)
-        if answer is False:
-            sat.add(clause)
-        return answer
-
-    def _lost(self, encoder: Encoder, index: int) -> Flaw:
-        names = self._document.names
-        words = [f"{'-' * (lit < 0)}{names[abs(lit)]}" for lit in self._originals[index]]
-        reason = f"the functions lose: clause {index + 1} ({' '.join(words)}) is false"
-        return Flaw(reason, self._play(encoder))
-
-    def _play(self, encoder: Encoder) -> tuple[int, ...]:
-        model = encoder.sat.model()
-        play = []
-        for variable in self._opponents:
-            number = encoder.numbers[self._values[variable] >> 1]
-            name = int(self._document.names[variable])
-            play.append(name if number and model[number - 1] > 0 else -name)
-        return tuple(play)
-
-
-def _is_tautology(clause: list[int]) -> bool:
-    literals = {FALSE, *clause}
-    return TRUE in literals or any(literal ^ 1 in literals for literal in literals)
+    words = " ".join(map(str, document.spelled(originals[found.clause])))
+    return f"clause {found.clause + 1} ({words}) is false", found

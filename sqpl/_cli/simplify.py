@@ -1,19 +1,20 @@
 """Write a formula with the same truth value, which is usually smaller and easier to solve.
 
-Variables keep their numbers, and new ones are numbered above them. A formula that is decided on
-the way is written with no clause if it is true, and with an empty clause if it is false.
+The result is QDIMACS. Variables keep their numbers, new ones are numbered above them, and comments
+give the numbers of a circuit's named variables. A formula that is decided on the way is written
+with no clause if it is true, and with an empty clause if it is false.
 """
 
 import argparse
-import sys
+from itertools import chain
 
 import numpy as np
 
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import read_formula, require_output, write_output
+from sqpl._formats.conversion import as_clauses, format_named_by
+from sqpl._formats.numbering import fresh_numbers, legend
 from sqpl._formats.qdimacs import render
-from sqpl._formats.target import require_writable, write_whole
-from sqpl._formula.arrays import Vector
-from sqpl._formula.document import LARGEST_VARIABLE, Document
+from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Task
 from sqpl._preprocess.engine import decided, simplified
@@ -28,13 +29,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.output != "-":
-        require_writable(arguments.output)
-    chunks = render(_simplified(read_formula(arguments.formula)._document))
-    if arguments.output == "-":
-        sys.stdout.buffer.writelines(chunks)
-    else:
-        write_whole(arguments.output, chunks)
+    path = arguments.output
+    if format_named_by(path) not in (None, "qdimacs"):
+        arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
+    require_output(path)
+    document = read_formula(arguments.formula)._document
+    clausal = as_clauses(document)
+    smaller = _simplified(clausal)
+    kept = np.isin(clausal.names[: len(document.names)], smaller.names)
+    comments = legend("c", document.names[kept].tolist(), clausal.names[: len(kept)][kept].tolist())
+    write_output(path, chain([comments], render(smaller)))
     return 0
 
 
@@ -45,14 +49,8 @@ def _simplified(document: Document) -> Document:
     if verdict:
         return Document(Pcnf.of([0], [] if verdict.value else [[]]), document.names[:1], 0)
     originals = undo.kept[undo.kept < len(document.names)]
-    fresh = _fresh_names(document, len(undo.kept) - len(originals))
+    fresh = fresh_numbers(
+        document.names, len(undo.kept) - len(originals), document.declared_variables
+    )
     names = np.concatenate([document.names[originals], fresh])
     return Document(formula, names, max(document.declared_variables, int(names.max())))
-
-
-def _fresh_names(document: Document, count: int) -> Vector:
-    """Return numbers above the user's or, if those would be too large, in the gaps."""
-    first = document.declared_variables + 1
-    if first + count - 1 <= LARGEST_VARIABLE:
-        return np.arange(first, first + count)
-    return np.setdiff1d(np.arange(len(document.names) + count), document.names)[:count]

@@ -19,7 +19,6 @@ from sqpl._cli.inputs import read_formula
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._formats.target import require_writable
-from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.limits import LimitReached, Limits
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
 
@@ -154,19 +153,13 @@ def _report(
         print(f"c {winner} after {result.seconds:.3f} s", file=sys.stderr)
 
 
-def _parts(formula: sqpl.Formula | None) -> int:
-    matrix = formula._document.formula if formula is not None else None
-    return matrix.clause_count if isinstance(matrix, Pcnf) else 0
-
-
 def _print_result(
     arguments: argparse.Namespace,
     formula: sqpl.Formula | None,
     result: sqpl.Result,
     certificate: str | None,
 ) -> None:
-    variables = formula._document.declared_variables if formula is not None else 0
-    clauses = _parts(formula)
+    variables, clauses = formula._document.counts if formula is not None else (0, 0)
     if arguments.json:
         fields = {
             "value": result.value,

@@ -1,39 +1,62 @@
-"""Certificates as AIGER, in the convention of CAQE and QuAbS.
+"""AIGER without latches, ASCII and binary: a graph, its outputs, symbols and comments.
 
-Each symbol is a variable's number, and a last output `result` is 1 for Skolem functions and 0 for
-Herbrand functions. The format is Biere's, version 20071012.
+What they mean is left to `conventions.py` for certificates and to QAIGER for formulas. The format
+is Biere's, version 20071012.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._formats.source import as_text
+from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.arrays import Vector
 from sqpl._formula.errors import InputError
-from sqpl._formula.functions import Functions
 
 _GATES_AT_ONCE = 1 << 16
 
 
-def render(functions: Functions, binary: bool) -> Iterator[bytes]:
-    aig = functions.aig
-    outputs = [*functions.outputs.values(), TRUE if functions.value else FALSE]
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`outputs` are literals of `aig`. Each input and output has a symbol, which may be empty.
+
+    `listed` holds the literals by which an ASCII file lists its inputs and then its outputs.
+    Rendering ignores it.
+    """
+
+    aig: Aig
+    outputs: Sequence[int]
+    input_symbols: Sequence[str]
+    output_symbols: Sequence[str]
+    comments: Sequence[str] = ()
+    listed: Sequence[int] = ()
+
+
+def render(contents: Contents, binary: bool) -> Iterator[bytes]:
+    aig, outputs = contents.aig, contents.outputs
     counts = f"{aig.size - 1} {aig.inputs} 0 {len(outputs)} {aig.gate_count()}"
     lines: list[object] = [f"{'aig' if binary else 'aag'} {counts}"]
     if not binary:
         lines += range(2, 2 * aig.inputs + 1, 2)
     yield "".join(f"{line}\n" for line in [*lines, *outputs]).encode()
     gates = np.column_stack([2 * np.arange(aig.size), *aig.fanins()])[aig.inputs + 1 :]
+    yield from gate_rows(gates, binary)
+    lines = [f"i{k} {symbol}" for k, symbol in enumerate(contents.input_symbols) if symbol]
+    lines += [f"o{k} {symbol}" for k, symbol in enumerate(contents.output_symbols) if symbol]
+    if contents.comments:
+        lines += ["c", *contents.comments]
+    yield "".join(f"{line}\n" for line in lines).encode()
+
+
+def gate_rows(gates: Vector, binary: bool = False) -> Iterator[bytes]:
+    """Each row holds a gate's literal and the two that it reads."""
     for start in range(0, len(gates), _GATES_AT_ONCE):
         part = gates[start : start + _GATES_AT_ONCE]
         if binary:
             yield _packed(-np.diff(part).ravel())
         else:
             yield ("%d %d %d\n" * len(part) % tuple(part.ravel().tolist())).encode()
-    symbols = [f"i{k} {name}\n" for k, name in enumerate(functions.inputs)]
-    symbols += [f"o{k} {name}\n" for k, name in enumerate([*functions.outputs, "result"])]
-    yield "".join(symbols).encode()
 
 
 def _packed(numbers: Vector) -> bytes:
@@ -47,8 +70,9 @@ def is_binary(content: bytes) -> bool:
     return content[:4] == b"aig "
 
 
-def parse(content: bytes, source: str) -> Functions:
-    return _Parser(content, source).functions()
+def parse(content: bytes, source: str) -> Contents:
+    """Read either form, and text however it was saved."""
+    return _Parser(content if is_binary(content) else as_text(content, source), source).contents()
 
 
 class _Parser:
@@ -60,24 +84,23 @@ class _Parser:
         # Each of the file's variables that is built so far, with its literal in our graph.
         self._built = {0: FALSE}
 
-    def functions(self) -> Functions:
+    def contents(self) -> Contents:
         binary, input_count, output_count, gate_count = self._header()
         aig = Aig(input_count)
+        inputs = []
         for node in range(1, input_count + 1):
-            self._built[node if binary else self._fresh(self._numbers(1, "an input")[0])] = 2 * node
+            inputs.append(2 * node if binary else self._numbers(1, "an input")[0])
+            self._built[self._fresh(inputs[-1])] = 2 * node
         outputs = [(self._numbers(1, "an output")[0], self._line) for _ in range(output_count)]
         if binary:
             self._binary_gates(aig, gate_count)
         else:
             self._ascii_gates(aig, gate_count)
         literals = [self._literal(literal, line) for literal, line in outputs]
-        input_names, output_names = self._symbols(input_count, output_count)
-        if output_names[-1:] != [b"result"] or literals[-1] not in (FALSE, TRUE):
-            raise InputError("the last output must be a constant named 'result'", self._source)
-        inputs = self._variables(input_names, "input")
-        defined = self._variables(output_names[:-1], "output")
-        named = dict(zip(defined, literals, strict=False))
-        return Functions(literals[-1] == TRUE, aig, inputs, named)
+        symbols = self._symbols(input_count, output_count)
+        comments = self._content[self._position :].decode(errors="replace").splitlines()
+        listed = [] if binary else inputs + [literal for literal, _ in outputs]
+        return Contents(aig, literals, *symbols, comments, listed)
 
     def _header(self) -> tuple[bool, int, int, int]:
         if not self._content.strip():
@@ -87,7 +110,7 @@ class _Parser:
             raise self._error("expected the AIGER header 'aag M I L O A' or 'aig M I L O A'")
         largest, inputs, latches, outputs, gates, *others = map(int, fields)
         if latches or any(others):
-            raise self._error("a certificate has no latches, properties or constraints")
+            raise self._error("latches, properties and constraints are not supported")
         if max(inputs, outputs, gates) > len(self._content):
             raise self._error("the header promises more than the file holds; is it cut short?")
         binary = kind.lower() == b"aig"
@@ -151,28 +174,21 @@ class _Parser:
                 built[first >> 1] ^ (first & 1), built[second >> 1] ^ (second & 1)
             )
 
-    def _symbols(self, inputs: int, outputs: int) -> tuple[list[bytes], list[bytes]]:
-        names = {b"i": [b""] * inputs, b"o": [b""] * outputs}
-        while fields := self._next_fields():
+    def _symbols(self, inputs: int, outputs: int) -> tuple[list[str], list[str]]:
+        symbols = {b"i": [""] * inputs, b"o": [""] * outputs}
+        while fields := self._next_line().split(maxsplit=1):
             kind, index = fields[0][:1].lower(), fields[0][1:]
             if kind == b"c":
                 break
-            if kind not in names or not _are_numbers([index]) or len(fields) != 2:
+            if kind not in symbols or not _are_numbers([index]) or len(fields) != 2:
                 raise self._error("expected a symbol such as 'i0 7' or 'o0 8'")
-            if int(index) >= len(names[kind]) or names[kind][int(index)]:
+            if int(index) >= len(symbols[kind]) or symbols[kind][int(index)]:
                 raise self._error(f"symbol {fields[0].decode()} is out of range or given twice")
-            names[kind][int(index)] = fields[1].lower()
-        return names[b"i"], names[b"o"]
-
-    def _variables(self, names: list[bytes], kind: str) -> tuple[int, ...]:
-        variables: dict[int, None] = {}
-        for index, name in enumerate(names):
-            if not _are_numbers([name]):
-                raise InputError(f"{kind} {index} needs a variable number as symbol", self._source)
-            if int(name) in variables:
-                raise InputError(f"two {kind}s stand for variable {int(name)}", self._source)
-            variables[int(name)] = None
-        return tuple(variables)
+            try:
+                symbols[kind][int(index)] = fields[1].decode()
+            except UnicodeDecodeError:
+                raise self._error(f"symbol {fields[0].decode()} is not UTF-8 text") from None
+        return symbols[b"i"], symbols[b"o"]
 
     def _fresh(self, literal: int) -> int:
         if literal & 1 or literal == 0:
@@ -193,22 +209,22 @@ class _Parser:
         return list(map(int, fields))
 
     def _fields(self, what: str) -> list[bytes]:
-        fields = self._next_fields()
+        fields = self._next_line().split()
         if not fields:
             raise self._error(f"the file ends where {what} should be")
         return fields
 
-    def _next_fields(self) -> list[bytes]:
-        """Return the words of the next line that has any."""
+    def _next_line(self) -> bytes:
+        """Return the next line that is not blank, stripped."""
         while self._position < len(self._content):
             end = self._content.find(b"\n", self._position) + 1 or len(self._content)
-            fields = self._content[self._position : end].split()
+            line = self._content[self._position : end].strip()
             self._position = end
             if self._line is not None:
                 self._line += 1
-            if fields:
-                return fields
-        return []
+            if line:
+                return line
+        return b""
 
     def _error(self, cause: str) -> InputError:
         return InputError(cause, self._source, self._line)

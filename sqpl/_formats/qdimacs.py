@@ -61,7 +61,8 @@ class _Parser:
         header = _HEADER.match(self._text, scanner.position)
         if not header:
             found = self._text[scanner.position : scanner.position + 40].partition(b"\n")[0]
-            raise self._error(f"expected the header 'p cnf VARIABLES CLAUSES', not {_shown(found)}")
+            cause = f"expected the header 'p cnf VARIABLES CLAUSES', not {_shown(found)}"
+            raise self._error(f"{cause}; nor is this QCIR, QAIGER or qpro")
         scanner.position = header.end()
         line_end = self._text.find(b"\n", header.end())
         scanner.scan(len(self._text) if line_end < 0 else line_end, True)

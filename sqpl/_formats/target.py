@@ -2,8 +2,11 @@
 
 import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import Protocol
+
+_PACKINGS = (".gz", ".bz2", ".xz")
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
@@ -31,6 +34,35 @@ def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
             _replace(os.path.realpath(path), chunks)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def without_packing(path: str | os.PathLike[str]) -> str:
+    stem, extension = os.path.splitext(path)
+    return stem if extension.lower() in _PACKINGS else os.fspath(path)
+
+
+def packed_for(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the chunks, packed if the file's name says so."""
+    extension = os.path.splitext(path)[1].lower()
+    if extension not in _PACKINGS:
+        yield from chunks
+        return
+    import bz2
+    import lzma
+    import zlib
+
+    if extension == ".gz":
+        packer: _Packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)  # With gzip's frame.
+    else:
+        packer = bz2.BZ2Compressor() if extension == ".bz2" else lzma.LZMACompressor()
+    yield from map(packer.compress, chunks)
+    yield packer.flush()
+
+
+class _Packer(Protocol):
+    def compress(self, data: bytes, /) -> bytes: ...
+
+    def flush(self) -> bytes: ...
 
 
 def _is_special(path: str | os.PathLike[str]) -> bool:

@@ -151,6 +151,21 @@ class Aig:
             second = self.right[node]
             values[node] = (values[first >> 1] ^ (first & 1)) & (values[second >> 1] ^ (second & 1))
 
+    def split(self, roots: Sequence[int]) -> list[int]:
+        """Return distinct literals with the conjunction of `roots`, none of them a conjunction."""
+        seen = {1}
+        conjuncts = []
+        stack = list(roots)
+        while stack:
+            literal = stack.pop()
+            if literal not in seen:
+                seen.add(literal)
+                if literal & 1 or literal >> 1 <= self.inputs:
+                    conjuncts.append(literal)
+                else:
+                    stack += (self.left[literal >> 1], self.right[literal >> 1])
+        return conjuncts
+
     def highest(self, ranks: Vector) -> Ints:
         """Return for each node the highest `ranks[v]` among the inputs v that it reads."""
         result = grown(to_ints(ranks), self.size)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sqpl._formula.aig import TRUE, Aig
+from sqpl._formula.aig import Aig
 from sqpl._formula.gates import Recovery, no_gates, recover
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
@@ -36,23 +36,12 @@ class Circuit:
         if isinstance(formula, Pcnf):
             return Circuit.of(formula, recover(formula) if gates else no_gates(formula), aig)
         values = list(range(0, 2 * len(formula.levels), 2))
-        whole = Circuit(aig, values, [aig.copy_from(formula.aig, [formula.output], values)])
-        return Circuit(aig, values, [[conjunct] for conjunct in whole.conjuncts()])
+        parts = aig.split(aig.copy_from(formula.aig, [formula.output], values))
+        return Circuit(aig, values, [[part] for part in parts])
 
     def conjuncts(self) -> list[int]:
         """Return the matrix as literals to conjoin, with its top conjunctions taken apart."""
-        aig = self.aig
-        stack = [aig.any_of(constraint) for constraint in reversed(self.constraints)]
-        seen, conjuncts = {TRUE}, []
-        while stack:
-            literal = stack.pop()
-            if literal not in seen:
-                seen.add(literal)
-                if literal & 1 or literal >> 1 <= aig.inputs:
-                    conjuncts.append(literal)
-                else:
-                    stack += aig.left[literal >> 1], aig.right[literal >> 1]
-        return conjuncts
+        return self.aig.split(list(map(self.aig.any_of, reversed(self.constraints))))
 
     def verdict(self, formula: Prefixed, value: bool, moves: list[tuple[int, int]]) -> Verdict:
         """Return a certified verdict from functions in `aig` for the winner's inputs, in order."""

@@ -1,7 +1,8 @@
 """A formula together with the user's names for its variables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,14 @@ from sqpl._formula.prenex import Prenex
 Name = int | str
 
 LARGEST_VARIABLE = 2**31 - 1
+# Wider than QCIR's letters, digits and underscores, which are all that sqpl writes there.
+NAME = re.compile(r"[^-\s(),;=#][^\s(),;=#]*")
 _SLICE = 1 << 20
+
+
+def name_from(word: str) -> Name:
+    numeric = word.isascii() and word.isdigit() and word[0] != "0" and len(word) <= 10
+    return int(word) if numeric and int(word) <= LARGEST_VARIABLE else word
 
 
 @dataclass(frozen=True)
@@ -32,12 +40,33 @@ class Document:
     """`names[v]` is the user's name for variable v, and `names[0]` is 0.
 
     For clauses the names are ascending integers. For a circuit they are `Name` objects.
+    `free` lists the variables that no quantifier binds; in `formula` they are outermost
+    existentials. `gate_count` counts a circuit's connectives as the user wrote them.
     """
 
     formula: Pcnf | Prenex
     names: NDArray[Any]
     declared_variables: int
     warnings: tuple[str, ...] = ()
+    free: Vector = field(default_factory=lambda: np.zeros(0, dtype=np.int32))
+    gate_count: int = 0
+
+    @staticmethod
+    def of_circuit(
+        circuit: Prenex, names: Iterable[Name], gate_count: int, free: Sequence[int] = ()
+    ) -> "Document":
+        """`names` are those of the variables from 1."""
+        spelled = np.array([0, *names], dtype=object)
+        largest = max(name for name in spelled.tolist() if isinstance(name, int))
+        declared = max(largest, circuit.variable_count)
+        return Document(circuit, spelled, declared, (), np.array(free, dtype=np.int32), gate_count)
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """The n and m of the line `s cnf R n m`: variables, and clauses or gates."""
+        if isinstance(self.formula, Pcnf):
+            return self.declared_variables, self.formula.clause_count
+        return self.declared_variables, self.gate_count
 
     @property
     def pcnf(self) -> Pcnf:
@@ -45,6 +74,10 @@ class Document:
         if not isinstance(self.formula, Pcnf):
             raise InputError("this takes clauses, not a circuit; `sqpl convert` writes them")
         return self.formula
+
+    def numbers(self) -> dict[Name, int]:
+        """Return the variable that each name stands for."""
+        return {name: variable for variable, name in enumerate(self.names.tolist()) if variable}
 
     def spelled(self, literals: Sequence[int]) -> list[Name]:
         """Return signed literals under the user's names, such as -3 or "-ready"."""
@@ -79,7 +112,9 @@ def assemble(
         for part in [bound, *slices]:
             part[:] = np.searchsorted(names, np.abs(part)) * np.sign(part)
     levels = _levels(blocks, bound, names, source)
-    return Document(Pcnf(levels, literals, starts), names, largest)
+    unbound = np.ones(len(names), dtype=np.bool_)
+    unbound[bound] = unbound[0] = False
+    return Document(Pcnf(levels, literals, starts), names, largest, free=np.flatnonzero(unbound))
 
 
 def _levels(blocks: Sequence[Block], bound: Vector, names: Vector, source: str | None) -> Vector:

@@ -1,4 +1,4 @@
-"""Write a circuit as clauses, with a new existential for each gate.
+"""Write a circuit as clauses, with a new existential for each gate, and clauses as a circuit.
 
 Rule: chains of conjunctions become one gate, and so does a multiplexer or an exclusive or. The
 conjunction at the top needs no variable, nor do the disjunctions directly below it. Tseitin's
@@ -12,14 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.arrays import to_vector
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.patterns import Gate, Kind
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prenex import Prenex
-
-_POSITIVE, _NEGATIVE = 1, 2
+from sqpl._formula.shapes import NEGATIVE, POSITIVE, Shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Encoding:
 
 def encoded(circuit: Prenex, one_sided: bool = False, innermost: bool = False) -> Encoding:
     """Each gate is quantified right after its deepest input, or else `innermost`."""
-    shapes = _Shapes(circuit.aig, circuit.output)
+    shapes = Shapes(circuit.aig, [circuit.output])
     constraints = shapes.constraints()
     definitions, polarities = shapes.definitions(constraints)
     nodes = sorted(definitions)
@@ -72,7 +72,7 @@ def encoded(circuit: Prenex, one_sided: bool = False, innermost: bool = False) -
         kind, literals = definitions[node]
         inputs, first = tuple(map(signed, literals)), len(clauses)
         for clause in _clauses_of(numbers[node], kind, inputs):
-            if not one_sided or polarities[node] & (_POSITIVE if clause[0] < 0 else _NEGATIVE):
+            if not one_sided or polarities[node] & (POSITIVE if clause[0] < 0 else NEGATIVE):
                 clauses.append(clause)
         gates.append(Gate(numbers[node], kind, inputs, tuple(range(first, len(clauses)))))
     deepest = to_vector(circuit.aig.highest(circuit.levels))[nodes]
@@ -94,73 +94,12 @@ def _clauses_of(output: int, kind: Kind, inputs: tuple[int, ...]) -> list[list[i
     ]
 
 
-class _Shapes:
-    """Finds the wide conjunctions and the multiplexers among the two-input gates."""
+def as_circuit(formula: Pcnf, gates: bool = False) -> Prenex:
+    """Return the conjunction of the clauses, over the same variables. It may be a constant.
 
-    def __init__(self, aig: Aig, output: int) -> None:
-        self._inputs = aig.inputs
-        self._output = output
-        left, right = aig.fanins()
-        needed = to_vector(aig.cone([output])) != 0
-        read = np.concatenate([left[needed], right[needed]]) >> 1
-        self._readers = np.bincount(read, minlength=aig.size).tolist()
-        self._left, self._right = left.tolist(), right.tolist()
-
-    def constraints(self) -> list[list[int]]:
-        constraints: list[list[int]] = []
-        for literal in self._conjuncts([self._output], shared=True):
-            if literal & 1 and self._is_absorbed(literal ^ 1, shared=False):
-                constraints.append([part ^ 1 for part in self._conjuncts([literal ^ 1])])
-            else:
-                constraints.append([] if literal == FALSE else [literal])
-        return constraints
-
-    def definitions(
-        self, constraints: list[list[int]]
-    ) -> tuple[dict[int, tuple[Kind, list[int]]], list[int]]:
-        """Return each gate that the constraints reach, and the polarities of every node."""
-        polarities = [0] * len(self._left)
-        for constraint in constraints:
-            for literal in constraint:
-                polarities[literal >> 1] |= _NEGATIVE if literal & 1 else _POSITIVE
-        definitions = {}
-        for node in range(len(polarities) - 1, self._inputs, -1):
-            if polarity := polarities[node]:
-                choice = self._multiplexer(node)
-                literals = choice or self._conjuncts([self._left[node], self._right[node]])
-                definitions[node] = Kind.ITE if choice else Kind.AND, literals
-                flipped = polarity >> 1 | (polarity & 1) << 1
-                for literal in literals:
-                    polarities[literal >> 1] |= flipped if literal & 1 else polarity
-                if choice:
-                    polarities[choice[0] >> 1] = _POSITIVE | _NEGATIVE
-        return definitions, polarities
-
-    def _conjuncts(self, stack: list[int], shared: bool = False) -> list[int]:
-        seen, conjuncts = {TRUE}, []
-        while stack:
-            literal = stack.pop()
-            if literal not in seen:
-                seen.add(literal)
-                if self._is_absorbed(literal, shared):
-                    stack += self._left[literal >> 1], self._right[literal >> 1]
-                else:
-                    conjuncts.append(literal)
-        return conjuncts
-
-    def _is_absorbed(self, literal: int, shared: bool) -> bool:
-        node = literal >> 1
-        if literal & 1 or node <= self._inputs:
-            return False
-        return shared or (self._readers[node] <= 1 and not self._multiplexer(node))
-
-    def _multiplexer(self, node: int) -> list[int]:
-        """Return c, t and e if the node is ¬(c ∧ ¬t) ∧ ¬(¬c ∧ ¬e), and otherwise nothing."""
-        first, second = self._left[node], self._right[node]
-        if first & second & 1 and second >> 1 > self._inputs:
-            ones = self._left[first >> 1], self._right[first >> 1]
-            others = self._left[second >> 1], self._right[second >> 1]
-            for condition, then in ones, ones[::-1]:
-                if condition ^ 1 in others:
-                    return [condition, then ^ 1, others[0] ^ others[1] ^ condition]
-        return []
+    With `gates`, each variable that a recovered gate defines is replaced by that gate. That keeps
+    the truth value, but Skolem functions then need `Circuit.completed`.
+    """
+    aig = Aig(formula.variable_count)
+    circuit = Circuit.behind(formula.cleaned(), aig, gates)
+    return Prenex(formula.levels, aig, aig.all_of(map(aig.any_of, circuit.constraints)))

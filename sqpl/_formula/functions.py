@@ -1,8 +1,10 @@
 """A certificate's content: one player's functions over the user's variables."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from sqpl._formula.aig import Aig
+from sqpl._formula.document import Document, Name
 
 
 @dataclass(frozen=True, eq=False)
@@ -11,9 +13,23 @@ class Functions:
 
     Input k of `aig`, counted from 1, is the variable `inputs[k - 1]`. `outputs` gives the literal
     of each of the winner's variables.
+
+    `levels` and `declared_variables` are the formula's, where that is known. They serve the
+    conventions that write them down, and the checker never trusts them.
     """
 
     value: bool
     aig: Aig
-    inputs: tuple[int, ...]
-    outputs: dict[int, int]
+    inputs: tuple[Name, ...]
+    outputs: dict[Name, int]
+    levels: Mapping[Name, int] = field(default_factory=dict)
+    declared_variables: int = 0
+
+    def about(self, document: Document) -> "Functions":
+        """Return the same functions, knowing their formula's prefix."""
+        names, levels = document.names[1:].tolist(), document.formula.levels[1:].tolist()
+        return replace(
+            self,
+            levels=dict(zip(names, levels, strict=True)),
+            declared_variables=document.declared_variables,
+        )

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from itertools import groupby
 
 from sqpl._formula.aig import Aig
-from sqpl._formula.prefix import Prefixed
+from sqpl._formula.prefix import Prefixed, closed_up
 
 
 class Connective(Enum):
@@ -42,3 +43,27 @@ class Prenex(Prefixed):
     aig: Aig
     output: int
     tree: tuple[Branch, ...] = ()
+
+    def negated(self) -> "Prenex":
+        """Return the negation, in which the players are swapped. It has no tree."""
+        return Prenex(closed_up(self.levels + 1), self.aig, self.output ^ 1)
+
+    def nesting(self) -> tuple[Branch, ...]:
+        """Return `tree` or, if there is none, the prefix as a path above a single leaf."""
+        if self.tree:
+            return self.tree
+        tree = [Branch(Connective.LEAF, literal=self.output)]
+        for level, block in reversed(blocks_of(self)):
+            tree.append(Branch(quantifier_at(level), (len(tree) - 1,), tuple(block)))
+        return tuple(tree)
+
+
+def quantifier_at(level: int) -> Connective:
+    return Connective.FORALL if level & 1 else Connective.EXISTS
+
+
+def blocks_of(formula: Prefixed) -> list[tuple[int, list[int]]]:
+    """Return each level with its variables, outermost first."""
+    levels = formula.levels.tolist()
+    order = sorted(range(1, len(levels)), key=levels.__getitem__)
+    return [(level, list(block)) for level, block in groupby(order, levels.__getitem__)]

@@ -1,14 +1,15 @@
 """Race the scheduled attempts at a formula's parts until their verdicts settle the whole."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqpl._formula.components import independent_parts, joined
 from sqpl._formula.outcome import Reduced, Verdict, compacted
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Task
-from sqpl._portfolio.attempt import EITHER, Attempt, Successors
-from sqpl._portfolio.forms import Chain, Formula, prepared
+from sqpl._portfolio.attempt import EITHER, Attempt
+from sqpl._portfolio.schedule import Planner
+from sqpl._formula.forms import Chain, Formula, prepared
 from sqpl._portfolio.race import Entry, Race
 
 # Each part gets attempts of its own, which are not worth starting for a handful of clauses.
@@ -57,11 +58,12 @@ class Contest:
         self._note = note
         self._true_parts: dict[int, tuple[Verdict, str]] = {}
 
-    def verdict(self, attempts: Successors) -> Verdict:
+    def verdict(self, planner: Planner) -> Verdict:
         """Return the first verdict that has all the evidence asked for, or failing that any."""
         race, found = self._race, None
+        backed: set[int] = set()
         for number, part in enumerate(self._field.parts):
-            self._enter(part, attempts(part.formula), number, "", EITHER)
+            self._enter(part, planner.attempts(part.formula), number, "", EITHER)
         for entry, outcome in race.outcomes():
             tag = entry.tag
             if isinstance(outcome, Reduced):
@@ -70,6 +72,7 @@ class Contest:
                 self._enter(outcome, successors, tag.part, f"{entry.name}+", tag.settles)
                 continue
             assert isinstance(outcome, Verdict)
+            outcome = self._with_constants(outcome)
             found = self._whole(entry, outcome) or found
             settled = self._is_settled(outcome)
             if settled and not outcome.value:
@@ -83,9 +86,22 @@ class Contest:
                     if settled or outcome.value not in other.tag.settles
                 ]
             )
+            if not settled and tag.part not in backed:
+                backed.add(tag.part)
+                part = self._field.parts[tag.part]
+                backers = planner.backers(part.formula, outcome.value)
+                self._enter(part, backers, tag.part, "", EITHER)
         if found is None:
             raise race.exhausted()
         return found
+
+    def _with_constants(self, verdict: Verdict) -> Verdict:
+        """A refuting first move is a whole strategy if no other block is universal."""
+        if verdict.value or verdict.certified or not self._task.certify:
+            return verdict
+        formula = self._field.start.formula
+        true = [literal for literal in verdict.first_move(formula) if literal > 0]
+        return replace(Verdict.first_block_refutes(formula, true, True), proof=verdict.proof)
 
     def _is_settled(self, verdict: Verdict) -> bool:
         task = self._task

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any
 
 from sqpl._formula.task import Task
-from sqpl._portfolio.forms import Formula, Outcome
+from sqpl._formula.forms import Formula, Outcome
 
 # Imported by name and only when run, because some take longer to load than a small formula takes.
 STEPS = {
@@ -22,7 +22,6 @@ STEPS = {
     "abstraction": "sqpl._engines.abstraction",
     "determinize": "sqpl._engines.determinize",
     "nested": "sqpl._engines.nested",
-    "circuit": "sqpl._preprocess.circuit",
     "definitions": "sqpl._definitions",
     "preprocess": "sqpl._preprocess",
 }

@@ -4,19 +4,27 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sqpl._formula.errors import InputError
+from sqpl._formula.forms import Conversion, Formula, clauses_of, negation, tree_of
+from sqpl._formula.outcome import Reduced
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.task import Task
-from sqpl._portfolio.attempt import Attempt, Successors
-from sqpl._portfolio.forms import Conversion, Formula, clauses, negation, tree
+from sqpl._portfolio.attempt import EITHER, Attempt, Successors
 from sqpl._portfolio.options import Choices
 
+
+def _swept(formula: Formula) -> Reduced[Formula]:
+    from sqpl._preprocess.circuit import simplified  # It loads the SAT solvers.
+
+    return simplified(formula)
+
+
 _FORM_OF: dict[str, Conversion] = {
-    "preprocess": clauses,
-    "definitions": clauses,
-    "determinize": clauses,
-    "nested": tree,
+    "preprocess": clauses_of,
+    "definitions": clauses_of,
+    "determinize": clauses_of,
+    "nested": tree_of,
 }
-_PROVERS = ("auto", "search", "lazy", "symbolic")
+_PROVERS = ("auto", "search", "lazy")
 
 
 @dataclass(frozen=True)
@@ -33,43 +41,71 @@ class Planner:
             raise InputError(f"the {self.engine} engine writes no proof; these do: {engines}")
 
     def attempts(self, formula: Formula) -> list[Attempt]:
-        if self.engine == "determinize" and not _determinizable(formula, 1):
+        if self.engine == "determinize" and not _has_two_blocks(formula, 1):
             raise InputError(
                 "the determinize engine takes only formulas in which no universal variable "
                 "comes after an existential one; try the engine auto"
             )
         if self.engine != "auto":
-            return [self._attempt(self.engine)]
-        if self.task.prove:
-            refuter = replace(self._attempt("lazy"), settles=frozenset({False}))
-            return [self._attempt("search"), refuter]
+            attempts = [self._attempt(self.engine)]
+        elif self.task.prove:
+            attempts = [self._attempt("search"), _only(False, self._attempt("lazy"))]
+        elif isinstance(formula, Pcnf):
+            attempts = self._on_clauses(formula)
+        else:
+            attempts = self._on_circuit(formula)
         if isinstance(formula, Pcnf):
-            return self._on_clauses(formula)
-        return self._on_circuit(formula)
+            return attempts
+        return [replace(attempt, forms=(_swept, *attempt.forms)) for attempt in attempts]
+
+    def backers(self, formula: Formula, value: bool) -> list[Attempt]:
+        """Return more attempts, for when a verdict has come without the certificate asked for."""
+        if self.task.prove:
+            return []
+        negated = value  # The attempts below refute, so they get the side that is false.
+        plain = self._attempt("abstraction", negated=negated, expansion_gates=0)
+        interpolating = self._attempt("lazy", negated=negated, interpolation=True)
+        if self.engine != "auto":
+            return [plain, interpolating]
+        reversible = self._attempt(
+            "preprocess", 4, negated=negated, then=self._refuters, reversible=True
+        )
+        opposite = self._attempt("preprocess", 1, negated=not negated, then=self._provers)
+        return [reversible, plain, interpolating, opposite]
 
     def _on_clauses(self, formula: Formula) -> list[Attempt]:
         attempts = [
             self._attempt("search", 0.5),
-            self._attempt("preprocess", 4, then=self._after_preprocessing),
-            self._attempt("abstraction", 1),
+            _only(True, self._attempt("preprocess", 4, then=self._provers)),
+            _only(True, self._attempt("abstraction", 1, refutation=False)),
             self._attempt("lazy", 1),
             self._attempt("symbolic", 0.7, delay=0.2),
         ]
-        if _determinizable(formula, 1):
+        if _has_two_blocks(formula, 1):
             attempts.insert(0, self._attempt("determinize", 1.5))
         return attempts
 
     def _on_circuit(self, formula: Formula) -> list[Attempt]:
         return [
-            self._attempt("abstraction", 1),
+            _only(True, self._attempt("abstraction", 1, refutation=False)),
+            self._attempt("search", 1),
             self._attempt("lazy", 1),
-            self._attempt("preprocess", 4, negated=True, then=self._after_preprocessing),
+            _only(True, self._attempt("preprocess", 4, then=self._provers)),
+            _only(False, self._attempt("preprocess", 4, negated=True, then=self._provers)),
         ]
 
-    def _after_preprocessing(self, formula: Formula) -> list[Attempt]:
+    def _provers(self, formula: Formula) -> list[Attempt]:
+        backend = "glucose" if formula.levels.any() else "cadical"
         return [
-            self._attempt("abstraction", 1, gates=False),
+            self._attempt("abstraction", 1, gates=False, refutation=False, backend=backend),
             self._attempt("search", 0.3),
+        ]
+
+    def _refuters(self, formula: Formula) -> list[Attempt]:
+        return [
+            self._attempt("abstraction", 1, gates=False, expansion_gates=0),
+            self._attempt("search", 0.5),
+            self._attempt("lazy", 1, interpolation=True),
         ]
 
     def _attempt(
@@ -85,10 +121,15 @@ class Planner:
         settings |= self.choices.get(step, {})
         forms: list[Conversion] = [negation] if negated else []
         forms += [_FORM_OF[step]] if step in _FORM_OF else []
-        return Attempt(step, settings, weight, delay, tuple(forms), then=then)
+        return Attempt(step, settings, weight, delay, tuple(forms), EITHER, then)
 
 
-def _determinizable(formula: Formula, first: int) -> bool:
+def _only(value: bool, attempt: Attempt) -> Attempt:
+    """Mark an attempt that cannot be relied on to back the other verdict."""
+    return replace(attempt, settles=frozenset({value}))
+
+
+def _has_two_blocks(formula: Formula, first: int) -> bool:
     """Whether there is one block, or there are two of which the outer has level `first`."""
     outer, inner = formula.outer_level, formula.levels.max()
     return bool(outer == inner or (outer == first and inner == first + 1))

@@ -101,7 +101,7 @@ class _Run:
             self._note(field, "preparation")
             return field
         with Race[Tag](self._request.jobs, self._limits, self.answer.rows) as race:
-            return Contest(race, field, task, self._note).verdict(planner.attempts)
+            return Contest(race, field, task, self._note).verdict(planner)
 
     def _verify(self, functions: Functions) -> None:
         from sqpl._checker.answer import flaw_in_answer

@@ -22,19 +22,21 @@ from sqpl._preprocess.units import Units
 
 
 def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
-    smaller, undo = simplified(formula, settings, task.stats)
+    smaller, undo = simplified(formula, settings, task.stats, task.certify)
     verdict = decided(smaller, settings, task)
     return undo(verdict) if verdict else Reduced(smaller, undo)
 
 
-def simplified(formula: Pcnf, settings: Settings, stats: Stats) -> tuple[Pcnf, Replay]:
+def simplified(
+    formula: Pcnf, settings: Settings, stats: Stats, certify: bool = False
+) -> tuple[Pcnf, Replay]:
     """Return a formula with the truth value of a cleaned one, and the way back."""
-    schedule = _Schedule(formula, settings, stats)
+    schedule = _Schedule(formula, settings, stats, certify)
     if settings.keep_gates:
         schedule.tidy()
         return schedule.snapshot()
     schedule.shrink()
-    return schedule.expanded() if settings.expand else schedule.snapshot()
+    return schedule.expanded() if settings.expand and not settings.reversible else schedule.snapshot()
 
 
 def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
@@ -49,11 +51,11 @@ def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
 
 
 class _Schedule:
-    def __init__(self, formula: Pcnf, settings: Settings, stats: Stats) -> None:
+    def __init__(self, formula: Pcnf, settings: Settings, stats: Stats, certify: bool) -> None:
         self._levels = formula.levels
         self._settings = settings
         self._stats = stats
-        self._store = store = Store(formula)
+        self._store = store = Store(formula, certify)
         self._units = units = Units(store, settings)
         self._subsumption = Subsumption(store, settings, units)
         self._equivalences = Equivalences(store)
@@ -96,7 +98,7 @@ class _Schedule:
             self._elimination.slack = slack
             self._store.touch_all()
             self._settle()
-        if self._apply(self._paths):
+        if not self._settings.reversible and self._apply(self._paths):
             self._settle()
 
     def expanded(self) -> tuple[Pcnf, Replay]:
@@ -125,7 +127,8 @@ class _Schedule:
         formula, kept = store.export()
         if store.refuted:
             formula, kept = Pcnf.of([0], [[]]), kept[:1]
-        return formula, Replay(self._levels, store.variables, kept, store.trail.entries.vector())
+        steps = store.trail.entries.vector()
+        return formula, Replay(self._levels, store.variables, kept, steps, store.trail.refutes)
 
     def _grown(self, size: int) -> int:
         settings = self._settings

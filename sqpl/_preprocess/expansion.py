@@ -53,6 +53,7 @@ class Expansion(Technique):
                 break
             else:
                 self.found += 1
+                store.trail.refutes = False
                 self._expand(variable)
 
     def _candidates(self) -> list[tuple[int, int]]:

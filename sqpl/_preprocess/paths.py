@@ -151,4 +151,5 @@ class Paths(Technique):
                     break
             else:
                 self.found += 1
+                store.trail.refutes = False
                 store.shorten(clause, universal)

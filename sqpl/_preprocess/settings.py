@@ -9,6 +9,7 @@ class Settings:
 
     keep_gates: bool = False
     expand: bool = True
+    reversible: bool = False  # Avoid the steps that Herbrand functions do not survive.
 
     # A technique's budget is its effort times (base_steps + steps_per_literal * input literals).
     base_steps: int = 10_000_000

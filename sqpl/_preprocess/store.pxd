@@ -16,6 +16,7 @@ cdef class Store:
     cdef Stack draft, units, fresh, vanished
 
     cdef int level(self, int literal)
+    cdef bint is_recorded(self, int universal)
     cdef void commit(self)
     cdef void remove(self, int clause)
     cdef void shorten(self, int clause, int dropped)
@@ -28,6 +29,7 @@ cdef class Store:
     cpdef tuple export(self)
     @cython.locals(clause=int, literal=int)
     cdef void _load(self, int[::1] literals, int[::1] starts)
+    cdef void _record_reduction(self, int clause, int length, int deepest)
     cdef void _refute(self, int length)
     cdef int _announce(self, int clause) except -1
     cdef int _uncount(self, int literal) except -1

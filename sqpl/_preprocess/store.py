@@ -35,13 +35,13 @@ class Store:
     `unpaid` counts the steps spent on changes that no technique's budget has covered yet.
     """
 
-    def __init__(self, formula: Pcnf) -> None:
-        """The formula must be cleaned."""
+    def __init__(self, formula: Pcnf, refutes: bool = False) -> None:
+        """The formula must be cleaned. With `refutes`, the trail serves Herbrand functions too."""
         self.variables = formula.variable_count
         self.levels = to_ints(formula.levels)
         self.mover = 1 if formula.outer_level == 1 else -1
         self.refuted = False
-        self.trail = Trail()
+        self.trail = Trail(refutes)
         self.slots = self.clauses = self.literals = self.arena_used = 0
         self.arena = filled(len(formula.literals) + 16)
         self.start = filled(formula.clause_count + 16)
@@ -64,6 +64,10 @@ class Store:
 
     def level(self, literal: int) -> int:
         return self.levels[literal >> 1]
+
+    def is_recorded(self, universal: int) -> bool:
+        """Say whether the trail must keep what the universal player does with this literal."""
+        return self.trail.refutes or self.level(universal) == self.mover
 
     def commit(self) -> None:
         """Add the clause in `draft`, which names no variable twice, and empty the draft."""
@@ -90,6 +94,8 @@ class Store:
                 self.count[literal] += 1
                 self._list(literal, clause)
         self.size[clause] = self.arena_used - self.start[clause]
+        if self.trail.refutes and self.size[clause] < length:
+            self._record_reduction(clause, length, deepest)
         self.clauses += 1
         self.literals += self.size[clause]
         self._announce(clause)
@@ -237,11 +243,19 @@ class Store:
             if not self.count[literal]:
                 self.vanished.push(literal)
 
+    def _record_reduction(self, clause: int, length: int, deepest: int) -> None:
+        for i in range(self.start[clause], self.start[clause] + self.size[clause]):
+            self.trail.entries.push(self.arena[i])
+        for i in range(length):
+            if self.level(self.draft.items[i]) > deepest:
+                self.trail.entries.push(self.draft.items[i])
+        self.trail.reduce(length - self.size[clause])
+
     def _refute(self, length: int) -> None:
         if not self.refuted:
             self.refuted = True
             for i in range(length):
-                if self.level(self.draft.items[i]) == self.mover:
+                if self.is_recorded(self.draft.items[i]):
                     self.trail.falsify(self.draft.items[i])
 
     def _announce(self, clause: int) -> None:

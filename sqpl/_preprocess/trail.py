@@ -7,12 +7,13 @@ and-inverter graph.
 SATISFY   Make the existential pivot true where all the literals are false.
 JOIN      The literals are pairs (e, copy): e takes its copy's value where the pivot is true.
 FALSIFY   Make the universal pivot false if all the literals are.
+REDUCE    Make the last `pivot` literals, which are universal, false where all the others are.
 CHOOSE    The literals are clauses, each closed by 0. Make the universal pivot false if they are
           then unsatisfiable, and true otherwise.
 
 The first two rebuild Skolem functions. They read no variable deeper than the one that they set,
-so they also carry a first move back, whatever the deeper variables hold. The last two carry back
-the first move of an outermost universal block.
+so they also carry a first move back, whatever the deeper variables hold. FALSIFY and REDUCE rebuild
+Herbrand functions. FALSIFY and CHOOSE carry back the first move of an outermost universal block.
 
 Source: Heule, Seidl and Biere, "Efficient Extraction of Skolem Functions from QRAT Proofs" (2014).
 """
@@ -25,12 +26,18 @@ SATISFY = 0
 JOIN = 1
 FALSIFY = 2
 CHOOSE = 3
+REDUCE = 4
 
 
 class Trail:
-    """Push a step's literals on `entries`, then close it with the method of its kind."""
+    """Push a step's literals on `entries`, then close it with the method of its kind.
 
-    def __init__(self) -> None:
+    While `refutes`, the steps are enough for Herbrand functions. A technique that cannot be undone
+    for the universal player clears it.
+    """
+
+    def __init__(self, refutes: bool) -> None:
+        self.refutes = refutes
         self.entries = Stack()
         self.closed = 0
 
@@ -42,6 +49,9 @@ class Trail:
 
     def falsify(self, pivot: int) -> None:
         self._close(pivot, FALSIFY)
+
+    def reduce(self, dropped: int) -> None:
+        self._close(dropped, REDUCE)
 
     def choose(self, pivot: int) -> None:
         self._close(pivot, CHOOSE)
@@ -76,6 +86,25 @@ def replay_true(steps: Ints, aig: Aig, functions: Ints) -> None:
                     _value(functions, steps[i + 1]),
                     _value(functions, steps[i]),
                 )
+
+
+def replay_herbrand(steps: Ints, aig: Aig, functions: Ints) -> None:
+    """Turn the universals' `functions` for the last formula into those for the first."""
+    end = len(steps)
+    while end:
+        kind, pivot, last = steps[end - 1], steps[end - 2], end - 3
+        end = last - steps[last]
+        if kind != FALSIFY and kind != REDUCE:
+            continue
+        # A FALSIFY step has its one literal where a REDUCE step has their number.
+        first = last + 1 if kind == FALSIFY else last - pivot
+        stop = last + 2 if kind == FALSIFY else last
+        satisfied = 0
+        for i in range(end, min(first, last)):
+            satisfied = aig.disjoin(satisfied, _value(functions, steps[i]))
+        for i in range(first, stop):
+            kept = aig.conjoin(_value(functions, steps[i]), satisfied)
+            functions[steps[i] >> 1] = kept ^ (steps[i] & 1)
 
 
 def replay_false(steps: Ints, universal: Ints, values: Ints) -> None:

@@ -99,7 +99,7 @@ class Trial:
 
     def drop_blocking(self, clause: int, pivot: int) -> None:
         """Drop a universal literal that has just been found to block."""
-        if self.store.level(pivot) == self.store.mover:
+        if self.store.is_recorded(pivot):
             self.record_clashes()
             self.store.trail.falsify(pivot)
         self.store.shorten(clause, pivot)

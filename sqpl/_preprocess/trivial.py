@@ -35,7 +35,10 @@ def constant_strategy(formula: Pcnf, conflicts: int, certify: bool) -> Verdict |
     sat.add_all(stripped.with_clauses(~satisfied).clauses())
     answer = sat.solve_within(conflicts)
     if answer is False:
-        return Verdict.opening(formula, False, move[formula.universal].tolist())
+        verdict = Verdict.blank(formula, False, certify)
+        for variable in formula.owned_by(False):
+            verdict.functions[variable] = int(move[variable] > 0)
+        return verdict
     if answer is None:
         return None
     sat.add_all(stripped.with_clauses(satisfied).clauses())

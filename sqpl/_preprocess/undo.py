@@ -7,25 +7,27 @@ import numpy as np
 from sqpl._formula.aig import TRUE
 from sqpl._formula.arrays import Vector, to_ints
 from sqpl._formula.outcome import Verdict
-from sqpl._preprocess.trail import replay_false, replay_true
+from sqpl._preprocess.trail import replay_false, replay_herbrand, replay_true
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
     """The trail's `steps` name `variables` variables: the original ones, then expansion's copies.
 
-    `levels` are the original formula's. Variable v of the preprocessed one is `kept[v]`.
+    `levels` are the original formula's. Variable v of the preprocessed one is `kept[v]`. Unless
+    the steps are enough for Herbrand functions, as `refutes` says, a false verdict loses its own.
     """
 
     levels: Vector
     variables: int
     kept: Vector
     steps: Vector
+    refutes: bool
 
     def __call__(self, verdict: Verdict) -> Verdict:
-        """A false verdict comes back uncertified."""
         originals = len(self.levels)
-        result = Verdict.over(self.levels, verdict.value, verdict.value and verdict.certified)
+        certified = verdict.certified and (verdict.value or self.refutes)
+        result = Verdict.over(self.levels, verdict.value, certified)
         start = np.zeros(self.variables + 1, dtype=np.int32)
         start[:originals] = result.functions
         if result.certified:
@@ -36,6 +38,8 @@ class Replay:
         functions = to_ints(start)
         if verdict.value:
             replay_true(to_ints(self.steps), result.aig, functions)
+        elif certified:
+            replay_herbrand(to_ints(self.steps), result.aig, functions)
         else:
             universal = np.pad(self.levels & 1, (0, len(start) - originals))
             replay_false(to_ints(self.steps), to_ints(universal), functions)

@@ -48,7 +48,7 @@ class Units:
         self.found += 1
         if not store.level(literal) & 1:
             store.trail.satisfy(literal)
-        elif store.level(literal) == store.mover:
+        elif store.is_recorded(literal):
             store.trail.falsify(literal ^ 1)
         store.falsified[literal ^ 1] = 1
         store.gather(literal, self.clauses)

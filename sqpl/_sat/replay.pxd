@@ -13,10 +13,11 @@ cdef class Replay:
     cpdef add(self, clause, bint in_a)
     @cython.locals(conflict=int, clause=int)
     cpdef int derive(self, lemma) except -1
-    @cython.locals(
-        needed=set, stack=list, clause=int, step=int, partial=dict, result=int, position=int,
-        other=int,
-    )
+    @cython.locals(needed=set, stack=list, clause=int, step=int)
+    cpdef list core(self, int root)
+    @cython.locals(steps=list, step=int, other=int, variable=int, pivot=int, position=int)
+    cpdef list derivation(self, int clause)
+    @cython.locals(clause=int, step=int, partial=dict, result=int, position=int, other=int)
     cpdef int interpolant(self, int root, Aig aig, int[::1] shared, int[::1] local) except -1
     @cython.locals(clause=int, end=int)
     cdef int _store(self, literals, int part) except -1

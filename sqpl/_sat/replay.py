@@ -77,11 +77,12 @@ class Replay:
         self._attach(clause)
         return clause
 
-    def interpolant(self, root: int, aig: Aig, shared: Ints, local: Ints) -> int:
-        """Return the partial interpolant of clause `root` in `aig`, whose input v is variable v.
+    def next_number(self) -> int:
+        """Return the number that `add` will give to its clause."""
+        return self.count
 
-        `shared[v]` and `local[v]` say whether v counts as part of both sides or of A alone.
-        """
+    def core(self, root: int) -> list[int]:
+        """Return the clauses that one is derived from, itself included, in their order."""
         needed = {root}
         stack = [root]
         while stack:
@@ -90,8 +91,29 @@ class Replay:
                 if self.step_clause[step] not in needed:
                     needed.add(self.step_clause[step])
                     stack.append(self.step_clause[step])
+        return sorted(needed)
+
+    def derivation(self, clause: int) -> list[tuple[int, int]]:
+        """Return its antecedents, each with the pivot literal that it holds. The first has 0."""
+        steps = []
+        for step in range(self.chains[clause], self.chains[clause + 1]):
+            other = self.step_clause[step]
+            variable = self.step_pivot[step]
+            # A unit at the root keeps no literal, but its value stays.
+            pivot = 2 * variable + self.true[2 * variable + 1]
+            for position in range(self.starts[other], self.starts[other + 1]):
+                if self.literals[position] >> 1 == variable:
+                    pivot = self.literals[position]
+            steps.append((other, pivot))
+        return steps
+
+    def interpolant(self, root: int, aig: Aig, shared: Ints, local: Ints) -> int:
+        """Return the partial interpolant of clause `root` in `aig`, whose input v is variable v.
+
+        `shared[v]` and `local[v]` say whether v counts as part of both sides or of A alone.
+        """
         partial: dict[int, int] = {}
-        for clause in sorted(needed):
+        for clause in self.core(root):
             result = 0 if self.part[clause] == PART_A else 1
             if self.part[clause] == PART_A:
                 for position in range(self.starts[clause], self.starts[clause + 1]):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._certificates.build import named_functions
-from sqpl._checker import strategy
+from sqpl._checker import validity
 from sqpl._formula.aig import Aig
 from sqpl._formula.document import Document
 from sqpl._formula.functions import Functions
@@ -41,7 +41,7 @@ def test_accepts_a_mutant_exactly_if_it_still_wins(pcnf, random, easy_clauses):
         outputs[name] = aig.xor(outputs[name], where)
     mutant = sqpl.Certificate(replace(functions, outputs=outputs))
     plays = product(*((v, -v) for v in mutant.inputs))
-    with patch.object(strategy, "_MOST_HARD_CLAUSES", easy_clauses):
+    with patch.object(validity, "_MOST_HARD_CLAUSES", easy_clauses):
         finding = sqpl.check(formula, mutant)
     assert finding.valid == all(wins_against(formula, mutant, play) for play in plays)
     if not finding:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sqpl
-from sqpl._formats import aiger
+from sqpl._formats import conventions
 from sqpl._formula.aig import Aig
 from sqpl._formula.functions import Functions
 
@@ -37,7 +37,7 @@ def test_large_numbers_survive(binary):
     aig = Aig(20_000)
     output = aig.all_of(range(2, 40_001, 2))
     functions = Functions(False, aig, tuple(range(1, 20_001)), {30_000: output ^ 1})
-    back = aiger.parse(b"".join(aiger.render(functions, binary)), "test")
+    back = conventions.parse(b"".join(conventions.render(functions, "caqe", binary)), "test")
     assert (back.value, back.inputs, back.outputs) == (False, functions.inputs, functions.outputs)
     assert list(back.aig.left) == list(aig.left)
 
@@ -58,7 +58,7 @@ def test_gates_may_come_in_any_order():
         (b"aag 1 1 0 1 1\n2\n1\n2 1 1\n", "defined twice"),
         (b"aig 9 0 0 1 999999999\n", "cut short"),
         (STORED["aig"][:21], "ends inside the gates"),
-        (STORED["aag"].replace(b"result", b"4"), "result"),
+        (STORED["aag"].replace(b"result", b"x"), "result"),
         (STORED["aag"].replace(b"o1 3", b"o1 1"), "two outputs"),
         (STORED["aag"].replace(b"i1 9\n", b""), "needs a variable number"),
     ],

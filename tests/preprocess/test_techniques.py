@@ -32,7 +32,8 @@ def check(formula, settings, stats=None):
             outcome = pickle.loads(pickle.dumps(outcome.undo))(
                 brute_force(outcome.formula, certify)
             )
-        assert outcome.certified == (certify and outcome.value)
+        reversible = settings.reversible or not (settings.path_effort or settings.expansion_effort)
+        assert outcome.certified == certify or not (outcome.value or reversible)
         assert_right(formula, outcome)
 
 
@@ -41,6 +42,7 @@ def random_settings(rng):
     efforts = {name: rng.choice([1, 1, 1e-5]) * (rng.random() < share) for name in EFFORTS}
     return Settings(
         **efforts,
+        reversible=rng.random() < 0.3,
         keep_gates=rng.random() < 0.05,
         rounds=rng.choice([1, 30]),
         long_clause=rng.choice([1, 2, 100]),

@@ -1,19 +1,42 @@
 """Set the search up, run it, and turn its last derivation into a verdict."""
 
+from dataclasses import replace
+
 from sqpl._engines.search.blocked import Decomposition
+from sqpl._engines.search.duality import Duality
 from sqpl._engines.search.extraction import Replay
 from sqpl._engines.search.matrix import Matrix
 from sqpl._engines.search.relation import Relation
 from sqpl._engines.search.schemes import scheme_relation
 from sqpl._engines.search.search import Search
 from sqpl._engines.search.settings import Settings
+from sqpl._engines.search.tracing import Trace
+from sqpl._formula.forms import circuit_of, clauses_of, prepared_as
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
-    matrix = Matrix(formula)
+def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
+    dual = settings.dual
+    if dual is None:
+        dual = isinstance(formula, Prenex) and settings.dependencies == "prefix"
+    dual &= not task.prove
+    start = prepared_as(circuit_of if dual else clauses_of, formula, task.certify)
+    if isinstance(start, Verdict):
+        return start
+    if isinstance(start.formula, Pcnf):
+        return start.undo(_searched(start.formula, 0, task, settings))
+    duality = Duality(start.formula, settings.one_sided)
+    return start.undo(
+        duality.trivial_verdict(task.certify)
+        or duality.undo(_searched(duality.formula, duality.cubes, task, settings))
+    )
+
+
+def _searched(formula: Pcnf, cubes: int, task: Task, settings: Settings) -> Verdict:
+    matrix = Matrix(formula, cubes)
     # A proof that reduces by a scheme gives functions that read later variables.
     if settings.dependencies == "prefix" or task.certify:
         scheme = Relation(matrix)
@@ -21,7 +44,7 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
         standard = settings.dependencies == "standard"
         scheme = scheme_relation(matrix, standard, settings.scheme_classes)
     decomposition = Decomposition(matrix)
-    if settings.blocked_clauses:
+    if settings.blocked_clauses and not (task.prove or cubes):
         # A scheme's soundness proof covers only repairs of what every cube drops at once.
         outermost = 0 if scheme.is_prefix else matrix.innermost
         decomposition.split(outermost, settings.blocked_partners)
@@ -32,10 +55,15 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
         figures = search.figures()
         task.stats.set("search", **figures)
         task.stats.set("progress", conflicts=figures["conflicts"], solutions=figures["solutions"])
+    if task.prove and search.value() and not scheme.is_prefix:
+        # Checkers know schemes for clauses only.
+        return _searched(formula, 0, task, replace(settings, dependencies="prefix"))
     if task.certify:
         verdict = Replay(matrix, search.refutation(), search.value()).strategy(formula)
     else:
         verdict = Verdict.opening(formula, search.value(), search.first_move())
     if verdict.value:
         decomposition.repair(verdict)
+    if task.prove:
+        verdict.proof = Trace(formula, search.refutation(), scheme, verdict.value).resolution()
     return verdict

@@ -11,7 +11,7 @@ cdef int AXIOM
 @cython.final
 cdef class Replay:
     cdef Proof proof
-    cdef int player, deepest, deepest_foreign
+    cdef int player, first_cube, deepest, deepest_foreign
     cdef Aig aig
     cdef DecisionLists lists
     cdef int[::1] block, literals, starts, phase, place, in_block, first_result

@@ -36,6 +36,7 @@ class Replay:
         count = matrix.variables + 1
         self.proof = proof
         self.player = int(value)
+        self.first_cube = matrix.first_cube
         self.block = matrix.block
         self.literals = matrix.literals
         self.starts = matrix.starts
@@ -51,8 +52,7 @@ class Replay:
         self.first_result = filled(proof.kinds.size + 1)
 
     def strategy(self, formula: Pcnf) -> Verdict:
-        if self.player == 0:
-            self._reduce_given(formula)
+        self._reduce_given(formula)
         for entry in range(self.proof.kinds.size):
             self._replay(entry)
         verdict = Verdict.blank(formula, self.player == 1, True)
@@ -60,8 +60,10 @@ class Replay:
         return verdict
 
     def _reduce_given(self, formula: Pcnf) -> None:
-        """Replay the reductions that made the matrix of the formula's clauses."""
-        for clause in np.flatnonzero(np.diff(formula.starts) != np.diff(self.starts)).tolist():
+        """Replay the reductions that made the matrix of the loser's given constraints."""
+        is_losers = (np.arange(formula.clause_count) >= self.first_cube) == self.player
+        is_reduced = np.diff(formula.starts) != np.diff(self.starts)
+        for clause in np.flatnonzero(is_losers & is_reduced).tolist():
             for literal in formula.literals[formula.starts[clause] : formula.starts[clause + 1]]:
                 self._add(int(abs(literal)), int(literal > 0), 0)
             self._reduce()

@@ -26,5 +26,6 @@ cdef class Learner:
     cdef int analyze(self) except -1
     cdef bint _is_asserting(self, int variable) noexcept
     cdef int _prepare_reason(self, int variable) except -1
+    cdef bint _clashes(self, int variable) noexcept
     cdef int _depend(self, int earlier, int later) except -1
     cdef int _finish(self, int asserted) except -1

@@ -105,6 +105,7 @@ class Learner:
                 continue
             if not self.long_distance:
                 if self.detours.close_reason(variable):
+                    assert not self._clashes(variable)
                     return 0
                 return self._depend(self.detours.earlier, self.detours.later)
             if self.trail.block[literal >> 1] < self.trail.block[variable]:
@@ -112,6 +113,14 @@ class Learner:
             else:
                 self.merges += 1
         return outcome
+
+    def _clashes(self, variable: int) -> bool:
+        reason = self.trail.reason[variable]
+        for index in range(reason + HEADER, self.store.after(reason)):
+            literal = self.store.cells.items[index]
+            if literal >> 1 != variable and self.resolvent.clashes(literal):
+                return True
+        return False
 
     def _depend(self, earlier: int, later: int) -> int:
         assert not self.order.is_prefix

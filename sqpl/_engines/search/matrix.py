@@ -12,17 +12,20 @@ def encoded(literals: Vector) -> Vector:
 
 
 class Matrix:
-    """The universally reduced clauses, which never change.
+    """The reduced constraints that are given, which never change.
 
-    Clause c is `literals[starts[c]:starts[c + 1]]`. The clauses that have literal l are
+    Those before `first_cube` are clauses, and the others negated cubes. Constraint c is
+    `literals[starts[c]:starts[c + 1]]`. Those that have literal l are
     `occurrences[first_occurrence[l]:first_occurrence[l + 1]]`.
     """
 
-    def __init__(self, formula: Pcnf) -> None:
+    def __init__(self, formula: Pcnf, cubes: int = 0) -> None:
         blocks = formula.levels[np.abs(formula.literals)]
         clause_of = formula.clause_of_literal()
         firsts = formula.starts[: formula.clause_count]
-        deepest = np.maximum.reduceat(np.where(blocks & 1, 0, blocks), firsts)
+        self.first_cube = formula.clause_count - cubes
+        is_own = (blocks & 1) == (clause_of >= self.first_cube)
+        deepest = np.maximum.reduceat(np.where(is_own, blocks, 0), firsts)
         kept = blocks <= deepest[clause_of]
         literals, clause_of = encoded(formula.literals[kept]), clause_of[kept]
         self.variables = formula.variable_count

@@ -20,6 +20,7 @@ cdef class Propagator:
     cdef int attach_all(self) except -1
     cdef int renew_watches(self) except -1
     cdef int attach(self, int constraint) except -1
+    cdef int _imply(self, int literal, int constraint, int player) except -1
     cdef int _clear(self) except -1
     cdef bint _is_pair(self, int first, int second, int player) noexcept
     cdef bint _has_pair(self, int constraint) noexcept

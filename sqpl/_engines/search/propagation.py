@@ -71,11 +71,18 @@ class Propagator:
                         self.attach(constraint)
                         break
                 else:
-                    if self.value[literal] == 0:
-                        self.trail.assign(literal, constraint)
-                    elif not self.value[literal] >> player & 1:
-                        self.conflict = constraint
+                    self._imply(literal, constraint, player)
             constraint = self.store.after(constraint)
+        return 0
+
+    def _imply(self, literal: int, constraint: int, player: int) -> int:
+        # A unit of the other player may have satisfied it, and a true literal is no reason's.
+        for index in range(constraint + HEADER, self.store.after(constraint)):
+            if self.value[self.cells.items[index]] >> player & 1:
+                return 0
+        if self.value[literal] == 0:
+            return self.trail.assign(literal, constraint)
+        self.conflict = constraint
         return 0
 
     def renew_watches(self) -> int:

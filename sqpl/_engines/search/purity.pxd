@@ -8,7 +8,8 @@ cdef int TRUE
 cdef class Purity:
     cdef Matrix matrix
     cdef Trail trail
-    cdef int[::1] watch, watchers, satisfier
+    cdef int[::1] watch, first, end, watchers, satisfier
+    cdef bint is_dual
     cdef readonly int head
     cdef readonly long long found, ticks
 

@@ -2,7 +2,9 @@
 """Pure literals, found by watching one unsatisfied clause for each literal.
 
 Rule: once a literal is in no unsatisfied clause of the formula, the existential player makes it
-false and the universal player makes it true, wherever it stands in the prefix.
+false and the universal player makes it true, wherever it stands in the prefix. If cubes are given
+too, each player looks only at its own constraints, and makes such a literal false. A gate that no
+open constraint needs is thus switched off, and so in turn are its inputs: the don't-cares.
 
 Soundness: learned constraints are not consulted, so the owner's constraints that such a value
 would falsify are switched off while it stands (see `trail`). No derivation then mentions purity.
@@ -11,14 +13,19 @@ Source: Gent, Giunchiglia, Narizzano, Rowley and Tacchella, "Watched Data Struct
 Solvers" (2003).
 """
 
+import numpy as np
+
 from sqpl._engines.search.codes import TRUE
 from sqpl._engines.search.matrix import Matrix
 from sqpl._engines.search.trail import Trail
-from sqpl._formula.arrays import filled
+from sqpl._formula.arrays import filled, to_ints, to_vector
 
 
 class Purity:
-    """`watch[l]` is an index into the occurrences, and `watchers[c]` counts those at clause c."""
+    """`watch[l]` is an index into the occurrences, from `first[l]` to before `end[l]`.
+
+    `watchers[c]` counts the watches at clause c.
+    """
 
     def __init__(self, matrix: Matrix, trail: Trail) -> None:
         self.matrix = matrix
@@ -29,9 +36,19 @@ class Purity:
         self.head = 0
         self.found = 0
         self.ticks = 0
+        self.is_dual = matrix.first_cube < matrix.clauses
+        bounds = to_vector(matrix.first_occurrence)
+        first, end = bounds[: len(bounds) - 1], bounds[1:]
+        if self.is_dual:
+            in_clauses = to_vector(matrix.literals)[: matrix.starts[matrix.first_cube]]
+            middle = first + np.bincount(in_clauses, minlength=len(first))
+            universal = np.repeat(to_vector(matrix.block) & 1, 2)
+            first, end = np.where(universal, middle, first), np.where(universal, end, middle)
+        self.first = to_ints(first)
+        self.end = to_ints(end)
         for literal in range(2, len(self.watch)):
-            index = self.matrix.first_occurrence[literal]
-            if index < self.matrix.first_occurrence[literal + 1]:
+            index = self.first[literal]
+            if index < self.end[literal]:
                 self.watch[literal] = index
                 self.watchers[self.matrix.occurrences[index]] += 1
 
@@ -65,8 +82,8 @@ class Purity:
         return 0
 
     def _rewatch(self, literal: int) -> int:
-        first = self.matrix.first_occurrence[literal]
-        end = self.matrix.first_occurrence[literal + 1]
+        first = self.first[literal]
+        end = self.end[literal]
         index = self.watch[literal]
         for _ in range(end - first - 1):
             index = index + 1 if index + 1 < end else first
@@ -90,6 +107,5 @@ class Purity:
 
     def _vanished(self, literal: int) -> int:
         self.found += 1
-        return self.trail.assign_pure(
-            literal if self.trail.block[literal >> 1] & 1 else literal ^ 1
-        )
+        is_harmful = self.trail.block[literal >> 1] & 1 and not self.is_dual
+        return self.trail.assign_pure(literal if is_harmful else literal ^ 1)

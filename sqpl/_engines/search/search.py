@@ -40,7 +40,7 @@ class Search:
         self.matrix = matrix
         self.trail = Trail(matrix)
         self.store = Store()
-        self.proof = Proof(matrix.clauses, task.certify)
+        self.proof = Proof(matrix.clauses, task.certify or task.prove)
         self.propagator = Propagator(self.trail, self.store, order)
         self.purity = Purity(matrix, self.trail)
         self.decisions = Decisions(matrix, self.trail, order, settings, task.seed)
@@ -61,7 +61,7 @@ class Search:
         self.conflicts = self.solutions = self.decided = self.restarts = self.deletions = 0
         self.settled = 0  # How much of level 0 has been searched for facts.
         for clause in range(self.matrix.clauses):
-            constraint = self.store.open(0, GIVEN, clause)
+            constraint = self.store.open(clause >= self.matrix.first_cube, GIVEN, clause)
             for index in range(self.matrix.starts[clause], self.matrix.starts[clause + 1]):
                 self.store.append(constraint, self.matrix.literals[index])
         self._begin()
@@ -75,6 +75,7 @@ class Search:
                 self.conflicts += 1
                 self.learner.resolvent.load(conflict)
             elif self.trail.size == self.matrix.variables:
+                assert self.matrix.first_cube == self.matrix.clauses
                 self.solutions += 1
                 self.learner.resolvent.load_axiom(1, self.cubes.gather())
             else:
@@ -100,9 +101,11 @@ class Search:
 
     def refutation(self) -> Proof:
         """Return the trimmed proof, whose last entry is the empty constraint."""
-        roots = Stack()
-        roots.push(self.learner.resolvent.record())
-        self.proof.trim(roots)
+        if self.learner.resolvent.chain.size:
+            roots = Stack()
+            roots.push(self.learner.resolvent.record())
+            self.learner.resolvent.chain.size = 0
+            self.proof.trim(roots)
         return self.proof
 
     def figures(self) -> dict[str, float]:

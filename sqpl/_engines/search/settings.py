@@ -12,12 +12,15 @@ class Settings:
     dependencies: str = switch("prefix", "which variables must wait for which", SCHEMES)
     dependency_learning: bool = switch(False, "assume no dependency until a conflict shows it")
     long_distance: bool | None = switch(None, "merge literals; on by default, except with a scheme")
+    dual: bool | None = switch(None, "learn cubes over gates; on by default for circuits")
     pure_literals: bool = switch(True, "assign variables that have one polarity left")
     blocked_clauses: bool = switch(True, "leave blocked clauses out of initial cubes")
     phase_saving: bool = switch(True, "decide a variable as it was last assigned")
     restarts: bool = switch(True, "take back all decisions now and then")
     deletion: bool = switch(True, "forget learned clauses and cubes that go unused")
 
+    one_sided: bool = False
+    """Encode a circuit's gates only in the directions that are used."""
     restart_unit: int = 100
     """Steps, that is conflicts and solutions, for each unit of Luby's sequence."""
     learned_limit: int = 2000
@@ -42,6 +45,11 @@ class Settings:
     def __post_init__(self) -> None:
         if self.dependencies not in SCHEMES:
             raise ValueError(f"search.dependencies takes one of {', '.join(SCHEMES)}")
+        if self.dual and self.dependencies != "prefix":
+            raise ValueError(
+                f"search.dual is unsound with the {self.dependencies} scheme; "
+                "use search.dependencies=prefix"
+            )
         if self.long_distance and self.dependencies != "prefix":
             raise ValueError(
                 f"search.long-distance is not known to be sound with the {self.dependencies} "

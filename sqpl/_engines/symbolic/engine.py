@@ -5,7 +5,10 @@ quantification. A longer try comes before the split search, which is the last re
 """
 
 import math
+from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from sqpl._engines.symbolic.diagrams import Workshop
 from sqpl._engines.symbolic.forest import Forest, bits_of
@@ -14,14 +17,16 @@ from sqpl._engines.symbolic.handover import hand_over
 from sqpl._engines.symbolic.order import smoothed, variable_order
 from sqpl._engines.symbolic.quantification import quantify
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.skolemization import skolemize
+from sqpl._engines.symbolic.skolemization import Scopes, scopes_of, skolemize
 from sqpl._engines.symbolic.split import Search
 from sqpl._engines.symbolic.store import Refuted, Store
 from sqpl._formula.aig import Aig
 from sqpl._formula.circuit import Circuit
+from sqpl._formula.encoding import encoded
 from sqpl._formula.gates import recover
-from sqpl._formula.outcome import Reduced, Verdict
+from sqpl._formula.outcome import Reduced, Verdict, compacted, trivial_verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 
 _POINTS_AT_FIRST = 3
@@ -30,13 +35,24 @@ _SIFT_FROM_NODES = 3_000
 _LARGEST_SHARE = 15
 
 
-def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
-    return _Run(formula, task, settings).outcome()
+def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
+    if isinstance(formula, Pcnf):
+        return _Run(formula, {}, task, settings).outcome()
+    encoding = encoded(formula)
+    clauses = encoding.formula.cleaned()
+    if verdict := trivial_verdict(clauses, task.certify):
+        return encoding.undo(verdict)
+    start = compacted(clauses)
+    scopes = scopes_of(formula.tree, np.unique(np.abs(clauses.literals)).tolist())
+    outcome = _Run(start.formula, scopes, task, replace(settings, hand_over=False)).outcome()
+    assert isinstance(outcome, Verdict)
+    return encoding.undo(start.undo(outcome))
 
 
 class _Run:
-    def __init__(self, formula: Pcnf, task: Task, settings: Settings) -> None:
+    def __init__(self, formula: Pcnf, scopes: Scopes, task: Task, settings: Settings) -> None:
         self._formula = formula
+        self._scopes = scopes
         self._task = task
         self._settings = settings
         with task.stats.timed("variable order"):
@@ -58,7 +74,7 @@ class _Run:
         formula, task, settings = self._formula, self._task, self._settings
         with task.stats.timed("skolemization"):
             gates = self._recovery.gates if settings.narrow_gates else []
-            store = skolemize(formula, forest, gates, task.certify)
+            store = skolemize(formula, forest, gates, task.certify, self._scopes)
         ranks = [0] * len(formula.levels)
         for rank, variable in enumerate(self._walk, 1):
             ranks[variable] = rank

@@ -13,7 +13,9 @@ from heapq import heappop, heappush
 from sqpl._engines.symbolic.diagrams import Workshop
 from sqpl._engines.symbolic.forest import OverBudget, Scenario, bits_of
 from sqpl._engines.symbolic.trail import Trail
+from sqpl._formula.aig import FALSE
 from sqpl._formula.circuit import Circuit
+from sqpl._formula.decision_list import first_match
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
 
@@ -42,13 +44,19 @@ class _Quantification:
             self._blocks[level] = self._blocks.get(level, 0) | 1 << bit
         # Products with the existentials that were quantified in them, innermost first.
         self._buckets: list[tuple[Scenario, int]] = []
+        # For each universal block, innermost first, the conjuncts before it was quantified.
+        self._turns: list[tuple[list[Scenario], int]] = []
 
     def remainder(self) -> list[Scenario]:
         """Quantify every block but an outermost universal one. Return the conjuncts left."""
         forest, outer = self._forest, self._formula.outer_level
         parts = self._workshop.build(self._circuit)
         for level in sorted(self._blocks, reverse=True):
-            if level == outer == 1 or forest.false in parts:
+            if forest.false in parts:
+                break
+            if level % 2 and self._certify:
+                self._turns.append((parts, self._blocks[level]))
+            if level == outer == 1:
                 break
             if level % 2:
                 parts = [~self._workshop.project(~part, self._blocks[level]) for part in parts]
@@ -59,7 +67,7 @@ class _Quantification:
     def verdict(self, parts: list[Scenario]) -> Verdict:
         for part in parts:
             if part != self._forest.true:
-                return self._refutation(self._forest.point(~part))
+                return self._herbrand() if self._certify else self._refutation(part)
         return self._circuit.completed(self._strategy())
 
     def _eliminated(self, given: list[Scenario], level: int) -> list[Scenario]:
@@ -103,25 +111,45 @@ class _Quantification:
             enter(self._workshop.project(product, local))
         return list(parts)
 
-    def _refutation(self, point: int) -> Verdict:
-        variables = self._forest.variables
-        return Verdict.first_block_refutes(
-            self._formula, [variables[bit] for bit in bits_of(point)], self._certify
-        )
+    def _refutation(self, part: Scenario) -> Verdict:
+        true = [self._forest.variables[bit] for bit in bits_of(self._forest.point(~part))]
+        return Verdict.first_block_refutes(self._formula, true, certify=False)
+
+    def _herbrand(self) -> Verdict:
+        """Each universal block falsifies the first conjunct that it can."""
+        forest = self._forest
+        verdict = Verdict.blank(self._formula, False, certified=True)
+        trail = Trail(forest, self._formula.variable_count, certify=True)
+        moves: list[tuple[int, int]] = []
+        for parts, block in reversed(self._turns):
+            variables = [forest.variables[bit] for bit in bits_of(block)]
+            entries = []
+            for part in parts:
+                where = forest.project(~part, block)
+                if where not in (forest.false, ~part):
+                    values = list(range(0, 2 * len(self._formula.levels), 2))
+                    choices = self._choices(~part, block & forest.support(part), trail)
+                    chosen = dict(choices)
+                    trail.aig.compose(trail.aig, choices[::-1], values)
+                    move = [values[v] if v in chosen else FALSE for v in variables]
+                    entries.append((trail.circuit(where), move))
+            moves += zip(variables, first_match(trail.aig, entries), strict=False)
+        verdict.aig.compose(trail.aig, moves, verdict.functions)
+        return verdict
 
     def _strategy(self) -> Verdict:
-        forest = self._forest
         verdict = Verdict.blank(self._formula, True, self._certify)
-        trail = Trail(forest, self._formula.variable_count, self._certify)
-        choices = []
-        for product, local in self._buckets:
-            for bit in reversed(forest.top_down(local)):
-                high, low = (
-                    forest.cofactor(product, bit, True),
-                    forest.cofactor(product, bit, False),
-                )
-                choice = forest.between(high & ~low, low & ~high)
-                choices.append((forest.variables[bit], trail.circuit(choice)))
-                product = high | low
+        trail = Trail(self._forest, self._formula.variable_count, self._certify)
+        choices = [choice for bucket in self._buckets for choice in self._choices(*bucket, trail)]
         verdict.aig.compose(trail.aig, choices[::-1], verdict.functions)
         return verdict
+
+    def _choices(self, goal: Scenario, variables: int, trail: Trail) -> list[tuple[int, int]]:
+        """Return functions that reach the goal wherever they can. Each may read the later ones."""
+        forest, choices = self._forest, []
+        for bit in reversed(forest.top_down(variables)):
+            high, low = forest.cofactor(goal, bit, True), forest.cofactor(goal, bit, False)
+            choice = forest.between(high & ~low, low & ~high)
+            choices.append((forest.variables[bit], trail.circuit(choice)))
+            goal = high | low
+        return choices

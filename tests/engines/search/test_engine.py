@@ -18,7 +18,9 @@ CHOICES = {
     if field.metadata
 }
 COMBINATIONS = [dict(zip(CHOICES, values, strict=True)) for values in product(*CHOICES.values())]
-ALLOWED = [c for c in COMBINATIONS if c["dependencies"] == "prefix" or not c["long_distance"]]
+ALLOWED = [
+    c for c in COMBINATIONS if c["dependencies"] == "prefix" or not (c["long_distance"] or c["dual"])
+]
 
 
 @given(mixed_formulas(), st.lists(st.sampled_from(ALLOWED), min_size=3, max_size=3))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from sqpl._formula.aig import TRUE, Aig
 from sqpl._formula.outcome import Reduced, Undo, Verdict, compacted, trivial_verdict
 from sqpl._formula.pcnf import Pcnf
-from sqpl._formula.prefix import closed_up
 from sqpl._formula.prenex import Prenex
 
 Formula = Pcnf | Prenex
@@ -36,7 +35,18 @@ def prepared(formula: Formula, certify: bool) -> Outcome:
     return Reduced(formula, Chain())
 
 
-def clauses(formula: Formula) -> Reduced[Pcnf]:
+def prepared_as(conversion: Conversion, formula: Formula, certify: bool) -> Outcome:
+    """Convert a prepared formula, and prepare the result."""
+    start = conversion(formula)
+    if start.formula is formula:
+        return start
+    outcome = prepared(start.formula, certify)
+    if isinstance(outcome, Verdict):
+        return start.undo(outcome)
+    return Reduced(outcome.formula, Chain((start.undo, outcome.undo)))
+
+
+def clauses_of(formula: Formula) -> Reduced[Pcnf]:
     if isinstance(formula, Pcnf):
         return Reduced(formula, Chain())
     from sqpl._formula.encoding import encoded
@@ -45,7 +55,7 @@ def clauses(formula: Formula) -> Reduced[Pcnf]:
     return Reduced(encoding.formula, encoding.undo)
 
 
-def circuit(formula: Formula) -> Reduced[Prenex]:
+def circuit_of(formula: Formula) -> Reduced[Prenex]:
     """Recover the gates of clauses. The variables that they define stay, unread."""
     if isinstance(formula, Prenex):
         return Reduced(formula, Chain())
@@ -58,19 +68,17 @@ def circuit(formula: Formula) -> Reduced[Prenex]:
 
 def negation(formula: Formula) -> Reduced[Prenex]:
     """Swap the players. The winner's functions stay what they are."""
-    start = circuit(formula)
-    plain = start.formula
-    negated = Prenex(closed_up(plain.levels + 1), plain.aig, plain.output ^ 1)
-    return Reduced(negated, Chain((start.undo, _opposite)))
+    start = circuit_of(formula)
+    return Reduced(start.formula.negated(), Chain((start.undo, _opposite)))
 
 
 def _opposite(verdict: Verdict) -> Verdict:
     return replace(verdict, value=not verdict.value, proof=None)
 
 
-def tree(formula: Formula) -> Reduced[Prenex]:
+def tree_of(formula: Formula) -> Reduced[Prenex]:
     """Nest the quantifiers of a formula that has no tree of its own."""
     from sqpl._formula.miniscoping import miniscoped
 
-    start = circuit(formula)
+    start = circuit_of(formula)
     return start if start.formula.tree else Reduced(miniscoped(start.formula), start.undo)

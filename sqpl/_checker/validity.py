@@ -1,0 +1,73 @@
+"""Decide whether clauses over the nodes of a graph can be false, or can all be true."""
+
+from dataclasses import dataclass
+
+from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._sat.encoder import Encoder
+from sqpl._sat.solver import Sat
+
+# Most clauses follow by propagation, where Glucose's calls are cheaper than CaDiCaL's.
+_EASY_CONFLICTS = 200
+_MOST_HARD_CLAUSES = 20
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A value for each input, and the position of a clause that they falsify, if one was sought."""
+
+    inputs: list[bool]
+    clause: int = -1
+
+
+def satisfy(aig: Aig, clauses: list[list[int]]) -> Counterexample | None:
+    """Find inputs that make every clause true."""
+    encoder = Encoder(aig, Sat())
+    for clause in clauses:
+        encoder.sat.add([encoder.literal(literal) for literal in clause or [FALSE]])
+    return Counterexample(_inputs(encoder)) if encoder.sat.solve() else None
+
+
+def falsify(aig: Aig, clauses: list[list[int]]) -> Counterexample | None:
+    """Find inputs that make some clause false."""
+    # Lower gates first, so that each proved clause is a lemma for those above it.
+    order = sorted(range(len(clauses)), key=lambda index: max(clauses[index], default=0))
+    order = [index for index in order if not _is_tautology(clauses[index])]
+    easy = Encoder(aig, Sat("glucose"))
+    proved: list[int] = []
+    hard: list[int] = []
+    for index in order:
+        answer = None
+        if len(hard) < _MOST_HARD_CLAUSES:
+            answer = _can_be_false(easy, clauses[index], _EASY_CONFLICTS)
+        if answer:
+            return Counterexample(_inputs(easy), index)
+        (hard if answer is None else proved).append(index)
+    if hard:
+        strong = Encoder(aig, Sat())
+        for index in proved:
+            strong.sat.add([strong.literal(literal) for literal in clauses[index]])
+        for index in hard:
+            if _can_be_false(strong, clauses[index], None):
+                return Counterexample(_inputs(strong), index)
+    return None
+
+
+def _can_be_false(encoder: Encoder, literals: list[int], conflicts: int | None) -> bool | None:
+    clause = [encoder.literal(literal) for literal in literals]
+    negation = [-literal for literal in clause]
+    sat = encoder.sat
+    answer = sat.solve(negation) if conflicts is None else sat.solve_within(conflicts, negation)
+    if answer is False:
+        sat.add(clause)
+    return answer
+
+
+def _inputs(encoder: Encoder) -> list[bool]:
+    model = encoder.sat.model()
+    numbers = (encoder.numbers[node] for node in range(1, encoder.aig.inputs + 1))
+    return [number > 0 and model[number - 1] > 0 for number in numbers]
+
+
+def _is_tautology(clause: list[int]) -> bool:
+    literals = {FALSE, *clause}
+    return TRUE in literals or any(literal ^ 1 in literals for literal in literals)

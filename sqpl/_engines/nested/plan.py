@@ -1,0 +1,41 @@
+"""The winner's strategy, as the part of the search tree that the result rests on.
+
+Rule: a winner's variable is true where the loser's splits lead to a step that made it true. The
+loser's other moves are ignored: either they do not matter, or they were units, and leaving a unit
+loses at once against the same moves.
+
+Soundness: a variable is assigned only below splits on variables that are bound above it or with
+it, so its function reads only earlier levels. The parts of a connective share no open variable, so
+their plans can be followed side by side.
+"""
+
+from typing import TypeAlias
+
+from sqpl._formula.aig import TRUE
+from sqpl._formula.outcome import Verdict
+from sqpl._formula.prefix import Prefixed
+
+# A step is a variable to make true, or a plan to follow if a literal holds. Both are numbered as in
+# the graph.
+Plan: TypeAlias = list["int | tuple[int, Plan]"]
+ALWAYS = -1
+
+
+def verdict_of(
+    formula: Prefixed, value: bool, plan: Plan, variables: list[int], certify: bool
+) -> Verdict:
+    """`variables` gives the formula's number for each of the graph's. This uses up `plan`."""
+    verdict = Verdict.blank(formula, value, certify)
+    aig, functions = verdict.aig, verdict.functions
+    stack = [(TRUE, plan)]
+    while stack:
+        condition, steps = stack.pop()
+        while steps:
+            step = steps.pop()
+            if isinstance(step, int):
+                functions[variables[step]] = aig.disjoin(functions[variables[step]], condition)
+            elif step[1]:
+                literal = step[0]
+                guard = TRUE if literal == ALWAYS else 2 * variables[literal >> 1] + (literal & 1)
+                stack.append((aig.conjoin(condition, guard), step[1]))
+    return verdict

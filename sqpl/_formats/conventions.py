@@ -1,0 +1,178 @@
+"""The four ways in which tools keep a certificate in AIGER.
+
+| Convention | A variable is told by | The truth value is told by |
+|---|---|---|
+| caqe | its name as symbol | a last output `result`, constant 1 or 0 |
+| pedant | its number as symbol | nothing: it is always true |
+| qaiger | the symbol `level name` | the parity of the levels |
+| qbfcert | its AIGER index | the quantifiers in the formula |
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sqpl._formats import aiger
+from sqpl._formats.aiger import Contents
+from sqpl._formula.aig import FALSE, TRUE
+from sqpl._formula.document import Document, Name, name_from
+from sqpl._formula.errors import InputError
+from sqpl._formula.functions import Functions
+
+CONVENTIONS = ("caqe", "qbfcert", "pedant", "qaiger")
+
+_LEVEL_AND_NAME = re.compile(r"([0-9]{1,10})\s+(.+)")
+
+
+def objection_to_names(convention: str, names: Iterable[Name]) -> str | None:
+    """Say why the convention cannot hold these variables, if it cannot."""
+    for name in names:
+        if isinstance(name, str):
+            if convention in ("qbfcert", "pedant"):
+                return f"the {convention} convention takes numbered variables only, not {name!r}"
+            # Reading text turns a typeset minus sign into a plain one.
+            if not name or not name.isprintable() or name != name.strip() or "\u2212" in name:
+                return f"the name {name!r} cannot be an AIGER symbol"
+    return None
+
+
+def objection_to(convention: str, functions: Functions) -> str | None:
+    """Say why the convention cannot hold these functions, if it cannot."""
+    names = [*functions.inputs, *functions.outputs]
+    if convention == "pedant" and not functions.value:
+        return "the pedant convention holds only Skolem functions, and this formula is false"
+    if convention in ("qbfcert", "qaiger") and not names:
+        return f"without variables, the {convention} convention cannot tell true from false"
+    if convention == "qbfcert" and len(set(names)) < len(names):
+        return "the qbfcert convention cannot hold a variable that is both input and output"
+    if convention == "qaiger" and not all(name in functions.levels for name in names):
+        return "the qaiger convention needs each variable's level; read it with its formula"
+    if convention in ("qbfcert", "qaiger") and not _agrees_with_levels(functions):
+        return f"the {convention} convention cannot hold functions for the wrong player's variables"
+    return objection_to_names(convention, names)
+
+
+def _agrees_with_levels(functions: Functions) -> bool:
+    value, levels = functions.value, functions.levels
+    return all(levels.get(name, value) % 2 == value for name in functions.inputs) and all(
+        levels.get(name, not value) % 2 != value for name in functions.outputs
+    )
+
+
+def render(functions: Functions, convention: str, binary: bool) -> Iterator[bytes]:
+    """There must be no objection to it."""
+    if convention == "qbfcert":
+        return _indexed(functions)
+    inputs, outputs = (
+        [f"{functions.levels[name]} {name}" if convention == "qaiger" else str(name) for name in v]
+        for v in (functions.inputs, functions.outputs)
+    )
+    literals = list(functions.outputs.values())
+    if convention == "caqe":
+        outputs.append("result")
+        literals.append(TRUE if functions.value else FALSE)
+    return aiger.render(Contents(functions.aig, literals, inputs, outputs), binary)
+
+
+def _indexed(functions: Functions) -> Iterator[bytes]:
+    aig = functions.aig
+    variables = np.array([*functions.inputs, *functions.outputs], dtype=np.int64)
+    last = max(int(variables.max()), functions.declared_variables)
+    auxiliary = last + 1 + np.arange(aig.gate_count())
+    own = 2 * np.concatenate([[0], variables[: aig.inputs], auxiliary])
+    left, right = (own[side >> 1] | side & 1 for side in aig.fanins())
+    roots = np.array(list(functions.outputs.values()), dtype=np.int64)
+    counts = f"{last + len(auxiliary)} {aig.inputs} 0 {len(roots)} {len(auxiliary) + len(roots)}"
+    yield "".join(f"{line}\n" for line in [f"aag {counts}", *(2 * variables).tolist()]).encode()
+    yield from aiger.gate_rows(np.column_stack([own, left, right])[aig.inputs + 1 :])
+    # False is written as 0 and 0, because SQval rejects a lone 0.
+    copies = [2 * variables[aig.inputs :], own[roots >> 1] | roots & 1, roots != FALSE]
+    yield from aiger.gate_rows(np.column_stack(copies))
+
+
+def parse(content: bytes, source: str, document: Document | None = None) -> Functions:
+    """Read any convention. Only qbfcert needs the formula."""
+    contents = aiger.parse(content, source)
+    symbols = [*contents.input_symbols, *contents.output_symbols]
+    try:
+        if contents.output_symbols and contents.output_symbols[-1].lower() == "result":
+            functions = _from_caqe(contents)
+        elif not any(symbols):
+            functions = _from_qbfcert(contents, document)
+        elif _LEVEL_AND_NAME.fullmatch(symbols[0]):
+            functions = _from_qaiger(contents, symbols)
+        else:
+            functions = _from_pedant(contents, symbols)
+    except InputError as error:
+        raise InputError(error.cause, source) from None
+    return functions.about(document) if document else functions
+
+
+def _from_caqe(contents: Contents) -> Functions:
+    if contents.outputs[-1] not in (FALSE, TRUE):
+        raise InputError("the last output, 'result', must be a constant")
+    symbols = [*contents.input_symbols, *contents.output_symbols[:-1]]
+    return _named(contents, contents.outputs[-1] == TRUE, list(map(name_from, symbols)))
+
+
+def _from_pedant(contents: Contents, symbols: Sequence[str]) -> Functions:
+    functions = _named(contents, True, list(map(name_from, symbols)))
+    if objection_to_names("pedant", [*functions.inputs, *functions.outputs]):
+        raise InputError("with named variables, the last output must be a constant named 'result'")
+    return functions
+
+
+def _from_qaiger(contents: Contents, symbols: Sequence[str]) -> Functions:
+    names, levels = [], []
+    for symbol in symbols:
+        match = _LEVEL_AND_NAME.fullmatch(symbol)
+        if not match:
+            raise InputError(f"expected every symbol to be a level and a name, not {symbol!r}")
+        levels.append(int(match[1]))
+        names.append(name_from(match[2]))
+    functions = _named(contents, _claim(contents, levels[0]), names)
+    functions = replace(functions, levels=dict(zip(names, levels, strict=True)))
+    if not _agrees_with_levels(functions):
+        raise InputError(
+            "the inputs' levels must be all odd and the outputs' all even, or reversed"
+        )
+    return functions
+
+
+def _from_qbfcert(contents: Contents, document: Document | None) -> Functions:
+    if not contents.aig.inputs and not contents.outputs:
+        # An empty strategy can only be that of a player without variables.
+        value = document is None or not document.formula.owned_by(existential=True)
+        return _named(contents, value, [])
+    if not contents.listed:
+        raise InputError("it has no symbols, and binary AIGER does not keep variable numbers")
+    if any(literal & 1 or literal == FALSE for literal in contents.listed):
+        raise InputError("it has no symbols, so each output must be twice its variable's number")
+    if document is None:
+        raise InputError("it has no symbols, as in the qbfcert convention, which needs the formula")
+    functions = _named(contents, True, [literal >> 1 for literal in contents.listed]).about(document)
+    first = contents.listed[0] >> 1
+    if first not in functions.levels:
+        raise InputError(f"it has no symbols, and its index {first} is no variable of the formula")
+    return replace(functions, value=_claim(contents, functions.levels[first]))
+
+
+def _claim(contents: Contents, first_level: int) -> bool:
+    """Return the truth value, given the level of the first input or else of the first output."""
+    return (first_level % 2 == 1) == (contents.aig.inputs > 0)
+
+
+def _named(contents: Contents, value: bool, names: Sequence[Name]) -> Functions:
+    inputs, outputs = names[: contents.aig.inputs], names[contents.aig.inputs :]
+    for kind, group in ("input", inputs), ("output", outputs):
+        seen = set()
+        for index, name in enumerate(group):
+            if name == "":
+                raise InputError(f"{kind} {index} needs a variable number or name as symbol")
+            if name in seen:
+                raise InputError(f"two {kind}s stand for variable {name}")
+            seen.add(name)
+    literals = dict(zip(outputs, contents.outputs, strict=False))
+    return Functions(value, contents.aig, tuple(inputs), literals)

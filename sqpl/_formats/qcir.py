@@ -1,0 +1,237 @@
+"""QCIR-G14, prenex or not, in the dialects that docs/formats.md lists."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sqpl._formats.numbering import fresh_numbers, legend, renamed
+from sqpl._formula.document import NAME, Document, name_from
+from sqpl._formula.errors import InputError
+from sqpl._formula.netlist import Netlist, Operator
+from sqpl._formula.renaming import renamed_apart
+
+_COMMENT = re.compile(rb"#[^\n]*")
+_STATEMENT = re.compile(r"(?:([^\s(),;=]++)\s*+=\s*+)?+([A-Za-z]++)\s*+\(([^()=]*+)\)\s*+")
+_STANDARD_NAME = re.compile(r"[A-Za-z0-9_]+")
+_CONNECTIVES = {word: Operator(word) for word in ("and", "or", "xor", "ite")}
+_ARITIES = {"xor": 2, "ite": 3}
+_QUANTIFIERS = ("exists", "forall")
+
+
+class _Statement(NamedTuple):
+    position: int
+    keyword: str
+    operands: list[str]
+    bound: tuple[str, ...] = ()
+
+
+def parse(text: bytes, source: str) -> Document:
+    return _Parser(text, source).document()
+
+
+class _Parser:
+    def __init__(self, text: bytes, source: str) -> None:
+        text = _COMMENT.sub(b"", text).rstrip(b"\x1a \t\n")
+        try:
+            self._text = text.decode()
+        except UnicodeDecodeError:
+            self._text = text.decode("latin-1")
+        self._source = source
+        self._netlist = Netlist()
+        self._prefix: list[_Statement] = []
+        self._output: _Statement | None = None
+        self._gates: dict[str, _Statement] = {}
+        self._literals: dict[str, int] = {}  # Of "x" and "-x", for each x in the netlist.
+
+    def document(self) -> Document:
+        self._statements()
+        if self._output is None:
+            raise InputError("there is no line 'output(...)'; is the file cut short?", self._source)
+        netlist = self._netlist
+        self._prefix.sort(key=lambda block: block.keyword != "free")
+        self._require_bound_once()
+        blocks = [(b.keyword, [self._variable(word, b) for word in b.bound]) for b in self._prefix]
+        output = self._built(self._output)
+        for keyword, variables in reversed(blocks):
+            if keyword != "free":
+                output = netlist.quantifier(keyword == "forall", variables, output)
+        free = [node for keyword, variables in blocks if keyword == "free" for node in variables]
+        document = renamed_apart(netlist, output, free, self._source)
+        declared = {netlist.names[node] for node in free}
+        stray = [str(name) for name in document.names[document.free] if name not in declared]
+        if not stray:
+            return document
+        shown = ", ".join(stray[:5]) + ", ..." * (len(stray) > 5)
+        warning = f"{self._source}: read outside its quantifier, and so taken as free: {shown}"
+        return replace(document, warnings=(warning,))
+
+    def _statements(self) -> None:
+        text = self._text
+        position = len(text) - len(text.lstrip())
+        while position < len(text):
+            match = _STATEMENT.match(text, position)
+            if not match:
+                raise self._malformed(position)
+            name, keyword, arguments = match.groups()
+            keyword = keyword.lower()
+            if name is None:
+                self._declare(_Statement(position, keyword, arguments.replace(",", " ").split()))
+            else:
+                self._define(name, self._gate(position, keyword, arguments))
+            position = match.end()
+
+    def _malformed(self, position: int) -> InputError:
+        line = self._text[position:].partition("\n")[0].strip()
+        shown = repr(line if len(line) <= 40 else f"{line[:25]} ... {line[-10:]}")
+        if line.count("(") > line.count(")"):
+            return self._error(f"{shown} has no closing parenthesis", position)
+        cause = f"expected a statement such as 'exists(x, y)' or 'g = and(x, -y)', not {shown}"
+        return self._error(cause, position)
+
+    def _declare(self, statement: _Statement) -> None:
+        position, keyword, words, _ = statement
+        if keyword in (*_QUANTIFIERS, "free"):
+            self._prefix.append(_Statement(position, keyword, [], tuple(words)))
+        elif keyword != "output":
+            cause = f"expected free, exists, forall, output or 'NAME = GATE', not {keyword!r}"
+            raise self._error(cause, position)
+        elif len(words) != 1:
+            raise self._error(f"output takes one literal, not {len(words)}", position)
+        elif self._output is None:
+            self._output = statement
+        elif self._output.operands != words:
+            first = self._line(self._output.position)
+            raise self._error(f"a second output; the first is on line {first}", position)
+
+    def _gate(self, position: int, keyword: str, arguments: str) -> _Statement:
+        arguments = arguments.replace(",", " ")
+        if keyword in _CONNECTIVES:
+            operands = arguments.split()
+            if keyword in _ARITIES and len(operands) != _ARITIES[keyword]:
+                cause = f"{keyword} takes {_ARITIES[keyword]} operands, not {len(operands)}"
+                raise self._error(cause, position)
+            return _Statement(position, keyword, operands)
+        if keyword not in _QUANTIFIERS:
+            cause = f"unknown gate {keyword!r}; the gates are and, or, xor, ite, exists and forall"
+            raise self._error(cause, position)
+        bound, _, body = arguments.partition(";")
+        if len(body.split()) != 1:
+            raise self._error(f"a quantifier gate is written '{keyword}(x, y; LITERAL)'", position)
+        return _Statement(position, keyword, body.split(), tuple(bound.split()))
+
+    def _define(self, name: str, gate: _Statement) -> None:
+        if name[0] == "-":
+            raise self._error(f"the name of a gate cannot be negated, as {name} is", gate.position)
+        first = self._gates.setdefault(name, gate)
+        if first is not gate and _meaning(first) != _meaning(gate):
+            line = self._line(first.position)
+            cause = f"gate {name} is defined twice, differently (first on line {line})"
+            raise self._error(cause, gate.position)
+
+    def _require_bound_once(self) -> None:
+        level = 0
+        seen: dict[str, tuple[int, _Statement]] = {}
+        for block in self._prefix:
+            if block.bound and (block.keyword == "forall") != level % 2:
+                level += 1
+            for word in block.bound:
+                first_level, first = seen.setdefault(word, (level, block))
+                if first_level != level:
+                    places = (
+                        f"{b.keyword} on line {self._line(b.position)}" for b in (first, block)
+                    )
+                    cause = f"variable {word} is quantified twice ({', then '.join(places)})"
+                    raise self._error(cause, block.position)
+
+    def _variable(self, word: str, statement: _Statement) -> int:
+        if word in self._gates:
+            line = self._line(self._gates[word].position)
+            cause = f"{word} is declared as a variable, but line {line} defines it as a gate"
+            raise self._error(cause, statement.position)
+        if not NAME.fullmatch(word):
+            raise self._error(f"expected the name of a variable, not {word!r}", statement.position)
+        return self._noted(word, self._netlist.variable(name_from(word)))
+
+    def _built(self, output: _Statement) -> int:
+        """Add the gates that the output reaches to the netlist, and return the output's literal."""
+        netlist, literals, gates = self._netlist, self._literals, self._gates
+        binders = {word: gate for gate in gates.values() for word in gate.bound}
+        entered = set()
+        stack = [(output.operands[0].removeprefix("-"), output)]
+        while stack:
+            name, reader = stack.pop()
+            gate = gates.get(name)
+            if name in literals and name[0] != "-":
+                continue
+            if gate is None:
+                if name not in binders:
+                    raise self._undefined(name, reader)
+                self._variable(name, binders[name])
+                continue
+            if missing := [word for word in gate.operands if word not in literals]:
+                if name in entered:
+                    raise self._error(f"gate {name} is on a cycle", gate.position)
+                entered.add(name)
+                stack.append((name, reader))
+                stack += [(word.removeprefix("-"), gate) for word in reversed(missing)]
+                continue
+            operands = [literals[word] for word in gate.operands]
+            if gate.keyword in _CONNECTIVES:
+                self._noted(name, netlist.gate(_CONNECTIVES[gate.keyword], operands))
+            else:
+                bound = [self._variable(word, gate) for word in gate.bound]
+                self._noted(name, netlist.quantifier(gate.keyword == "forall", bound, operands[0]))
+        return literals[output.operands[0]]
+
+    def _noted(self, name: str, literal: int) -> int:
+        self._literals[name], self._literals["-" + name] = literal, -literal
+        return literal
+
+    def _undefined(self, name: str, reader: _Statement) -> InputError:
+        if not NAME.fullmatch(name):
+            shown = next(word for word in reader.operands if word.removeprefix("-") == name)
+            return self._error(
+                f"expected a literal such as x or -x, not {shown!r}", reader.position
+            )
+        cause = f"{name} is neither a gate nor a variable of a free, exists or forall"
+        return self._error(f"{cause}; is the file cut short?", reader.position)
+
+    def _line(self, position: int) -> int:
+        return self._text.count("\n", 0, position) + 1
+
+    def _error(self, cause: str, position: int) -> InputError:
+        return InputError(cause, self._source, self._line(position))
+
+
+def _meaning(gate: _Statement) -> object:
+    operands = set(gate.operands) if gate.keyword in ("and", "or") else gate.operands
+    return gate.keyword, operands, set(gate.bound)
+
+
+def render(document: Document) -> Iterator[bytes]:
+    """Yield QCIR without xor and ite, whose gates are numbered and come after their operands."""
+    names = renamed(document, lambda name: bool(_STANDARD_NAME.fullmatch(str(name))))
+    yield b"#QCIR-G14\n"
+    yield legend("#", document.names.tolist(), names.tolist())
+    netlist = Netlist()
+    output = netlist.included(replace(document, names=names))
+    words = {node: str(name) for node, name in netlist.names.items()}
+
+    def listed(literals: Iterable[int]) -> str:
+        return ", ".join([words[lit] if lit > 0 else "-" + words[-lit] for lit in literals])
+
+    if len(document.free):
+        yield f"free({', '.join(map(str, names[document.free].tolist()))})\n".encode()
+    while output > 0 and netlist.nodes[output].bound:
+        operator, (output,), bound = netlist.nodes[output]
+        yield f"{operator.value}({listed(bound)})\n".encode()
+    if output < 0 or output in words:  # Some readers take only a gate for the output.
+        output = netlist.gate(Operator.AND, [output])
+    gates = netlist.gates_below(output)
+    words.update(zip(gates, map(str, fresh_numbers(names, len(gates)).tolist()), strict=True))
+    yield f"output({words[output]})\n".encode()
+    for node in gates:
+        operator, operands, bound = netlist.nodes[node]
+        binding = f"{listed(bound)}; " if bound else ""
+        yield f"{words[node]} = {operator.value}({binding}{listed(operands)})\n".encode()

@@ -1,0 +1,190 @@
+"""The format of the solver qpro: negation normal form as a tree, with numbered variables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sqpl._formats.numbering import renamed
+from sqpl._formula.document import LARGEST_VARIABLE, Document
+from sqpl._formula.errors import InputError
+from sqpl._formula.netlist import Netlist, Operator
+from sqpl._formula.renaming import renamed_apart
+
+_CONNECTIVES = {"c": Operator.AND, "d": Operator.OR}
+
+
+@dataclass
+class _Open:
+    """A node whose closing line is still to come."""
+
+    kind: str
+    line: int
+    operands: list[int] = field(default_factory=list)
+    blocks: list[tuple[bool, list[int]]] = field(default_factory=list)
+
+
+def parse(text: bytes, source: str) -> Document:
+    return _Parser(text, source).document()
+
+
+class _Parser:
+    def __init__(self, text: bytes, source: str) -> None:
+        self._lines = text.rstrip(b"\x1a \t\n").decode(errors="replace").lower().split("\n")
+        self._source = source
+        self._line = 0  # The number of the last line that was read.
+        self._netlist = Netlist()
+
+    def document(self) -> Document:
+        header = self._next()[1:] or self._next()
+        if len(header) != 1 or not _is_number(header[0]):
+            raise self._error("expected the largest variable's number after 'QBF'")
+        output = self._tree()
+        words = self._next()
+        if words == ["qbf"]:
+            words = self._next()
+        if words:
+            raise self._error("more follows the formula; a file holds one")
+        document = renamed_apart(self._netlist, output, source=self._source)
+        declared, largest = int(header[0]), max(map(int, self._netlist.names.values()), default=0)
+        warning = f"{self._source}: the header gives {declared} variables, but {largest} occurs"
+        return replace(
+            document,
+            declared_variables=max(declared, document.declared_variables),
+            warnings=(warning,) if largest > declared else (),
+        )
+
+    def _tree(self) -> int:
+        path: list[_Open] = []
+        while True:
+            word, *rest = self._next() or [""]
+            if word in ("a", "e") and path and path[-1].kind == "q" and not path[-1].operands:
+                path[-1].blocks.append((word == "a", self._variables(rest, self._line)))
+            elif word in ("c", "d", "q") and not rest:
+                path.append(_Open(word, self._line))
+                if word != "q":
+                    path[-1].operands = self._literals()
+            elif path and word == f"/{path[-1].kind}" and not rest:
+                literal = self._closed(path.pop())
+                if not path:
+                    return literal
+                path[-1].operands.append(literal)
+            else:
+                wanted = "'c', 'd' or 'q'"
+                if path:
+                    wanted += f", or '/{path[-1].kind}' to close line {path[-1].line}"
+                found = repr(" ".join([word, *rest])[:40]) if word else "the end of the file"
+                raise self._error(f"expected {wanted}, not {found}")
+
+    def _closed(self, node: _Open) -> int:
+        if node.kind != "q":
+            return self._netlist.gate(_CONNECTIVES[node.kind], node.operands)
+        if len(node.operands) != 1:
+            count = len(node.operands)
+            raise self._error(f"the 'q' of line {node.line} needs one subformula, not {count}")
+        literal = node.operands[0]
+        for universal, variables in reversed(node.blocks):
+            literal = self._netlist.quantifier(universal, variables, literal)
+        return literal
+
+    def _literals(self) -> list[int]:
+        """Read a gate's two lists. Blank lines may be added or lost only if no sign is in doubt."""
+        start, lists = self._line, []
+        while self._line < len(self._lines):
+            words = self._lines[self._line].split()
+            if words and words[0][0] in "cdq/":
+                break
+            self._line += 1
+            lists.append(self._variables(words, self._line))
+        filled = [variables for variables in lists if variables]
+        if len(filled) in (0, 2):
+            positive, negative = filled or ([], [])
+        elif len(filled) == 1 and (len(lists) == 2 or (len(lists) > 2 and lists[0])):
+            positive, negative = lists[:2]
+        else:
+            cause = "a gate needs two lines, of its positive and its negative variables"
+            raise InputError(f"{cause}; one without any stays blank", self._source, start)
+        return positive + [-variable for variable in negative]
+
+    def _variables(self, words: list[str], line: int) -> list[int]:
+        for word in words:
+            if not _is_number(word) or not 0 < int(word) <= LARGEST_VARIABLE:
+                cause = f"expected a variable from 1 to {LARGEST_VARIABLE}, not {word[:40]!r}"
+                raise InputError(cause, self._source, line)
+        return [self._netlist.variable(int(word)) for word in words]
+
+    def _next(self) -> list[str]:
+        """Return the words of the next line that has any."""
+        while self._line < len(self._lines):
+            self._line += 1
+            if words := self._lines[self._line - 1].split():
+                return words
+        return []
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(cause, self._source, self._line)
+
+
+def _is_number(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) <= 18
+
+
+def unfolds_within(document: Document, factor: int, slack: int) -> bool:
+    """Tell whether copying the shared gates, as `render` does, keeps the size within bounds."""
+    netlist = Netlist()
+    output = netlist.included(document)
+    limit = slack + factor * sum(len(node.operands) for node in netlist.nodes)
+    sizes: list[int] = []
+    for node in netlist.nodes:
+        sizes.append(min(limit + 1, sum([1 + sizes[abs(operand)] for operand in node.operands])))
+    return sizes[abs(output)] <= limit
+
+
+def render(document: Document) -> Iterator[bytes]:
+    """Yield the formula closed, and numbered from 2, with ∧ and ∨ alternating on every path."""
+    names = renamed(document, lambda name: isinstance(name, int) and name > 1, above=1)
+    netlist = Netlist()
+    output = netlist.included(replace(document, names=names, free=np.zeros(0, dtype=np.int32)))
+    yield f"QBF\n{max(1, names.max())}\n".encode()
+
+    def listed(variables: Sequence[int]) -> str:
+        return " ".join([str(netlist.names[variable]) for variable in variables])
+
+    stack: list[int | bytes] = [b"QBF\n", output]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, bytes):
+            yield item
+        elif netlist.nodes[abs(item)].bound:
+            yield b"q\n"
+            while netlist.nodes[abs(item)].bound:  # An included formula negates no quantifier.
+                operator, (item,), bound = netlist.nodes[item]
+                yield f"{'a' if operator is Operator.FORALL else 'e'} {listed(bound)}\n".encode()
+            stack += b"/q\n", item
+        else:
+            kind = _kind(netlist, item) or "c"
+            operands = _flattened(netlist, item, kind)
+            positive = [literal for literal in operands if literal in netlist.names]
+            negative = [-literal for literal in operands if -literal in netlist.names]
+            yield f"{kind}\n{listed(positive)}\n{listed(negative)}\n".encode()
+            stack.append(f"/{kind}\n".encode())
+            stack += [literal for literal in operands[::-1] if abs(literal) not in netlist.names]
+
+
+def _kind(netlist: Netlist, literal: int) -> str | None:
+    operator = netlist.nodes[abs(literal)].operator
+    if operator not in (Operator.AND, Operator.OR):
+        return None
+    return "c" if (operator is Operator.AND) == (literal > 0) else "d"
+
+
+def _flattened(netlist: Netlist, root: int, kind: str) -> list[int]:
+    operands, stack = [], [root]
+    while stack:
+        literal = stack.pop()
+        if _kind(netlist, literal) == kind:
+            below = netlist.nodes[abs(literal)].operands
+            stack += [operand if literal > 0 else -operand for operand in reversed(below)]
+        else:
+            operands.append(literal)
+    return list(dict.fromkeys(operands))

@@ -1,0 +1,44 @@
+"""Evaluate an and-inverter graph on 64 assignments with each machine word."""
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from sqpl._formula.aig import Aig
+from sqpl._formula.arrays import Ints, Vector
+
+_MOST_WORDS = 1 << 21
+
+
+def batch_width(aig: Aig) -> int:
+    """Return how many words for each node to simulate at once, so as to need little memory."""
+    return max(1, _MOST_WORDS // aig.size)
+
+
+def simulate(aig: Aig, inputs: Vector) -> Vector:
+    """Return a row of int64 words for each node, given one for each input."""
+    width = inputs.shape[1]
+    words = array("q", [0]) * (aig.size * width)
+    rows = np.asarray(words).reshape(aig.size, width)
+    rows[1 : aig.inputs + 1] = inputs
+    _fill(aig, words, width)
+    return rows
+
+
+def rows_of(rows: Vector, literals: Sequence[int] | Vector) -> Vector:
+    """Return the words of these literals, given those of every node."""
+    signed = np.asarray(literals, dtype=np.int64)
+    words: Vector = rows[signed >> 1] ^ -(signed & 1)[:, None]
+    return words
+
+
+def _fill(aig: Aig, words: Ints, width: int) -> None:
+    for node in range(aig.inputs + 1, aig.size):
+        first = (aig.left[node] >> 1) * width
+        second = (aig.right[node] >> 1) * width
+        first_sign = -(aig.left[node] & 1)
+        second_sign = -(aig.right[node] & 1)
+        own = node * width
+        for k in range(width):
+            words[own + k] = (words[first + k] ^ first_sign) & (words[second + k] ^ second_sign)

@@ -1,0 +1,69 @@
+"""The graph that Python's operators build, one object for each use of an operator."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from sqpl._formula.document import Document, Name
+from sqpl._formula.netlist import Netlist, Operator
+from sqpl._formula.renaming import renamed_apart
+
+
+class Kind(Enum):
+    DOCUMENT = "document"
+    VARIABLE = "variable"
+    NOT = "not"
+    AND = "and"
+    OR = "or"
+    XOR = "xor"
+    ITE = "ite"
+    EXISTS = "exists"
+    FORALL = "forall"
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Term:
+    """`names` holds a variable's own name, or those that a quantifier binds."""
+
+    kind: Kind
+    operands: "tuple[Term, ...]" = ()
+    names: tuple[Name, ...] = ()
+    document: Document | None = None
+
+
+def document_of(root: Term) -> Document:
+    if root.document is not None:
+        return root.document
+    netlist = Netlist()
+    literals: dict[Term, int] = {}
+    stack = [root]
+    while stack:
+        term = stack.pop()
+        if term in literals:
+            continue
+        if missing := [operand for operand in term.operands if operand not in literals]:
+            stack += term, *reversed(missing)
+            continue
+        operands = [literals[operand] for operand in term.operands]
+        variables = [netlist.variable(name) for name in term.names]
+        if term.document is not None:
+            literal = _included(netlist, term.document)
+        elif term.kind is Kind.VARIABLE:
+            literal = variables[0]
+        elif term.kind is Kind.NOT:
+            literal = -operands[0]
+        elif term.kind in (Kind.EXISTS, Kind.FORALL):
+            literal = netlist.quantifier(term.kind is Kind.FORALL, variables, operands[0])
+        else:
+            literal = netlist.gate(Operator(term.kind.value), operands)
+        literals[term] = literal
+    return renamed_apart(netlist, literals[root])
+
+
+def _included(netlist: Netlist, document: Document) -> int:
+    literal = netlist.included(document)
+    free = [netlist.variable(name) for name in document.names[document.free].tolist()]
+    if not free:
+        return literal
+    # A conjunct that is true and reads them all, so that answers list the unused ones too.
+    false = netlist.gate(Operator.AND, [netlist.gate(Operator.OR, []), *free])
+    return netlist.gate(Operator.AND, [literal, -false])
