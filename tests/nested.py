@@ -165,7 +165,7 @@ def assert_tree(circuit):
         for variable in branch.variables:
             assert levels[variable] % 2 == (branch.connective is Connective.FORALL)
             assert all(levels[outer] <= levels[variable] for outer in above[index])
-        above.update({child: above[index] + branch.variables for child in branch.children})
+        above.update(dict.fromkeys(branch.children, above[index] + branch.variables))
     matrices, values = [], []
     for index, branch in enumerate(tree):
         quantifier = branch.connective in (Connective.EXISTS, Connective.FORALL)

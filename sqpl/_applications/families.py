@@ -13,7 +13,7 @@ import sqpl
 
 def kbkf(n: int) -> sqpl.Formula:
     """∃d₀d₁e₁ ∀x₁ … ∃dₙeₙ ∀xₙ ∃f₁…fₙ: hard for Q-resolution, easy with long-distance steps."""
-    _require("N", n, 1)
+    require("N", n, 1)
     finals = range(3 * n + 2, 4 * n + 2)
     prefix = [("e", [1])]
     clauses = [[-1], [1, -2, -3]]
@@ -27,7 +27,7 @@ def kbkf(n: int) -> sqpl.Formula:
 
 def ladder(n: int) -> sqpl.Formula:
     """∃eᵢ ∀uᵢ ∃aᵢbᵢ in turn: hard for expansion, easy for Q-resolution."""
-    _require("N", n, 1)
+    require("N", n, 1)
     prefix, clauses, last = [], [], []
     for i in range(n):
         e, u, a, b = range(4 * i + 1, 4 * i + 5)
@@ -39,7 +39,7 @@ def ladder(n: int) -> sqpl.Formula:
 
 def qparity(n: int) -> sqpl.Formula:
     """∃x₁…xₙ ∀z ∃t₂…tₙ, where z wins by the parity: hard for Q-resolution, easy for expansion."""
-    _require("N", n, 2)
+    require("N", n, 2)
     z = n + 1
     clauses, parity = [], 1
     for x in range(2, n + 1):
@@ -52,7 +52,7 @@ def qparity(n: int) -> sqpl.Formula:
 
 def equality(n: int) -> sqpl.Formula:
     """∃x₁…xₙ ∀u₁…uₙ ∃t₁…tₙ, where u wins by copying x: hard for Q-resolution and expansion."""
-    _require("N", n, 1)
+    require("N", n, 1)
     xs, us, ts = (range(block * n + 1, block * n + n + 1) for block in range(3))
     clauses = [[s * x, s * u, -t] for x, u, t in zip(xs, us, ts, strict=True) for s in (1, -1)]
     return sqpl.Formula([("e", xs), ("a", us), ("e", ts)], [*clauses, ts])
@@ -65,19 +65,19 @@ def random(n: int, seed: int = 0, blocks: int = 3, clauses: int | None = None) -
     number of each keeps out the all-universal clauses that make a random formula trivially false.
     """
     count = 2 * n if clauses is None else clauses
-    _require("the number of blocks", blocks, 1)
-    _require("N", n, blocks)
-    _require("the number of clauses", count, 0)
-    _require("the seed", seed, 0)
+    require("the number of blocks", blocks, 1)
+    require("N", n, blocks)
+    require("the number of clauses", count, 0)
+    require("the seed", seed, 0)
     bounds = pairwise(1 + n * block // blocks for block in range(blocks + 1))
     prefix = [("e" if (blocks - i) % 2 else "a", range(*ends)) for i, ends in enumerate(bounds)]
     pools = {kind: [v for k, block in prefix if k == kind for v in block] for kind in "ae"}
     source = Random(seed)
-    rows = [_draw(source, pools["a"], 1) + _draw(source, pools["e"], 3) for _ in range(count)]
+    rows = [draw(source, pools["a"], 1) + draw(source, pools["e"], 3) for _ in range(count)]
     return sqpl.Formula(prefix, rows)
 
 
-def _draw(source: Random, pool: list[int], count: int) -> list[int]:
+def draw(source: Random, pool: list[int], count: int) -> list[int]:
     # Of all methods of Random, only `random` gives the same numbers in every version of Python.
     chosen: set[int] = set()
     while len(chosen) < min(count, len(pool)):
@@ -85,6 +85,6 @@ def _draw(source: Random, pool: list[int], count: int) -> list[int]:
     return [variable if source.random() < 0.5 else -variable for variable in sorted(chosen)]
 
 
-def _require(name: str, value: int, least: int) -> None:
+def require(name: str, value: int, least: int) -> None:
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}")

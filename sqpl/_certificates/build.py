@@ -1,28 +1,44 @@
 """Turn a certified verdict into functions over the user's variables."""
 
-from sqpl._formula.aig import Aig
+from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.document import Document
+from sqpl._formula.forms import Formula
 from sqpl._formula.functions import Functions
 from sqpl._formula.gates import recover
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
 
+# About a fifth of a second at most.
+_SWEEPING_EFFORT = 3_000_000
+
 
 def named_functions(document: Document, verdict: Verdict) -> Functions:
     """List every variable in prefix order, and drop the gates that no function reads."""
     formula, names = document.formula, document.names.tolist()
-    functions = list(verdict.functions)
-    if verdict.value and verdict.aig.gate_count() and isinstance(formula, Pcnf):
-        # A defined variable gets its gate, whatever the engine made of it. That is mostly smaller,
-        # and the checker then proves the gate's clauses by propagation alone.
-        for gate in recover(formula.cleaned()).gates:
-            functions[abs(gate.output)] = gate.build(verdict.aig, functions)
+    source, functions = _simplified(formula, verdict)
     winners = formula.owned_by(verdict.value)
     losers = formula.owned_by(not verdict.value)
     inputs = [0] * len(names)
     for node, variable in enumerate(losers, 1):
         inputs[variable] = 2 * node
     aig = Aig(len(losers))
-    literals = aig.copy_from(verdict.aig, [functions[v] for v in winners], inputs)
+    literals = aig.copy_from(source, [functions[v] for v in winners], inputs)
     outputs = {names[v]: literal for v, literal in zip(winners, literals, strict=True)}
     return Functions(verdict.value, aig, tuple(names[v] for v in losers), outputs).about(document)
+
+
+def _simplified(formula: Formula, verdict: Verdict) -> tuple[Aig, list[int]]:
+    aig, functions = verdict.aig, list(verdict.functions)
+    if not aig.gate_count():
+        return aig, functions
+    from sqpl._sat.sweeping import swept  # It loads the SAT solvers.
+
+    # A defined variable gets its gate, whatever the engine made of it. That is mostly smaller,
+    # and the checker then proves the gate's clauses by propagation alone.
+    gates = recover(formula.cleaned()).gates if verdict.value and isinstance(formula, Pcnf) else []
+    for gate in gates:
+        functions[abs(gate.output)] = FALSE
+    aig, functions = swept(aig, functions, formula.levels, _SWEEPING_EFFORT)
+    for gate in gates:
+        functions[abs(gate.output)] = gate.build(aig, functions)
+    return aig, functions

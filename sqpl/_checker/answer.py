@@ -1,5 +1,6 @@
 """Check all that one run claims: its certificate, its first move and its proof."""
 
+from sqpl._checker.proof import flaw_in_proof
 from sqpl._checker.strategy import find_flaw
 from sqpl._formula.document import Document, Name
 from sqpl._formula.functions import Functions
@@ -15,4 +16,4 @@ def flaw_in_answer(
     for word in map(str, assignment):
         if constants.get(word.removeprefix("-")) != (not word.startswith("-")):
             return f"the certificate does not play {word}"
-    return None
+    return proof and flaw_in_proof(document, proof.renumbered(document.names.take))

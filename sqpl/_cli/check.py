@@ -1,6 +1,6 @@
-"""Check Skolem or Herbrand functions, given as AIGER, against a formula.
+"""Check a certificate or a proof against a formula.
 
-Exits with 0 if the certificate is valid, 1 if it is not, and 2 if a file cannot be read.
+Exits with 0 if it is valid, 1 if it is not, and 2 if a file cannot be read.
 """
 
 import argparse
@@ -8,34 +8,48 @@ import json
 import signal
 
 import sqpl
-from sqpl._cli.inputs import read_formula
+from sqpl._api.certificate import require_fit
+from sqpl._cli.inputs import read_evidence, read_formula, require_target
+from sqpl._formats.conventions import CONVENTIONS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("formula", metavar="FORMULA", help="a formula, or - for standard input")
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="an .aag or .aig file")
-    parser.add_argument("--json", action="store_true", help="print the finding as one JSON object")
+    add = parser.add_argument
+    add("formula", metavar="FORMULA", help="a formula, or - for standard input")
+    add("evidence", metavar="CERTIFICATE", help="AIGER, a QRP trace or an expansion refutation")
+    add("--certificate", metavar="FILE", help="if it is valid, write its strategy here")
+    add("--convention", choices=CONVENTIONS, default="caqe", help="for that file (default: caqe)")
+    add("--json", action="store_true", help="print the finding as one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
     formula = read_formula(arguments.formula)
-    certificate = sqpl.read_certificate(arguments.certificate)
-    finding = _interruptible_check(formula, certificate)
+    if arguments.certificate is not None:
+        require_target(arguments, "certificate", arguments.formula, arguments.evidence)
+        require_fit(arguments.certificate, arguments.convention, formula)
+    evidence = read_evidence(arguments.evidence, formula)
+    finding = _interruptible_check(formula, evidence)
     if arguments.json:
-        print(json.dumps({"value": certificate.value, **vars(finding)}))
+        print(json.dumps({"value": evidence.value, **vars(finding)}))
     elif finding:
-        print(f"valid: the formula is {'true' if certificate.value else 'false'}")
+        print(f"valid: the formula is {'true' if evidence.value else 'false'}")
     else:
         print(f"invalid: {finding.reason}")
         if finding.counterexample:
             print("counterexample:", *finding.counterexample)
+    if finding and arguments.certificate is not None:
+        if isinstance(evidence, sqpl.Proof):
+            evidence = evidence._strategy(formula._document)
+        evidence.write(arguments.certificate, convention=arguments.convention)
     return 0 if finding else 1
 
 
-def _interruptible_check(formula: sqpl.Formula, certificate: sqpl.Certificate) -> sqpl.Check:
+def _interruptible_check(
+    formula: sqpl.Formula, evidence: sqpl.Certificate | sqpl.Proof
+) -> sqpl.Check:
     # No Python handler runs inside a SAT call, and there is nothing to clean up.
     handler = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
-        return sqpl.check(formula, certificate)
+        return sqpl.check(formula, evidence)
     finally:
         signal.signal(signal.SIGTERM, handler)

@@ -1,45 +1,74 @@
-"""Write a formula of a known family, as QDIMACS, to standard output.
+"""Write a formula of a known family to standard output.
 
-kbkf, ladder, qparity and equality are false for every N. A random formula has N variables.
+As QDIMACS: kbkf, ladder, qparity and equality, which are false, and random, with N variables.
+As QCIR: chain and dual-parity, which are true, tic-tac-toe on N by N cells, and counterfactual.
 """
 
 import argparse
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from sqpl._applications import families
-from sqpl._formats import qdimacs
+import sqpl
+from sqpl._applications import circuits, families
+from sqpl._formats.conversion import Conversion
 
-_CRAFTED = {
-    "kbkf": families.kbkf,
-    "ladder": families.ladder,
-    "qparity": families.qparity,
-    "equality": families.equality,
+
+@dataclass(frozen=True)
+class _Family:
+    """Formulas are built in memory, which without `largest` a slip of the finger could fill."""
+
+    build: Callable[..., sqpl.Formula]
+    format: str
+    largest: int
+    flags: tuple[str, ...] = ()
+
+
+_FAMILIES = {
+    "kbkf": _Family(families.kbkf, "qdimacs", 10**7),
+    "ladder": _Family(families.ladder, "qdimacs", 10**7),
+    "qparity": _Family(families.qparity, "qdimacs", 10**7),
+    "equality": _Family(families.equality, "qdimacs", 10**7),
+    "random": _Family(families.random, "qdimacs", 10**7, ("seed", "blocks", "clauses")),
+    "chain": _Family(circuits.chain, "qcir", 10**6),
+    "dual-parity": _Family(circuits.dual_parity, "qcir", 10**6),
+    "tic-tac-toe": _Family(circuits.tic_tac_toe, "qcir", 10, ("goal",)),
+    "counterfactual": _Family(circuits.counterfactual, "qcir", 500, ("seed", "depth")),
 }
-_LARGEST = 10**7  # Formulas are built from lists, so a slip of the finger could fill the memory.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add, names = parser.add_argument, [*_CRAFTED, "random"]
-    add("family", type=str.lower, choices=names, metavar="FAMILY", help=", ".join(names))
+    add = parser.add_argument
+    add("family", type=_family_name, choices=_FAMILIES, metavar="FAMILY", help="one of the above")
     add("size", type=int, metavar="N", help="the size")
-    add("--seed", type=int, metavar="N", help="for random (default: 0)")
+    add("--seed", type=int, metavar="N", help="for random and counterfactual (default: 0)")
     add("--blocks", type=int, metavar="N", help="quantifier blocks, for random (default: 3)")
     add("--clauses", type=int, metavar="N", help="for random (default: twice the size)")
+    add("--depth", type=int, metavar="N", help="the nesting, for counterfactual (default: 3)")
+    add(
+        "--goal",
+        choices=("win", "draw"),
+        help="of the first player, for tic-tac-toe (default: win)",
+    )
+
+
+def _family_name(word: str) -> str:
+    spellings = {name.replace("-", ""): name for name in _FAMILIES}
+    return spellings.get(word.lower().replace("-", "").replace("_", ""), word)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    shape = {name: getattr(arguments, name) for name in ("seed", "blocks", "clauses")}
-    shape = {name: value for name, value in shape.items() if value is not None}
-    if shape and arguments.family != "random":
-        arguments.refuse(f"--{next(iter(shape))} is only for the family random")
-    if max(arguments.size, shape.get("clauses", 0)) > _LARGEST:
-        arguments.refuse(f"N and the number of clauses can be at most {_LARGEST}")
+    family = _FAMILIES[arguments.family]
+    flags = {flag: getattr(arguments, flag) for each in _FAMILIES.values() for flag in each.flags}
+    shape = {flag: value for flag, value in flags.items() if value is not None}
+    for flag in shape.keys() - family.flags:
+        takers = " and ".join(name for name, each in _FAMILIES.items() if flag in each.flags)
+        arguments.refuse(f"--{flag} is only for {takers}")
+    if max(arguments.size, shape.get("clauses", 0), shape.get("depth", 0)) > family.largest:
+        arguments.refuse(f"sizes can be at most {family.largest} for {arguments.family}")
     try:
-        if arguments.family == "random":
-            formula = families.random(arguments.size, **shape)
-        else:
-            formula = _CRAFTED[arguments.family](arguments.size)
+        formula = family.build(arguments.size, **shape)
     except ValueError as error:
         arguments.refuse(str(error))
-    sys.stdout.buffer.writelines(qdimacs.render(formula._document))
+    sys.stdout.buffer.writelines(Conversion(family.format).rendered(formula._document))
     return 0

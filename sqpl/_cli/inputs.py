@@ -1,11 +1,15 @@
-"""Read the formula that a command names, and write the one that it makes."""
+"""Read the files that a command names, and write those that it makes."""
 
+import argparse
+import os
+import re
 import sys
 from collections.abc import Iterable
 
 import sqpl
 from sqpl._cli.output import complain
-from sqpl._formats.target import packed_for, require_writable, write_whole
+from sqpl._formats.source import read_bytes
+from sqpl._formats.target import packed_for, require_writable, without_packing, write_whole
 
 
 def read_formula(path: str) -> sqpl.Formula:
@@ -16,6 +20,30 @@ def read_formula(path: str) -> sqpl.Formula:
     for warning in formula.warnings:
         complain(f"warning: {warning}")
     return formula
+
+
+def read_evidence(path: str, formula: sqpl.Formula) -> "sqpl.Certificate | sqpl.Proof":
+    """Read a certificate or a proof, whichever the content is."""
+    from sqpl._formats import conventions, proofs
+
+    content = read_bytes(path)
+    if proofs.is_proof(content, path):
+        return sqpl.Proof._parsed(content, path)
+    return sqpl.Certificate(conventions.parse(content, path, formula._document))
+
+
+def require_target(arguments: argparse.Namespace, flag: str, *others: str | None) -> None:
+    """Fail now if the file of `--certificate` or `--proof` cannot, or must not, be written."""
+    path = getattr(arguments, flag)
+    # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
+    formula = re.search(r"\.(d?q?dimacs|cnf|qcir|qpro)(\.\w+)?$", path, re.IGNORECASE)
+    if formula or (flag == "certificate" and without_packing(path) != path):
+        example = "out.aag or out.aig" if flag == "certificate" else "out.qrp"
+        arguments.refuse(f"--{flag} needs a name such as {example}, not {path}")
+    for other in others:
+        if other and os.path.realpath(path) == os.path.realpath(other):
+            arguments.refuse(f"--{flag} would overwrite {other}")
+    require_writable(path)
 
 
 def require_output(path: str) -> None:

@@ -5,7 +5,6 @@ Exits with 10 if it is true, 20 if it is false, 0 at a limit, and 2 on bad input
 
 import argparse
 import json
-import os
 import re
 import signal
 import sys
@@ -14,11 +13,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import sqpl
+from sqpl._api.certificate import require_fit
 from sqpl._api.solving import limits_for, request_for, solve_within
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import read_formula, require_target
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
-from sqpl._formats.target import require_writable
+from sqpl._formats.conventions import CONVENTIONS
 from sqpl._portfolio.limits import LimitReached, Limits
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
 
@@ -28,11 +28,12 @@ _WATCH_SECONDS = 0.05
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "file", nargs="?", metavar="FILE", help="QDIMACS, plain or packed (default: standard input)"
-    )
+    add("file", nargs="?", metavar="FILE", help="QDIMACS, QCIR, QAIGER or qpro (default: stdin)")
     add("--engine", choices=ENGINES, default="auto", help="how to solve (default: auto)")
-    add("--certificate", metavar="FILE", help="write the strategy: ASCII .aag or binary .aig")
+    add("--certificate", metavar="FILE", help="write the strategy: .aag, .aig, .v or .dot")
+    add("--convention", choices=CONVENTIONS, default="caqe", help="for AIGER (default: caqe)")
+    add("--proof", metavar="FILE", help="write a proof: QRP, or an expansion refutation")
+    add("--verify", action="store_true", help="check the answer before printing it")
     add("--time-limit", type=float, metavar="SECONDS", help="give up after this much wall time")
     add("--memory-limit", type=megabytes, metavar="MB", help="over all processes; 2G is 2048")
     add("--jobs", type=int, metavar="N", help="cores to use (default: those available, up to 4)")
@@ -75,16 +76,19 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():
         arguments.refuse("name a FILE, or send a formula to standard input")
-    certify = arguments.certificate is not None
+    certify, prove = arguments.certificate is not None, arguments.proof is not None
     options = dict(option.partition("=")[::2] for option in arguments.option)
     try:
         request = request_for(arguments.engine, options, arguments.seed, arguments.jobs)
-        request = replace(request, certify=certify)
+        request = replace(request, certify=certify, prove=prove, verify=arguments.verify)
         limits = limits_for(arguments.time_limit, arguments.memory_limit)
     except ValueError as error:
         arguments.refuse(str(error))
     if certify:
-        _require_certificate_path(arguments)
+        require_target(arguments, "certificate", arguments.file)
+        require_fit(arguments.certificate, arguments.convention)
+    if prove:
+        require_target(arguments, "proof", arguments.file, arguments.certificate)
     formula = None
     try:
         with ProgressLine() as progress:
@@ -93,25 +97,17 @@ def run(arguments: argparse.Namespace) -> int:
             )
             with _watched(limits):
                 formula = read_formula("-" if arguments.file is None else arguments.file)
+            if certify:
+                require_fit(arguments.certificate, arguments.convention, formula)
             result = solve_within(formula, request, limits)
     except LimitReached as limit:
         result = sqpl.Result(value=None, reason=str(limit), seconds=limits.elapsed())
     except KeyboardInterrupt:
         unknown = sqpl.Result(value=None, reason="interrupted", seconds=limits.elapsed())
-        _print_result(arguments, formula, unknown, None)
+        _print_result(arguments, formula, unknown, {})
         raise
     _report(arguments, formula, result)
     return _EXIT_CODES[result.value]
-
-
-def _require_certificate_path(arguments: argparse.Namespace) -> None:
-    path = arguments.certificate
-    # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
-    if re.search(r"\.(d?q?dimacs|cnf|qcir)(\.\w+)?$|\.(gz|bz2|xz)$", path, re.IGNORECASE):
-        arguments.refuse(f"--certificate needs a name such as out.aag or out.aig, not {path}")
-    if arguments.file and os.path.realpath(path) == os.path.realpath(arguments.file):
-        arguments.refuse("--certificate would overwrite the formula")
-    require_writable(path)
 
 
 @contextmanager
@@ -136,17 +132,21 @@ def _watched(limits: Limits) -> Iterator[None]:
 def _report(
     arguments: argparse.Namespace, formula: sqpl.Formula | None, result: sqpl.Result
 ) -> None:
-    written = None
+    written: dict[str, str] = {}
     try:
         if result.certificate is not None:
-            result.certificate.write(arguments.certificate)
-            written = arguments.certificate
+            result.certificate.write(arguments.certificate, convention=arguments.convention)
+            written["certificate"] = arguments.certificate
+        if result.proof is not None:
+            result.proof.write(arguments.proof)
+            written["proof"] = arguments.proof
     finally:  # A full disk must not cost the verdict too.
         _print_result(arguments, formula, result, written)
     if result.value is None:
         complain(f"no answer: {result.reason}")
-    elif arguments.certificate is not None and written is None:
-        complain(f"no certificate was written: {result.reason}")
+    for kind in "certificate", "proof":
+        if result.value is not None and getattr(arguments, kind) and kind not in written:
+            complain(f"no {kind} was written: {result.reason}")
     if arguments.stats and not arguments.json:
         print_stats(result.stats)
         winner = f"decided by {result.engine}" if result.engine else "undecided"
@@ -157,14 +157,15 @@ def _print_result(
     arguments: argparse.Namespace,
     formula: sqpl.Formula | None,
     result: sqpl.Result,
-    certificate: str | None,
+    written: dict[str, str],
 ) -> None:
     variables, clauses = formula._document.counts if formula is not None else (0, 0)
     if arguments.json:
         fields = {
             "value": result.value,
             "assignment": result.assignment,
-            "certificate": certificate,
+            "certificate": written.get("certificate"),
+            "proof": written.get("proof"),
             "engine": result.engine,
             "reason": result.reason,
             "seconds": round(result.seconds, 3),

@@ -152,7 +152,9 @@ def _from_qbfcert(contents: Contents, document: Document | None) -> Functions:
         raise InputError("it has no symbols, so each output must be twice its variable's number")
     if document is None:
         raise InputError("it has no symbols, as in the qbfcert convention, which needs the formula")
-    functions = _named(contents, True, [literal >> 1 for literal in contents.listed]).about(document)
+    functions = _named(contents, True, [literal >> 1 for literal in contents.listed]).about(
+        document
+    )
     first = contents.listed[0] >> 1
     if first not in functions.levels:
         raise InputError(f"it has no symbols, and its index {first} is no variable of the formula")

@@ -141,13 +141,18 @@ def render(document: Document) -> Iterator[bytes]:
     """Yield the formula as QDIMACS, in the user's numbers."""
     formula, names = document.pcnf, document.names
     yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
-    order = np.argsort(formula.levels[1:], kind="stable") + 1
-    for block in np.split(order, np.flatnonzero(np.diff(formula.levels[order])) + 1):
-        if len(block):
-            quantifier = "a" if formula.levels[block[0]] & 1 else "e"
-            yield f"{quantifier} {' '.join(map(str, names[block].tolist()))} 0\n".encode()
+    yield from prefix_lines(document)
     for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
         starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
         literals = formula.literals[starts[0] : starts[-1]]
         numbers = np.insert(names[np.abs(literals)] * np.sign(literals), starts[1:] - starts[0], 0)
         yield "".join([f"{n} " if n else "0\n" for n in numbers.tolist()]).encode()
+
+
+def prefix_lines(document: Document) -> Iterator[bytes]:
+    formula, names = document.pcnf, document.names
+    order = np.argsort(formula.levels[1:], kind="stable") + 1
+    for block in np.split(order, np.flatnonzero(np.diff(formula.levels[order])) + 1):
+        if len(block):
+            quantifier = "a" if formula.levels[block[0]] & 1 else "e"
+            yield f"{quantifier} {' '.join(map(str, names[block].tolist()))} 0\n".encode()

@@ -108,7 +108,7 @@ class _Renumbering:
         copies = result.aig.copy_from(verdict.aig, verdict.functions, inputs)
         for variable, function in zip(kept, copies, strict=True):
             result.functions[variable] = function
-        result.proof = verdict.proof and verdict.proof.renumbered(self.kept)
+        result.proof = verdict.proof and verdict.proof.renumbered(self.kept.take)
         return result
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from sqpl._formula.forms import Chain, Conversion, Formula, Outcome, negation, prepared
 from sqpl._formula.outcome import Reduced, Verdict
 from sqpl._formula.task import Stats, Task
-from sqpl._formula.forms import Chain, Conversion, Formula, Outcome, negation, prepared
 from sqpl._portfolio.options import settings_for, solver_for
 
 Successors = Callable[[Formula], Sequence["Attempt"]]

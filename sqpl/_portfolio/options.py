@@ -11,8 +11,8 @@ from dataclasses import dataclass, fields
 from importlib import import_module
 from typing import Any
 
-from sqpl._formula.task import Task
 from sqpl._formula.forms import Formula, Outcome
+from sqpl._formula.task import Task
 
 # Imported by name and only when run, because some take longer to load than a small formula takes.
 STEPS = {

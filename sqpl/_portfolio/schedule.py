@@ -64,14 +64,14 @@ class Planner:
             return []
         negated = value  # The attempts below refute, so they get the side that is false.
         plain = self._attempt("abstraction", negated=negated, expansion_gates=0)
-        interpolating = self._attempt("lazy", negated=negated, interpolation=True)
+        expanding = self._attempt("lazy", negated=negated, from_proof=True)
         if self.engine != "auto":
-            return [plain, interpolating]
+            return [plain, expanding]
         reversible = self._attempt(
             "preprocess", 4, negated=negated, then=self._refuters, reversible=True
         )
         opposite = self._attempt("preprocess", 1, negated=not negated, then=self._provers)
-        return [reversible, plain, interpolating, opposite]
+        return [reversible, plain, expanding, opposite]
 
     def _on_clauses(self, formula: Formula) -> list[Attempt]:
         attempts = [
@@ -105,7 +105,7 @@ class Planner:
         return [
             self._attempt("abstraction", 1, gates=False, expansion_gates=0),
             self._attempt("search", 0.5),
-            self._attempt("lazy", 1, interpolation=True),
+            self._attempt("lazy", 1, from_proof=True),
         ]
 
     def _attempt(

@@ -36,7 +36,9 @@ def simplified(
         schedule.tidy()
         return schedule.snapshot()
     schedule.shrink()
-    return schedule.expanded() if settings.expand and not settings.reversible else schedule.snapshot()
+    return (
+        schedule.expanded() if settings.expand and not settings.reversible else schedule.snapshot()
+    )
 
 
 def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:

@@ -39,8 +39,7 @@ def test_odd_files(row):
         assert list(map(abs, result.assignment)) == outer * (result.value == (quantifier == "e"))
         if stated := re.search(r"outer assignment: ([-\d ]+)\.", row["note"]):
             assert result.assignment == list(map(int, stated[1].split()))
-        if result.value:
-            assert sqpl.check(formula, result.certificate)
+        assert sqpl.check(formula, result.certificate)
 
 
 SAVED = {

@@ -1,18 +1,60 @@
 """Play the outermost block's game, and build the winner's strategy if it is wanted."""
 
-from sqpl._engines.lazy.game import Run
+from dataclasses import replace
+
+from sqpl._engines.lazy.game import Game, Run
 from sqpl._engines.lazy.nesting import run
 from sqpl._engines.lazy.settings import Settings
 from sqpl._engines.lazy.strategy import Strategist
 from sqpl._formula.circuit import Circuit
+from sqpl._formula.forms import clauses_of, prepared_as
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 from sqpl._formula.workspace import Workspace
+from sqpl._sat.expansions import herbrand_functions, refutation
 
 
 def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
+    if not (task.prove or settings.from_proof):
+        return _played(formula, task, settings)
+    start = prepared_as(clauses_of, formula, task.certify)
+    if isinstance(start, Verdict):
+        return start
+    assert isinstance(start.formula, Pcnf)
+    return start.undo(
+        _refuted(start.formula, task, settings) or _played(start.formula, task, settings)
+    )
+
+
+def _refuted(formula: Pcnf, task: Task, settings: Settings) -> Verdict | None:
+    """Return a false verdict with its proof, or None if the formula is true."""
+    space = Workspace(formula.levels)
+    goal = space.all_of(Circuit.behind(formula, space, settings.gates).conjuncts())
+    inputs = space.inputs_below(goal)
+    opening: dict[int, int] | None = {}
+    with task.stats.timed("refinement"):
+        if formula.outer_level == 1:
+            opener = Game(space, goal ^ 1, inputs, {}, 1, Run(settings, task.stats))
+            opening = run(opener.winning_move())
+        if opening is None:
+            return None
+        # A learned strategy is no play, so ∀Exp+Res has no step for it.
+        plain = Run(replace(settings, learning=False), task.stats)
+        game = Game(space, goal, inputs, opening, 2 * formula.outer_level, plain)
+        if run(game.winning_move()) is not None:
+            return None
+    true = [variable for variable, high in opening.items() if high]
+    with task.stats.timed("proof"):
+        proof = refutation(formula, [true + play for play in game.plays])
+    with task.stats.timed("functions"):
+        if task.certify:
+            return replace(herbrand_functions(formula, proof), proof=proof)
+        return replace(Verdict.opening(formula, False, true), proof=proof)
+
+
+def _played(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
     space = Workspace(formula.levels)
     with task.stats.timed("gates"):
         circuit = Circuit.behind(formula, space, settings.gates)

@@ -15,6 +15,7 @@ import numpy as np
 from sqpl._engines.lazy.learning import Learner
 from sqpl._engines.lazy.nesting import Call
 from sqpl._engines.lazy.settings import Settings
+from sqpl._formula.aig import TRUE
 from sqpl._formula.task import Stats
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.goals import Goals
@@ -26,7 +27,10 @@ Move = dict[int, int]
 
 @dataclass(eq=False)
 class _Goal:
-    """`own`, `opposed` and `deeper` are its inputs of level 0, of level 1, and beyond."""
+    """`own`, `opposed` and `deeper` are its inputs of level 0, of level 1, and beyond.
+
+    `play` has the opponent's inputs in the source that the replies behind this copy made true.
+    """
 
     literal: int
     depth: int
@@ -34,6 +38,7 @@ class _Goal:
     opposed: list[int]
     deeper: list[int]
     learner: Learner
+    play: list[int]
     met_by: list[int] | None = None
 
 
@@ -64,10 +69,13 @@ class Game:
         self._opponent: Goals | None = None
         self._goals: list[_Goal] = []
         self._replies: list[tuple[int, Move]] = []
+        self._origin = dict(enumerate(self._originals, 1))
+        # Once the game is lost, and if no strategy was learned, these plays refute the goal.
+        self.plays: list[list[int]] = []
 
     def winning_move(self) -> Call[Move | None]:
         run = self._run
-        self._add(self._literal)
+        self._add(self._literal, [])
         while self._proposer.sat.solve():
             move = dict(zip(self._own, self._proposer.values(self._own), strict=True))
             for goal in self._goals:
@@ -99,8 +107,9 @@ class Game:
             for copy, reply in self._replies
         ]
 
-    def _add(self, literal: int) -> None:
+    def _add(self, literal: int, play: list[int]) -> None:
         space = self._space
+        self.plays.append(play)
         depth = space.level[literal >> 1]
         # The player must at least win if the opponent helps. In a game of two blocks, the
         # replies alone have to show a loss, for they are the certificate.
@@ -111,7 +120,7 @@ class Game:
             for node in space.inputs_below(literal):
                 blocks[min(space.level[node], 2)].append(node)
             learner = Learner(space, literal, blocks[0], self._run.settings.first_batch)
-            self._goals.append(_Goal(literal, depth, *blocks, learner))
+            self._goals.append(_Goal(literal, depth, *blocks, learner, play))
             # Shallow goals are the cheapest to test; among them, the newest is likeliest to fail.
             self._goals.sort(key=lambda goal: (goal.depth, -goal.literal))
 
@@ -151,12 +160,14 @@ class Game:
             level = space.level[node] - 2
             fresh = space.new_input(level)
             space.bind(node, fresh)
+            self._origin[fresh >> 1] = self._origin[node]
             if level == 0:
                 self._own.append(fresh >> 1)
         copy = space.rewrite(goal.literal, space, 1)
         if goal.depth == 1 and goal.literal == self._literal:
             self._replies.append((copy, dict(zip(goal.opposed, reply, strict=True))))
-        self._add(copy)
+        true = [node for node, value in zip(goal.opposed, reply, strict=True) if value == TRUE]
+        self._add(copy, goal.play + [self._origin[node] for node in true])
 
 
 @dataclass

@@ -8,4 +8,6 @@ class Settings:
     # Counterexamples before a strategy is first learned. Batches then double, up to 64.
     first_batch: int = 16
     learning: bool = True
+    # Take Herbrand functions from a refutation of the expansion, not from playing every case.
+    from_proof: bool = False
     backend: Literal["cadical", "glucose", "minisat"] = "cadical"

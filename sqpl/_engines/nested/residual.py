@@ -19,7 +19,16 @@ is the local rule followed by the pure one.
 
 import numpy as np
 
-from sqpl._engines.nested.codes import CHOSEN, DROPPED, GOAL, NODE, OPEN, REQUIRED, UNREQUIRED, VARIABLE
+from sqpl._engines.nested.codes import (
+    CHOSEN,
+    DROPPED,
+    GOAL,
+    NODE,
+    OPEN,
+    REQUIRED,
+    UNREQUIRED,
+    VARIABLE,
+)
 from sqpl._engines.nested.graph import Graph
 from sqpl._engines.nested.settings import Settings
 from sqpl._formula.arrays import filled, to_ints, to_vector

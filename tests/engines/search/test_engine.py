@@ -19,7 +19,9 @@ CHOICES = {
 }
 COMBINATIONS = [dict(zip(CHOICES, values, strict=True)) for values in product(*CHOICES.values())]
 ALLOWED = [
-    c for c in COMBINATIONS if c["dependencies"] == "prefix" or not (c["long_distance"] or c["dual"])
+    c
+    for c in COMBINATIONS
+    if c["dependencies"] == "prefix" or not (c["long_distance"] or c["dual"])
 ]
 
 

@@ -1,0 +1,89 @@
+"""Play a formula's game against the winner's strategy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sqpl._api.certificate import Certificate
+from sqpl._api.formula import Formula
+from sqpl._api.proof import Proof
+from sqpl._formula.arrays import filled, to_vector
+from sqpl._formula.document import Name
+from sqpl._formula.errors import InputError
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import blocks_of
+
+
+class Game:
+    """You set the loser's variables, block by block, and the strategy answers.
+
+    Raises `InputError` if `strategy` does not fit the formula. Whether a certificate always wins
+    is for `check` to say.
+    """
+
+    def __init__(self, formula: Formula, strategy: Certificate | Proof) -> None:
+        from sqpl._checker.strategy import flaw_in_form
+
+        if not isinstance(formula, Formula) or not isinstance(strategy, Certificate | Proof):
+            given = f"{type(formula).__name__} and {type(strategy).__name__}"
+            raise TypeError(f"a Game needs a Formula and a Certificate or Proof, not {given}")
+        self._certificate = strategy.strategy(formula) if isinstance(strategy, Proof) else strategy
+        self._document = document = formula._document
+        if flaw := flaw_in_form(document, self._certificate._functions):
+            raise InputError(f"the certificate does not fit the formula: {flaw.reason}")
+        self._blocks = [
+            (level % 2 != strategy.value, document.spelled(block))
+            for level, block in reversed(blocks_of(document.formula))
+        ]
+        self._moves: dict[Name, bool] = {}
+        self._answer()
+
+    @property
+    def pending(self) -> tuple[Name, ...]:
+        """The variables that you have yet to set in this turn; none when the game is over."""
+        block = self._blocks[-1][1] if self._blocks else []
+        return tuple(name for name in block if name not in self._moves)
+
+    @property
+    def moves(self) -> dict[Name, bool]:
+        """The moves of both sides so far, in order."""
+        return dict(self._moves)
+
+    @property
+    def outcome(self) -> bool | None:
+        """The value of the matrix once every variable is set, and None until then."""
+        if self._blocks:
+            return None
+        formula = self._document.formula
+        true = np.array([False, *map(self._moves.get, self._document.names[1:].tolist())])
+        if isinstance(formula, Pcnf):
+            holds = true[np.abs(formula.literals)] == (formula.literals > 0)
+            return len(np.unique(formula.clause_of_literal()[holds])) == formula.clause_count
+        nodes = filled(formula.aig.size)
+        to_vector(nodes)[: len(true)] = true
+        formula.aig.evaluate(nodes)
+        return nodes[formula.output >> 1] != formula.output & 1
+
+    def move(self, values: Mapping[Any, bool]) -> dict[Name, bool]:
+        """Set some or all pending variables. Return the strategy's answer if that ends the turn."""
+        pending = set(self.pending)
+        for name in values:
+            if name not in pending:
+                raise ValueError(f"variable {name} is not yours to set in this turn")
+        self._moves.update({name: bool(value) for name, value in values.items()})
+        if not self._blocks or self.pending:
+            return {}
+        self._blocks.pop()
+        return self._answer()
+
+    def _answer(self) -> dict[Name, bool]:
+        if not self._blocks or not self._blocks[-1][0]:
+            return {}
+        _, block = self._blocks.pop()
+        # This block reads no later input, so those can have any value.
+        inputs = {name: self._moves.get(name, False) for name in self._certificate.inputs}
+        outputs = self._certificate.evaluate(inputs)
+        answer = {name: outputs.get(name, False) for name in block}
+        self._moves.update(answer)
+        return answer
