@@ -1,6 +1,7 @@
 """`check` and its finding."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
@@ -16,7 +17,7 @@ class Check:
 
     valid: bool
     reason: str | None = None
-    counterexample: list[int] | None = None
+    counterexample: list[Any] | None = None
 
     def __bool__(self) -> bool:
         return self.valid

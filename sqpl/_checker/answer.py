@@ -16,4 +16,4 @@ def flaw_in_answer(
     for word in map(str, assignment):
         if constants.get(word.removeprefix("-")) != (not word.startswith("-")):
             return f"the certificate does not play {word}"
-    return proof and flaw_in_proof(document, proof.renumbered(document.names.take))
+    return flaw_in_proof(document, proof.renumbered(document.names.take)) if proof else None

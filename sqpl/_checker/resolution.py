@@ -132,4 +132,5 @@ class Replay:
 
 
 def _unsigned(literals: Vector) -> Vector:
-    return 2 * np.abs(literals) + (literals < 0)
+    unsigned: Vector = 2 * np.abs(literals) + (literals < 0)
+    return unsigned

@@ -101,12 +101,12 @@ def _loss(
         [output] = aig.copy_from(formula.aig, [formula.output], values)
         parts = aig.split([output if value else output ^ 1])
         found = falsify(aig, [[part] for part in parts])
-        return found and (f"the circuit is {'false' if value else 'true'}", found)
+        return (f"the circuit is {'false' if value else 'true'}", found) if found else None
     originals = formula.clauses()
     clauses = [[values[abs(lit)] ^ (lit < 0) for lit in clause] for clause in originals]
     if not value:
         found = satisfy(aig, clauses)
-        return found and ("every clause is true", found)
+        return ("every clause is true", found) if found else None
     found = falsify(aig, clauses)
     if found is None:
         return None

@@ -39,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     chosen = arguments.format or ("qdimacs" if path == "-" else format_named_by(path))
     if chosen is None:
         arguments.refuse(f"the extension of {path} names no format; change it, or use --format")
+    assert chosen is not None
     conversion = Conversion(
         gates=arguments.gates,
         miniscope=arguments.miniscope,

@@ -70,5 +70,5 @@ def run(arguments: argparse.Namespace) -> int:
         formula = family.build(arguments.size, **shape)
     except ValueError as error:
         arguments.refuse(str(error))
-    sys.stdout.buffer.writelines(Conversion(family.format).rendered(formula._document))
+    sys.stdout.buffer.writelines(Conversion(format=family.format).rendered(formula._document))
     return 0

@@ -61,7 +61,7 @@ def test_the_examples_are_what_the_command_writes(name, capsysbinary):
     [
         ("kbkf 0", "at least 1"),
         ("qparity 1", "at least 2"),
-        ("ladder 3 --seed 1", "only for the family random"),
+        ("ladder 3 --seed 1", "only for random"),
         ("random 2", "at least 3"),
         ("random 5 --blocks 0", "blocks"),
         ("equality 99999999999", "at most"),

@@ -110,7 +110,7 @@ def mutated(text, random):
 
 
 def nearby(pcnf, random):
-    """Return the formula with one clause gone, one literal flipped, or two variables' blocks swapped."""
+    """Drop one clause, flip one literal, or move one variable to another block."""
     clauses, levels = pcnf.clauses(), pcnf.levels.copy()
     clause = random.choice(clauses or [[]])
     kind = random.randrange(3)

@@ -48,14 +48,11 @@ def test_a_certificate_is_written_and_checked(name, magic, tmp_path):
     assert output == "invalid: the functions lose: clause 3 (-2 3) is false\ncounterexample: 2\n"
 
 
-def test_a_missing_certificate_is_explained_and_leaves_no_file(tmp_path):
-    ladder(3).write(tmp_path / "ladder")
-    code, _, errors = run(
-        tmp_path / "ladder", "--engine", "symbolic", "--certificate", tmp_path / "c"
-    )
-    assert code == 20
-    assert "no certificate was written: symbolic cannot certify" in errors
-    assert os.listdir(tmp_path) == ["ladder"]
+def test_a_refutation_by_expansion_is_backed_by_another_attempt(tmp_path):
+    formula, certificate = tmp_path / "ladder", tmp_path / "c"
+    ladder(3).write(formula)
+    assert run(formula, "--engine", "symbolic", "--certificate", certificate)[::2] == (20, "")
+    assert run("check", formula, certificate)[0] == 0
 
 
 def test_a_full_disk_does_not_cost_the_verdict():

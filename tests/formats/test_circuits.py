@@ -90,7 +90,11 @@ def test_the_default_prenex_form_is_stable():
         "#QCIR-G14\noutput(g)\nq = exists(x; b)\nb = xor(x, y)\nr = forall(y; q)\ng = xor(r, z)\n"
     )
     prefix = read(text.replace("output", "free(z)\noutput")).prefix
-    assert [(kind, sorted(block)) for kind, block in prefix] == []
+    assert [(kind, sorted(block)) for kind, block in prefix] == [
+        ("e", ["y_2", "z"]),
+        ("a", ["x_2", "y"]),
+        ("e", ["x"]),
+    ]
 
 
 @pytest.mark.parametrize(

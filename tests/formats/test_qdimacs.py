@@ -36,7 +36,8 @@ def test_odd_files(row):
     for engine in set(ENGINES) - {"determinize"}:
         result = sqpl.solve(formula, engine=engine, certificate=True)
         assert result.value == (row["result"] == "true")
-        assert list(map(abs, result.assignment)) == outer * (result.value == (quantifier == "e"))
+        assigned = [str(literal).removeprefix("-") for literal in result.assignment]
+        assert assigned == list(map(str, outer)) * (result.value == (quantifier == "e"))
         if stated := re.search(r"outer assignment: ([-\d ]+)\.", row["note"]):
             assert result.assignment == list(map(int, stated[1].split()))
         assert sqpl.check(formula, result.certificate)

@@ -1,3 +1,4 @@
+import io
 import os
 import subprocess
 import sys
@@ -14,7 +15,9 @@ import sqpl
 from sqpl._applications.families import ladder
 from sqpl._portfolio import contest, schedule, solve
 from sqpl._portfolio.attempt import Attempt
+from sqpl._portfolio.options import ENGINES
 from tests.hard import pigeonhole
+from tests.nested import nested_texts
 from tests.oracle import truth
 from tests.strategies import formulas
 
@@ -42,12 +45,28 @@ def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
 
 
 def test_an_uncertified_refutation_does_not_win_a_certified_race():
-    attempts = [Attempt("symbolic"), Attempt("search", delay=1e9, refutes=True)]
-    with patch.object(schedule.Planner, "auto", return_value=attempts):
+    attempts = [Attempt("symbolic"), Attempt("search", delay=1e9)]
+    planned = patch.object(schedule.Planner, "attempts", return_value=attempts)
+    with planned, patch.object(schedule.Planner, "backers", return_value=[]):
         assert sqpl.solve(ladder(3), jobs=1).engine == "symbolic"
         result = sqpl.solve(ladder(3), jobs=1, certificate=True)
     assert result.engine == "search"
     assert sqpl.check(ladder(3), result.certificate)
+
+
+def test_a_verdict_without_its_certificate_says_so():
+    with patch.object(schedule.Planner, "backers", return_value=[]):
+        result = sqpl.solve(ladder(3), engine="symbolic", certificate=True)
+        assert sqpl.solve(ladder(3), engine="symbolic", verify=True).value is None
+    assert (result.value, result.certificate) == (False, None)
+    assert "symbolic cannot certify" in result.reason
+
+
+@settings(max_examples=settings().max_examples // 5)
+@given(nested_texts(), st.sampled_from(sorted(set(ENGINES) - {"determinize"})))
+def test_every_engine_agrees_with_brute_force_on_nested_circuits(sample, engine):
+    text, value = sample
+    assert sqpl.solve(sqpl.read(io.StringIO(text)), engine=engine, verify=True).value == value
 
 
 def test_an_easy_false_component_is_not_held_up_by_a_hard_one():
