@@ -16,15 +16,18 @@ __version__ = "0.1.0"
 __all__ = [
     "Certificate",
     "Check",
+    "Elimination",
     "Formula",
     "Game",
     "InputError",
     "Proof",
     "Result",
+    "Solver",
     "SolverError",
     "all_of",
     "any_of",
     "check",
+    "eliminate",
     "exists",
     "forall",
     "ite",
@@ -38,9 +41,11 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from sqpl._api.certificate import Certificate, read_certificate
     from sqpl._api.checking import Check, check
+    from sqpl._api.elimination import Elimination, eliminate
     from sqpl._api.expressions import all_of, any_of, exists, forall, ite, variables
     from sqpl._api.formula import Formula, read
     from sqpl._api.game import Game
+    from sqpl._api.incremental import Solver
     from sqpl._api.proof import Proof, read_proof
     from sqpl._api.solving import Result, solve
     from sqpl._formula.errors import InputError, SolverError
@@ -48,9 +53,11 @@ else:
     _HOMES = {
         "_api.certificate": ("Certificate", "read_certificate"),
         "_api.checking": ("Check", "check"),
+        "_api.elimination": ("Elimination", "eliminate"),
         "_api.expressions": ("all_of", "any_of", "exists", "forall", "ite", "variables"),
         "_api.formula": ("Formula", "read"),
         "_api.game": ("Game",),
+        "_api.incremental": ("Solver",),
         "_api.proof": ("Proof", "read_proof"),
         "_api.solving": ("Result", "solve"),
         "_formula.errors": ("InputError", "SolverError"),

@@ -1,25 +1,24 @@
 """Formulas, built from lists, combined with operators or read from files."""
 
-import operator
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any, cast
 
 import numpy as np
 
+from sqpl._api.lists import block_from, clauses_from, variables_from
 from sqpl._formats import detection
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import packed_for, write_whole
 from sqpl._formula.arrays import starts_of
-from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, Name, assemble
+from sqpl._formula.declarations import declared
+from sqpl._formula.document import Block, Document, Name
 from sqpl._formula.errors import InputError
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prenex import blocks_of
 from sqpl._formula.terms import Kind, Term, document_of
-
-_IS_UNIVERSAL = {"a": True, "forall": True, "e": False, "exists": False}
 
 
 class Formula:
@@ -27,21 +26,27 @@ class Formula:
 
     `prefix` lists the blocks, outermost first, as ("a", variables) or ("e", variables). `clauses`
     holds lists of signed integers; a PySAT `CNF` will do. A variable that no block names is free.
-    Solving takes free variables as existential and outermost.
+    Solving takes free variables as existential and outermost. `dependencies` adds existentials,
+    each with the universals that it may depend on, which makes the formula a DQBF.
 
     `&`, `|`, `^` and `~` combine formulas and bools into circuits: see `sqpl.variables`.
     """
 
     def __init__(
-        self, prefix: Iterable[tuple[str, Iterable[int]]], clauses: Iterable[Iterable[int]]
+        self,
+        prefix: Iterable[tuple[str, Iterable[int]]],
+        clauses: Iterable[Iterable[int]],
+        *,
+        dependencies: Mapping[int, Iterable[int]] | None = None,
     ) -> None:
-        if getattr(clauses, "atmosts", None):
-            raise InputError("cardinality constraints are not supported; encode them as clauses")
-        blocks = [_block(block, number) for number, block in enumerate(prefix, 1)]
-        rows = [_literals(clause, f"clause {number}") for number, clause in enumerate(clauses, 1)]
+        blocks = [block_from(block, number) for number, block in enumerate(prefix, 1)]
+        for variable, seen in (dependencies or {}).items():
+            owner = variables_from([variable], "dependencies")
+            blocks.append(Block(False, owner, None, variables_from(seen, f"the set of {variable}")))
+        rows = clauses_from(clauses)
         literals = np.fromiter(chain.from_iterable(rows), dtype=np.int32)
         starts = starts_of(np.fromiter(map(len, rows), dtype=np.int32))
-        self._term = Term(Kind.DOCUMENT, document=assemble(blocks, literals, starts))
+        self._term = Term(Kind.DOCUMENT, document=declared(blocks, literals, starts))
 
     @staticmethod
     def _of(document: Document) -> "Formula":
@@ -67,8 +72,10 @@ class Formula:
     def prefix(self) -> list[tuple[str, list[Name]]]:
         """The alternating blocks, outermost first, with unbound variables in the first.
 
-        For nested quantifiers it is the prefix of the default prenex form.
+        For nested quantifiers it is the prefix of the default prenex form. For dependency sets
+        that no prefix expresses this raises `InputError`.
         """
+        self._document.require_linear("`prefix`")
         names = self._document.names
         return [
             ("a" if level % 2 else "e", names[block].tolist())
@@ -101,14 +108,13 @@ class Formula:
     ) -> None:
         """Save the formula. The arguments are the options of `sqpl convert`.
 
-        `format` is "qdimacs", "qcir", "qaiger", "qaiger-binary" or "qpro". By default the
-        extension picks it; if that names none, clauses become QDIMACS and a circuit QCIR.
+        `format` is "qdimacs", "dqdimacs", "qcir", "qaiger", "qaiger-binary" or "qpro". By default
+        the extension picks it; if that names none, clauses become QDIMACS and a circuit QCIR.
         """
-        from sqpl._formats.conversion import Conversion, format_named_by
+        from sqpl._formats.conversion import Conversion, format_named_by, own_format
 
         if format is None:
-            own = "qdimacs" if isinstance(self._document.formula, Pcnf) else "qcir"
-            format = format_named_by(path) or own
+            format = format_named_by(path) or own_format(self._document)
         conversion = Conversion(
             gates=gates, miniscope=miniscope, prenex=prenex, encoding=encoding, format=format
         )
@@ -150,10 +156,10 @@ class Formula:
 
 
 def read(source: Source) -> Formula:
-    """Read QDIMACS, QCIR, QAIGER or qpro from a path or an open file, told apart by content.
+    """Read QDIMACS, DQDIMACS, QCIR, QAIGER or qpro from a path or an open file.
 
-    The file may be packed with gzip, bzip2 or xz. Raises `InputError`, with file, line and cause,
-    for whatever cannot be read.
+    The content tells the format, and the file may be packed with gzip, bzip2 or xz. Raises
+    `InputError`, with file, line and cause, for whatever cannot be read.
     """
     return Formula._of(detection.parse(read_bytes(source), name_of(source)))
 
@@ -163,27 +169,3 @@ def _combined(kind: Kind, first: object, second: object) -> Formula:
     if left is None or right is None:
         return cast(Formula, NotImplemented)
     return Formula._from(Term(kind, (left, right)))
-
-
-def _block(block: tuple[str, Iterable[int]], number: int) -> Block:
-    try:
-        quantifier, members = block
-        universal = _IS_UNIVERSAL[quantifier]
-    except (TypeError, ValueError, KeyError):
-        raise InputError(f"block {number} must be ('a', variables) or ('e', variables)") from None
-    variables = _literals(members, f"block {number}")
-    if min(variables, default=1) < 0:
-        raise InputError(f"block {number} holds {min(variables)}, which is not a variable")
-    return Block(universal, np.array(variables, dtype=np.int32))
-
-
-def _literals(values: Iterable[int], place: str) -> list[int]:
-    try:
-        literals = list(map(operator.index, values))
-    except TypeError:
-        raise InputError(f"{place} must be a list of integers") from None
-    if 0 in literals:
-        raise InputError(f"{place} holds 0; variables are numbered from 1")
-    if max(map(abs, literals), default=0) > LARGEST_VARIABLE:
-        raise InputError(f"{place} holds a number beyond the largest variable, {LARGEST_VARIABLE}")
-    return literals

@@ -28,6 +28,7 @@ class Game:
         if not isinstance(formula, Formula) or not isinstance(strategy, Certificate | Proof):
             given = f"{type(formula).__name__} and {type(strategy).__name__}"
             raise TypeError(f"a Game needs a Formula and a Certificate or Proof, not {given}")
+        formula._document.require_linear("playing")
         self._certificate = strategy.strategy(formula) if isinstance(strategy, Proof) else strategy
         self._document = document = formula._document
         if flaw := flaw_in_form(document, self._certificate._functions):

@@ -15,7 +15,9 @@ _SWEEPING_EFFORT = 3_000_000
 def named_functions(document: Document, verdict: Verdict) -> Functions:
     """List every variable in prefix order, and drop the gates that no function reads."""
     formula, names = document.formula, document.names.tolist()
-    source, functions = _simplified(formula, verdict)
+    source, functions = verdict.aig, verdict.functions
+    if document.sets is None:  # Sweeping keeps to levels, not to sets.
+        source, functions = _simplified(formula, verdict)
     winners = formula.owned_by(verdict.value)
     losers = formula.owned_by(not verdict.value)
     inputs = [0] * len(names)

@@ -29,7 +29,8 @@ def flaw_in_form(document: Document, functions: Functions) -> Flaw | None:
     """Check only that the functions are a strategy for this formula, not that it wins."""
     numbers = document.numbers()
     flaw = _wrong_variables(document, functions, numbers)
-    return flaw or _late_read(document, functions, numbers)
+    flaw = flaw or _late_read(document, functions, numbers)
+    return flaw or _read_outside_set(document, functions, numbers)
 
 
 def _wrong_variables(
@@ -70,6 +71,24 @@ def _late_read(document: Document, functions: Functions, numbers: dict[Name, int
             read = to_vector(functions.aig.cone([literal]))[: len(input_levels)]
             late = functions.inputs[int(np.argmax((input_levels > level) & (read != 0))) - 1]
             return Flaw(f"the function of variable {name} reads the later variable {late}")
+    return None
+
+
+def _read_outside_set(
+    document: Document, functions: Functions, numbers: dict[Name, int]
+) -> Flaw | None:
+    if document.sets is None or not functions.value:
+        return None
+    aig = functions.aig
+    bits = {numbers[name]: 1 << bit for bit, name in enumerate(functions.inputs)}
+    reads = [0, *(bits[numbers[name]] for name in functions.inputs)]
+    for node in range(aig.inputs + 1, aig.size):
+        reads.append(reads[aig.left[node] >> 1] | reads[aig.right[node] >> 1])
+    allowed = {seen: sum(bits.get(variable, 0) for variable in seen) for seen in set(document.sets)}
+    for name, literal in functions.outputs.items():
+        if outside := reads[literal >> 1] & ~allowed[document.sets[numbers[name]]]:
+            read = functions.inputs[outside.bit_length() - 1]
+            return Flaw(f"the function of variable {name} reads {read}, which is not in its set")
     return None
 
 

@@ -21,8 +21,8 @@ from sqpl._bench.scores import Scores
 from sqpl._bench.session import complete
 from sqpl._bench.solvers import Solver, parse_solver
 from sqpl._bench.store import MANIFEST, Store, open_store
+from sqpl._cli.limits import megabytes
 from sqpl._cli.output import ProgressLine, complain
-from sqpl._cli.solve import megabytes
 
 _BAR_WIDTH = 30
 _EXAMPLES = """solvers:

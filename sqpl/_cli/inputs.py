@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import sqpl
 from sqpl._cli.output import complain
-from sqpl._formats.source import read_bytes
+from sqpl._formats.source import as_text, read_bytes
 from sqpl._formats.target import packed_for, require_writable, without_packing, write_whole
 
 
@@ -22,6 +22,10 @@ def read_formula(path: str) -> sqpl.Formula:
     return formula
 
 
+def read_text(path: str) -> str:
+    return as_text(read_bytes(path), path).decode(errors="replace")
+
+
 def read_evidence(path: str, formula: sqpl.Formula) -> "sqpl.Certificate | sqpl.Proof":
     """Read a certificate or a proof, whichever the content is."""
     from sqpl._formats import conventions, proofs
@@ -33,12 +37,12 @@ def read_evidence(path: str, formula: sqpl.Formula) -> "sqpl.Certificate | sqpl.
 
 
 def require_target(arguments: argparse.Namespace, flag: str, *others: str | None) -> None:
-    """Fail now if the file of `--certificate` or `--proof` cannot, or must not, be written."""
+    """Fail now if the file of a flag such as `--certificate` cannot, or must not, be written."""
     path = getattr(arguments, flag)
     # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
     formula = re.search(r"\.(d?q?dimacs|cnf|qcir|qpro)(\.\w+)?$", path, re.IGNORECASE)
-    if formula or (flag == "certificate" and without_packing(path) != path):
-        example = "out.aag or out.aig" if flag == "certificate" else "out.qrp"
+    if formula or (flag != "proof" and without_packing(path) != path):
+        example = "out.aag or out.aig" if flag != "proof" else "out.qrp"
         arguments.refuse(f"--{flag} needs a name such as {example}, not {path}")
     for other in others:
         if other and os.path.realpath(path) == os.path.realpath(other):

@@ -20,6 +20,9 @@ COMMANDS = {
     "play": "play against the winning strategy",
     "convert": "write a formula in another format",
     "simplify": "write a smaller formula with the same truth value",
+    "eliminate": "write an equivalent formula without quantifiers",
+    "plan": "find a shortest conformant plan",
+    "reduction": "find a reduction between two properties of finite structures",
     "generate": "write a formula of a known family",
     "bench": "compare solvers on a set of formulas",
 }

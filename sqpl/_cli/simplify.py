@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
     require_output(path)
     document = read_formula(arguments.formula)._document
+    document.require_linear("simplify")
     clausal = as_clauses(document)
     smaller = _simplified(clausal)
     kept = np.isin(clausal.names[: len(document.names)], smaller.names)

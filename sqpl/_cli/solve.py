@@ -5,38 +5,32 @@ Exits with 10 if it is true, 20 if it is false, 0 at a limit, and 2 on bad input
 
 import argparse
 import json
-import re
-import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import sqpl
 from sqpl._api.certificate import require_fit
-from sqpl._api.solving import limits_for, request_for, solve_within
+from sqpl._api.solving import request_for, solve_within
 from sqpl._cli.inputs import read_formula, require_target
+from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._formats.conventions import CONVENTIONS
-from sqpl._portfolio.limits import LimitReached, Limits
+from sqpl._portfolio.limits import LimitReached
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
 
 _EXIT_CODES = {True: 10, False: 20, None: 0}
-_WATCH_SECONDS = 0.05
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="QDIMACS, QCIR, QAIGER or qpro (default: stdin)")
+    add("file", nargs="?", metavar="FILE", help="a formula in any format (default: standard input)")
     add("--engine", choices=ENGINES, default="auto", help="how to solve (default: auto)")
     add("--certificate", metavar="FILE", help="write the strategy: .aag, .aig, .v or .dot")
     add("--convention", choices=CONVENTIONS, default="caqe", help="for AIGER (default: caqe)")
     add("--proof", metavar="FILE", help="write a proof: QRP, or an expansion refutation")
     add("--verify", action="store_true", help="check the answer before printing it")
-    add("--time-limit", type=float, metavar="SECONDS", help="give up after this much wall time")
-    add("--memory-limit", type=megabytes, metavar="MB", help="over all processes; 2G is 2048")
-    add("--jobs", type=int, metavar="N", help="cores to use (default: those available, up to 4)")
+    add_limits(parser)
     add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
     add("--option", action="append", default=[], metavar="NAME=VALUE", help="set a switch, below")
     add("--stats", action="store_true", help="print each rule's time and effect to standard error")
@@ -61,13 +55,6 @@ def _overview() -> str:
     return "\n".join([*lines, ""])
 
 
-def megabytes(text: str) -> float:
-    size = re.fullmatch(r"([\d.]+) ?(?:([mg])(?:i?b)?)?", text.lower())
-    if not size:
-        raise ValueError(text)
-    return float(size[1]) * (1024 if size[2] == "g" else 1)
-
-
 def run(arguments: argparse.Namespace) -> int:
     if arguments.version:
         from sqpl._cli.version import version_text
@@ -81,9 +68,9 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         request = request_for(arguments.engine, options, arguments.seed, arguments.jobs)
         request = replace(request, certify=certify, prove=prove, verify=arguments.verify)
-        limits = limits_for(arguments.time_limit, arguments.memory_limit)
     except ValueError as error:
         arguments.refuse(str(error))
+    limits = limits_of(arguments)
     if certify:
         require_target(arguments, "certificate", arguments.file)
         require_fit(arguments.certificate, arguments.convention)
@@ -92,10 +79,8 @@ def run(arguments: argparse.Namespace) -> int:
     formula = None
     try:
         with ProgressLine() as progress:
-            limits = replace(
-                limits, whole_process=True, started=arguments.started, progress=progress
-            )
-            with _watched(limits):
+            limits = replace(limits, progress=progress)
+            with watched(limits):
                 formula = read_formula("-" if arguments.file is None else arguments.file)
             if certify:
                 require_fit(arguments.certificate, arguments.convention, formula)
@@ -108,25 +93,6 @@ def run(arguments: argparse.Namespace) -> int:
         raise
     _report(arguments, formula, result)
     return _EXIT_CODES[result.value]
-
-
-@contextmanager
-def _watched(limits: Limits) -> Iterator[None]:
-    """Hold the limits in this process, which is reading and has no worker yet."""
-
-    def check(*_: object) -> None:
-        limits.check_time()
-        limits.check_own_memory()
-        signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
-
-    handler = signal.signal(signal.SIGALRM, check)
-    signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, handler)
 
 
 def _report(

@@ -20,12 +20,13 @@ from sqpl._formula.prefix import closed_up
 from sqpl._formula.prenex import Prenex
 from sqpl._formula.prenexing import DEFAULT_STRATEGY, STRATEGIES, levels_of
 
-FORMATS = ("qdimacs", "qcir", "qaiger", "qaiger-binary", "qpro")
+FORMATS = ("qdimacs", "dqdimacs", "qcir", "qaiger", "qaiger-binary", "qpro")
 ENCODINGS = ("tseitin", "plaisted-greenbaum")
 _EXTENSIONS = {
     **dict.fromkeys([".qdimacs", ".dimacs", ".cnf"], "qdimacs"),
     **dict.fromkeys([".qaiger", ".qaag", ".aag"], "qaiger"),
     **dict.fromkeys([".qaig", ".aig"], "qaiger-binary"),
+    ".dqdimacs": "dqdimacs",
     ".qcir": "qcir",
     ".qpro": "qpro",
 }
@@ -36,6 +37,12 @@ _UNFOLDING, _UNFOLDING_SLACK = 10, 1_000_000
 
 def format_named_by(path: str | os.PathLike[str]) -> str | None:
     return _EXTENSIONS.get(os.path.splitext(without_packing(path))[1].lower())
+
+
+def own_format(document: Document) -> str:
+    if document.sets is not None:
+        return "dqdimacs"
+    return "qdimacs" if isinstance(document.formula, Pcnf) else "qcir"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +65,11 @@ class Conversion:
                 raise ValueError(f"unknown {what} {value!r}; choose from {', '.join(choices)}")
 
     def rendered(self, document: Document) -> Iterator[bytes]:
+        if self.format == "dqdimacs":
+            if document.sets is not None and self == Conversion(format="dqdimacs"):
+                return qdimacs.render(document)
+            return replace(self, format="qdimacs").rendered(document)
+        document.require_linear("any conversion but to plain DQDIMACS")
         document = self._reshaped(document)
         if self.format == "qcir":
             return qcir.render(document)

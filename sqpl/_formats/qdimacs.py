@@ -1,4 +1,4 @@
-"""QDIMACS, read as tools really write it. docs/formats.md lists what is accepted."""
+"""QDIMACS and DQDIMACS, read as tools really write them. See docs/formats.md."""
 
 import re
 from collections.abc import Iterator
@@ -7,13 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from sqpl._formats.scanner import Scanner
-from sqpl._formula.arrays import to_vector
-from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, assemble
+from sqpl._formula.arrays import Vector, to_vector
+from sqpl._formula.declarations import declared
+from sqpl._formula.document import LARGEST_VARIABLE, Block, Document
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.errors import InputError
 
 _TOKEN = re.compile(rb"[^ \t\n\v\f]{1,40}")
 _HEADER = re.compile(rb"p[ \t]+cnf[ \t]+(\d{1,18})[ \t]+(\d{1,18})(?=\s|$)", re.IGNORECASE)
 _NO_MORE_CLAUSES = re.compile(rb"[%\x1a](?:[\s\x1a]|0(?!\S)|[cC][^\n]*)*+")
+_QUANTIFIERS = (b"a", b"e", b"d")
 _SLICE = 1 << 22  # Signals are handled between slices.
 _CLAUSES_AT_ONCE = 1 << 16
 
@@ -35,7 +38,7 @@ class _Parser:
         scanner = self._scanner
         literals = to_vector(scanner.numbers)[: scanner.count]
         starts = to_vector(scanner.ends)[: scanner.groups]
-        document = assemble(blocks, literals, starts, self._source)
+        document = declared(blocks, literals, starts, self._source)
         largest, found = document.declared_variables, len(starts) - 1
         warnings = []
         if largest > variables:
@@ -75,12 +78,12 @@ class _Parser:
         blocks = []
         while not scanner.scan(len(self._text), True) and not self._has_numbers():
             quantifier = self._token().lower()
-            if quantifier not in (b"a", b"e"):
+            if quantifier not in _QUANTIFIERS:
                 break
             line = scanner.line
             scanner.position += 1
             readable = scanner.scan(len(self._text), True)
-            if not readable and self._token().lower() not in (b"a", b"e"):
+            if not readable and self._token().lower() not in _QUANTIFIERS:
                 raise self._bad_token()
             variables = to_vector(scanner.numbers)[: scanner.count].copy()
             if scanner.groups == 1:
@@ -88,11 +91,14 @@ class _Parser:
             if (variables < 0).any():
                 cause = f"the quantifier line holds {variables[variables < 0][0]}, not a variable"
                 raise InputError(f"{cause}; is its closing 0 missing?", self._source, line)
-            blocks.append(Block(quantifier == b"a", variables, line))
+            if quantifier != b"d":
+                blocks.append(Block(quantifier == b"a", variables, line))
+            elif len(variables):
+                blocks.append(Block(False, variables[:1], line, variables[1:]))
             scanner.count, scanner.groups = 0, 1
         return blocks
 
-    def _matrix(self, declared: int) -> None:
+    def _matrix(self, promised: int) -> None:
         scanner = self._scanner
         while scanner.position < len(self._text):
             if not scanner.scan(min(scanner.position + _SLICE, len(self._text)), False):
@@ -102,7 +108,7 @@ class _Parser:
         if scanner.count > scanner.ends[scanner.groups - 1]:
             raise InputError(
                 f"the file ends inside a clause (no closing 0), in clause {scanner.groups} "
-                f"of the {declared} that the header gives",
+                f"of the {promised} that the header gives",
                 self._source,
                 scanner.last_number_line,
             )
@@ -121,10 +127,8 @@ class _Parser:
                 f"{token.decode()} is beyond the largest variable, {LARGEST_VARIABLE}"
             )
         causes = {
-            b"a": "a quantifier line comes after the first clause",
-            b"e": "a quantifier line comes after the first clause",
+            **dict.fromkeys(_QUANTIFIERS, "a quantifier line comes after the first clause"),
             b"p": "a second header; a file holds one formula",
-            b"d": "'d' lines are DQDIMACS, which is not supported",
             b"%": "'%' ends the formula, but more follows it",
         }
         return self._error(causes.get(token.lower(), f"expected an integer, not {_shown(token)}"))
@@ -138,15 +142,30 @@ def _shown(token: bytes) -> str:
 
 
 def render(document: Document) -> Iterator[bytes]:
-    """Yield the formula as QDIMACS, in the user's numbers."""
-    formula, names = document.pcnf, document.names
+    """Yield the formula as QDIMACS, or as DQDIMACS if it must be, in the user's numbers."""
+    formula, names = document.dqbf.relaxed if document.dqbf else document.pcnf, document.names
     yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
-    yield from prefix_lines(document)
+    yield from _set_lines(document.dqbf, names) if document.dqbf else prefix_lines(document)
     for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
         starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
         literals = formula.literals[starts[0] : starts[-1]]
         numbers = np.insert(names[np.abs(literals)] * np.sign(literals), starts[1:] - starts[0], 0)
         yield "".join([f"{n} " if n else "0\n" for n in numbers.tolist()]).encode()
+
+
+def _set_lines(formula: Dqbf, names: Vector) -> Iterator[bytes]:
+    def line(quantifier: str, variables: list[int]) -> bytes:
+        return f"{quantifier} {' '.join(map(str, names[variables].tolist()))} 0\n".encode()
+
+    universals, innermost = formula.relaxed.owned_by(existential=False), []
+    yield line("a", universals)
+    for variable in formula.relaxed.owned_by(existential=True):
+        if len(formula.sets[variable]) == len(universals):
+            innermost.append(variable)
+        else:
+            yield line("d", [variable, *sorted(formula.sets[variable])])
+    if innermost:
+        yield line("e", innermost)
 
 
 def prefix_lines(document: Document) -> Iterator[bytes]:

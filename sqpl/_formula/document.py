@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sqpl._formula.arrays import Vector
+from sqpl._formula.dqbf import Dqbf, Sets
 from sqpl._formula.errors import InputError
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
@@ -30,9 +31,12 @@ def name_from(word: str) -> Name:
 
 @dataclass(frozen=True)
 class Block:
+    """Existentials with `depends_on` see those universals, wherever the block stands."""
+
     universal: bool
     variables: Vector
     line: int | None = None
+    depends_on: Vector | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,9 @@ class Document:
     For clauses the names are ascending integers. For a circuit they are `Name` objects.
     `free` lists the variables that no quantifier binds; in `formula` they are outermost
     existentials. `gate_count` counts a circuit's connectives as the user wrote them.
+
+    With `sets`, the formula is a DQBF that no linear prefix expresses, and `formula` is only its
+    relaxation. Whatever relies on the prefix must call `require_linear`.
     """
 
     formula: Pcnf | Prenex
@@ -50,6 +57,7 @@ class Document:
     warnings: tuple[str, ...] = ()
     free: Vector = field(default_factory=lambda: np.zeros(0, dtype=np.int32))
     gate_count: int = 0
+    sets: Sets | None = None
 
     @staticmethod
     def of_circuit(
@@ -71,9 +79,23 @@ class Document:
     @property
     def pcnf(self) -> Pcnf:
         """The formula, for a purpose that only clauses serve."""
+        self.require_linear("this")
         if not isinstance(self.formula, Pcnf):
             raise InputError("this takes clauses, not a circuit; `sqpl convert` writes them")
         return self.formula
+
+    @property
+    def dqbf(self) -> Dqbf | None:
+        if self.sets is None:
+            return None
+        assert isinstance(self.formula, Pcnf)
+        return Dqbf(self.formula, self.sets)
+
+    def require_linear(self, purpose: str) -> None:
+        if self.sets is not None:
+            raise InputError(
+                f"{purpose} needs a linear prefix, but the formula has dependency sets"
+            )
 
     def numbers(self) -> dict[Name, int]:
         """Return the variable that each name stands for."""

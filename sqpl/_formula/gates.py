@@ -12,6 +12,7 @@ Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF Formulas" (SAT 2015)
 """
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sqpl._formula.patterns import Clause, Gate, Kind, candidate_gates
@@ -30,22 +31,29 @@ def no_gates(formula: Pcnf) -> Recovery:
     return Recovery([], list(map(tuple, formula.clauses())))
 
 
-def recover(formula: Pcnf, one_sided: bool = True) -> Recovery:
-    """Find the gates of a cleaned formula."""
+def recover(formula: Pcnf, one_sided: bool = True, sees: list[int] | None = None) -> Recovery:
+    """Find the gates of a cleaned formula. No input of a gate `sees` more than its output."""
     clauses = list(dict.fromkeys(map(tuple, formula.clauses())))
     levels = formula.levels.tolist()
-    gates = _Orientation(candidate_gates(clauses, levels), levels).chosen()
+    candidates = candidate_gates(clauses, levels)
+    if sees is not None:
+        candidates = [gate for gate in candidates if _may_read(gate.output, gate.inputs, sees)]
+    gates = _Orientation(candidates, levels).chosen()
     in_gate = [False] * len(clauses)
     for gate in gates:
         for index in gate.clauses:
             in_gate[index] = True
     if one_sided:
-        for gate in _one_sided_gates(clauses, levels, gates, in_gate):
+        for gate in _one_sided_gates(clauses, levels, gates, in_gate, sees):
             gates.append(gate)
             for index in gate.clauses:
                 in_gate[index] = True
     rest = [clause for clause, used in zip(clauses, in_gate, strict=True) if not used]
     return Recovery(gates, rest)
+
+
+def _may_read(output: int, inputs: Iterable[int], sees: list[int] | None) -> bool:
+    return sees is None or not any(sees[abs(lit)] & ~sees[abs(output)] for lit in inputs)
 
 
 class _Orientation:
@@ -136,7 +144,11 @@ class _Orientation:
 
 
 def _one_sided_gates(
-    clauses: list[Clause], levels: list[int], gates: list[Gate], in_gate: list[bool]
+    clauses: list[Clause],
+    levels: list[int],
+    gates: list[Gate],
+    in_gate: list[bool],
+    sees: list[int] | None,
 ) -> list[Gate]:
     """Peel from the top: l is an output once all clauses with l are placed and none with ¬l is."""
     fixed = [level % 2 == 1 for level in levels]
@@ -172,7 +184,8 @@ def _one_sided_gates(
             if not members or unplaced[-output] < len(members):
                 continue
             inputs = [lit for index in members for lit in (*clauses[index], 0) if lit != -output]
-            if max([levels[abs(literal)] for literal in inputs]) <= levels[abs(output)]:
+            deepest = max([levels[abs(literal)] for literal in inputs])
+            if deepest <= levels[abs(output)] and _may_read(output, inputs, sees):
                 found.append(Gate(output, Kind.ONE_SIDED, tuple(inputs), tuple(members)))
                 for index in members:
                     place(index)

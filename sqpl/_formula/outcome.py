@@ -82,6 +82,19 @@ class Verdict:
         return [v if self.functions[v] == TRUE else -v for v in formula.block(level)]
 
 
+@dataclass(frozen=True, eq=False)
+class Equivalent:
+    """For a formula whose free variables are level 1: where it is true, and how.
+
+    `condition` is a literal of the strategy's graph, and the strategy wins wherever that holds.
+    `count` is the number of those assignments, if it is known.
+    """
+
+    strategy: Verdict
+    condition: int
+    count: int | None = None
+
+
 class Undo(Protocol):
     """Carries a verdict on a smaller formula back to the larger one. It must be picklable."""
 

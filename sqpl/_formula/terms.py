@@ -60,6 +60,7 @@ def document_of(root: Term) -> Document:
 
 
 def _included(netlist: Netlist, document: Document) -> int:
+    document.require_linear("combining formulas")
     literal = netlist.included(document)
     free = [netlist.variable(name) for name in document.names[document.free].tolist()]
     if not free:

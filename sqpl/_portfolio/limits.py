@@ -18,11 +18,13 @@ class LimitReached(Exception):
     """Its message says which limit, as "time limit" or "memory limit"."""
 
 
-def resident_bytes(pid: int) -> int:
+def resident_bytes(pid: int, descendants: bool = False) -> int:
     import psutil
 
     try:
-        return psutil.Process(pid).memory_info().rss
+        process = psutil.Process(pid)
+        below = process.children(recursive=True) if descendants else []
+        return process.memory_info().rss + sum(resident_bytes(child.pid) for child in below)
     except psutil.Error:
         return 0
 
@@ -35,11 +37,15 @@ def available_cores() -> int:
 
 @dataclass
 class Limits:
-    """With `whole_process` the caller's own memory counts; a library's host is not charged."""
+    """With `whole_process` the caller's own memory counts; a library's host is not charged.
+
+    With `descendants`, so does that of the processes that workers start.
+    """
 
     seconds: float | None = None
     memory: int | None = None
     whole_process: bool = False
+    descendants: bool = False
     started: float = field(default_factory=time.monotonic)
     progress: Callable[[float, str], None] | None = None
 
@@ -59,7 +65,7 @@ class Limits:
         if self.memory is None and len(workers) < 2:
             return None
         own = resident_bytes(os.getpid())
-        usage = {worker: resident_bytes(worker.pid) for worker in workers}
+        usage = {worker: resident_bytes(worker.pid, self.descendants) for worker in workers}
         if self.whole_process:
             total = own + sum(usage.values())
         else:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from sqpl._formula.document import Document, Name
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.errors import SolverError
 from sqpl._formula.functions import Functions
 from sqpl._formula.outcome import Verdict, trivial_proof
@@ -69,14 +70,16 @@ class _Run:
         memory = limits.memory or SHARED_BY_DEFAULT
         certify = request.certify or request.verify
         self._task = Task(certify, request.seed, memory, prove=request.prove)
+        if request.prove:
+            document.require_linear("a proof")
         formula = document.pcnf if request.prove else document.formula
         self._size = len(formula.literals) if isinstance(formula, Pcnf) else formula.aig.size
 
     def decide(self) -> None:
         task, answer = self._task, self.answer
-        planner = Planner(self._request.engine, self._request.choices, task)
         self._limits.check_time()
-        verdict = self._verdict(planner)
+        dqbf = self._document.dqbf
+        verdict = self._verdict() if dqbf is None else self._dependent_verdict(dqbf)
         answer.proof = verdict.proof
         if verdict.certified:
             from sqpl._certificates.build import named_functions
@@ -87,11 +90,27 @@ class _Run:
             verb = "prove" if task.prove and verdict.proof is None else "certify"
             value = "true" if verdict.value else "false"
             answer.reason = f"{answer.engine} cannot {verb} that this formula is {value}"
+            if dqbf is not None:
+                answer.reason = "a false formula with dependency sets has no Herbrand functions"
         if self._request.verify and answer.functions is not None:
             self._verify(answer.functions)
 
-    def _verdict(self, planner: Planner) -> Verdict:
+    def _dependent_verdict(self, formula: Dqbf) -> Verdict:
+        from sqpl._portfolio.dependent import dependent_verdict
+
+        request = self._request
+        with Race[None](request.jobs, self._limits, self.answer.rows) as race:
+            verdict, engine = dependent_verdict(
+                formula, request.engine, request.choices, self._task, race
+            )
+        self._note(verdict, engine)
+        if not verdict.value:
+            self.answer.assignment = []
+        return verdict
+
+    def _verdict(self) -> Verdict:
         formula, task = self._document.formula, self._task
+        planner = Planner(self._request.engine, self._request.choices, task)
         cut = self._request.engine == "auto" and not task.prove
         prepare = partial(field_of, formula, task.certify, cut)
         field = self._call("preparation", prepare, self._size // 20)

@@ -198,5 +198,3 @@ def _detach(parent: int) -> None:
     os.dup2(silence, 2)
     # Engines make millions of objects and no cycles; collecting would only cost time.
     gc.disable()
-    # dd loads networkx, if it can, for drawing. That takes longer than most small formulas.
-    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]

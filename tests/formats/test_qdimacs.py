@@ -32,6 +32,10 @@ def test_odd_files(row):
         assert (caught.value.source, caught.value.line) == (str(path), int(row["note"][5]))
         return
     formula = sqpl.read(path)
+    if path.suffix == ".dqdimacs":
+        for engine in "auto", "symbolic", "lazy":
+            assert sqpl.solve(formula, engine=engine).value == (row["result"] == "true")
+        return
     quantifier, outer = formula.prefix[0]
     for engine in set(ENGINES) - {"determinize"}:
         result = sqpl.solve(formula, engine=engine, certificate=True)
@@ -90,7 +94,9 @@ def test_a_file_reads_the_same_however_it_was_saved(way):
         ("p cnf 2 1\n1 2 0\na 1 0\n", 3, "after the first clause"),
         ("p cnf 2 1\n1 0\np cnf 1 1\n", 3, "second header"),
         ("p cnf 2 2\n1 0\n%\n-1 0\n", 3, "more follows"),
-        ("p cnf 2 1\na 1 0\nd 2 1 0\n", 3, "DQDIMACS"),
+        ("p cnf 3 1\na 1 0\nd 2 3 0\n", 3, "depends on 3, which is not universal"),
+        ("p cnf 2 1\na 1 0\nd 2 1 0\nd 2 0\n", 4, "quantified twice"),
+        ("p cnf 2 1\na 1 0\nd 1 1 0\n", 3, "quantified twice"),
     ],
 )
 def test_bad_input_is_located(content, line, cause):

@@ -34,7 +34,7 @@ class Workshop:
         while len(parts) > 1:
             pairs = zip(parts[::2], parts[1::2], strict=False)
             parts = [self.conjoin(*pair) for pair in pairs] + parts[len(parts) // 2 * 2 :]
-        return parts[0]
+        return parts[0] if parts else self.forest.true
 
     def build(self, circuit: Circuit) -> list[Scenario]:
         """Return the BDD of each conjunct, letting go of every gate after its last use."""

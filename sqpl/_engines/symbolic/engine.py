@@ -14,7 +14,7 @@ from sqpl._engines.symbolic.diagrams import Workshop
 from sqpl._engines.symbolic.forest import Forest, bits_of
 from sqpl._engines.symbolic.ground import log_ground_size
 from sqpl._engines.symbolic.handover import hand_over
-from sqpl._engines.symbolic.order import smoothed, variable_order
+from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
 from sqpl._engines.symbolic.quantification import quantify
 from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import Scopes, scopes_of, skolemize
@@ -75,10 +75,7 @@ class _Run:
         with task.stats.timed("skolemization"):
             gates = self._recovery.gates if settings.narrow_gates else []
             store = skolemize(formula, forest, gates, task.certify, self._scopes)
-        ranks = [0] * len(formula.levels)
-        for rank, variable in enumerate(self._walk, 1):
-            ranks[variable] = rank
-        search = Search(store, ranks, settings, task)
+        search = Search(store, ranks_of(self._walk), settings, task)
         self._record_size(store, "size at first")
         if not search.fits(store):
             if search.is_bounded(store, _POINTS_AT_FIRST):

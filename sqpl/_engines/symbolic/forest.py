@@ -5,16 +5,22 @@ this module keeps them out of the loops.
 """
 
 import math
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
+# dd loads networkx, if it can, for drawing. That takes longer than most small formulas.
+sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
 try:
     from dd.cudd import BDD, restrict
 except ImportError:
     from dd.autoref import BDD
 
     restrict = None
+finally:
+    if sys.modules["networkx"] is None:
+        del sys.modules["networkx"]
 
 # Supports `&`, `|`, `~`, `==`, hashing, and `len` for its number of nodes.
 Scenario: TypeAlias = Any
@@ -143,6 +149,20 @@ class Forest:
                 else:
                     stack += node, low, high
         return shares[scenario]
+
+    def count(self, scenario: Scenario) -> int:
+        """Return exactly how many assignments to all variables lie in the scenario."""
+        counts = {self.true: 1 << len(self.variables), self.false: 0}
+        stack = [scenario]
+        while stack:
+            node = stack.pop()
+            if node not in counts:
+                _, low, high = self.branches(node)
+                if low in counts and high in counts:
+                    counts[node] = (counts[low] + counts[high]) >> 1
+                else:
+                    stack += node, low, high
+        return counts[scenario]
 
     def weigh(self, scenario: Scenario) -> int:
         """Return a scenario's size. Sifting costs too much to start before one is large."""

@@ -40,6 +40,14 @@ def variable_order(recovery: Recovery, variable_count: int) -> list[int]:
     return order
 
 
+def ranks_of(order: list[int]) -> list[int]:
+    """Return each variable's place in the order, from 1."""
+    ranks = [0] * (len(order) + 1)
+    for rank, variable in enumerate(order, 1):
+        ranks[variable] = rank
+    return ranks
+
+
 def _spread(groups: list[list[int]], depths: list[int]) -> list[int]:
     """List the variables of the constraints breadth first, from the deepest gate."""
     occurs: dict[int, list[int]] = {}

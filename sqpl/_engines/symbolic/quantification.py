@@ -17,12 +17,14 @@ from sqpl._formula.aig import FALSE
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.decision_list import first_match
 from sqpl._formula.outcome import Verdict
-from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import Prefixed
 
 
-def quantify(formula: Pcnf, circuit: Circuit, workshop: Workshop, certify: bool) -> Verdict | None:
+def quantify(
+    formula: Prefixed, circuit: Circuit, workshop: Workshop, certify: bool
+) -> Verdict | None:
     """Return the verdict, or None if the workshop's budget does not reach it."""
-    quantification = _Quantification(formula, circuit, workshop, certify)
+    quantification = Quantification(formula, circuit, workshop, certify)
     try:
         with workshop.forest.capped(workshop.most_alive):
             parts = quantification.remainder()
@@ -31,8 +33,10 @@ def quantify(formula: Pcnf, circuit: Circuit, workshop: Workshop, certify: bool)
     return quantification.verdict(parts)
 
 
-class _Quantification:
-    def __init__(self, formula: Pcnf, circuit: Circuit, workshop: Workshop, certify: bool) -> None:
+class Quantification:
+    def __init__(
+        self, formula: Prefixed, circuit: Circuit, workshop: Workshop, certify: bool
+    ) -> None:
         self._formula = formula
         self._circuit = circuit
         self._workshop = workshop
@@ -68,7 +72,7 @@ class _Quantification:
         for part in parts:
             if part != self._forest.true:
                 return self._herbrand() if self._certify else self._refutation(part)
-        return self._circuit.completed(self._strategy())
+        return self.strategy()
 
     def _eliminated(self, given: list[Scenario], level: int) -> list[Scenario]:
         forest, block = self._forest, self._blocks[level]
@@ -137,12 +141,13 @@ class _Quantification:
         verdict.aig.compose(trail.aig, moves, verdict.functions)
         return verdict
 
-    def _strategy(self) -> Verdict:
+    def strategy(self) -> Verdict:
+        """Return functions that win wherever the remainder is true."""
         verdict = Verdict.blank(self._formula, True, self._certify)
         trail = Trail(self._forest, self._formula.variable_count, self._certify)
         choices = [choice for bucket in self._buckets for choice in self._choices(*bucket, trail)]
         verdict.aig.compose(trail.aig, choices[::-1], verdict.functions)
-        return verdict
+        return self._circuit.completed(verdict)
 
     def _choices(self, goal: Scenario, variables: int, trail: Trail) -> list[tuple[int, int]]:
         """Return functions that reach the goal wherever they can. Each may read the later ones."""

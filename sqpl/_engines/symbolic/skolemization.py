@@ -9,10 +9,13 @@ see an outermost universal block, so that no projection forgets the values that 
 """
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 from sqpl._engines.symbolic.forest import Forest, Scenario
 from sqpl._engines.symbolic.store import Store
 from sqpl._engines.symbolic.trail import Trail
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.patterns import Gate, Kind
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prenex import Branch, Connective
@@ -44,6 +47,20 @@ def skolemize(
     levels = formula.levels.tolist()
     bits = {variable: bit for bit, variable in enumerate(forest.variables)}
     sets = _dependency_sets(levels, bits, gates, scopes or {})
+    return _symbolic_clauses(formula, forest, sets, certify)
+
+
+def skolemize_dependent(formula: Dqbf, forest: Forest, gates: list[Gate], certify: bool) -> Store:
+    sees = formula.masks(forest.variables)
+    for gate in gates:
+        if gate.kind is not Kind.ONE_SIDED:
+            sees[abs(gate.output)] = reduce(or_, [sees[abs(literal)] for literal in gate.inputs])
+    sets = {variable: sees[variable] for variable in formula.relaxed.owned_by(existential=True)}
+    return _symbolic_clauses(formula.relaxed, forest, sets, certify)
+
+
+def _symbolic_clauses(formula: Pcnf, forest: Forest, sets: dict[int, int], certify: bool) -> Store:
+    bits = {variable: bit for bit, variable in enumerate(forest.variables)}
     store = Store(forest, Trail(forest, formula.variable_count, certify), sets)
     cubes: dict[tuple[int, ...], tuple[Scenario, int]] = {}
     for clause in formula.clauses():

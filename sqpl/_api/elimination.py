@@ -1,0 +1,62 @@
+"""`eliminate` and its result."""
+
+from dataclasses import dataclass, replace
+
+from sqpl._api.certificate import Certificate
+from sqpl._api.formula import Formula
+from sqpl._api.solving import limits_for, request_for
+from sqpl._formula.document import Name
+from sqpl._portfolio.elimination import eliminated
+from sqpl._portfolio.limits import Limits
+from sqpl._portfolio.solve import Request
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elimination:
+    """What `eliminate` found. At a limit, what is missing is None, and `reason` says so.
+
+    `formula` has no quantifier, and the variables `free`. `count` is its number of models.
+    `functions` give each existential from the free variables and the universals before it, and
+    win wherever `formula` is true. `engine` and `reason` are for people to read.
+    """
+
+    formula: Formula | None
+    free: tuple[Name, ...]
+    count: int | None = None
+    functions: Certificate | None = None
+    engine: str | None = None
+    reason: str | None = None
+
+
+def eliminate(
+    formula: Formula,
+    *,
+    count: bool = False,
+    functions: bool = False,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    jobs: int | None = None,
+) -> Elimination:
+    """Return a circuit over the free variables that is true exactly where the formula is.
+
+    The limits and `jobs` are those of `solve`.
+    """
+    if not isinstance(formula, Formula):
+        raise TypeError(f"eliminate needs a Formula, not {type(formula).__name__}; see sqpl.read")
+    request = replace(request_for("auto", {}, 0, jobs), certify=bool(functions))
+    return eliminate_within(formula, request, bool(count), limits_for(time_limit, memory_limit))
+
+
+def eliminate_within(
+    formula: Formula, request: Request, count: bool, limits: Limits
+) -> Elimination:
+    document = formula._document
+    found = eliminated(document, request, count, limits)
+    return Elimination(
+        formula=Formula._of(found.document) if found.document else None,
+        free=tuple(document.names[document.free].tolist()),
+        count=found.count if count else None,
+        functions=Certificate(found.functions) if found.functions else None,
+        engine=found.engine,
+        reason=found.reason,
+    )

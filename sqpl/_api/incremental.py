@@ -1,0 +1,158 @@
+"""`Solver`, for a series of related formulas."""
+
+from collections.abc import Iterable, Iterator
+from typing import Self
+
+from sqpl._api.formula import Formula
+from sqpl._api.lists import block_from, clauses_from, literals_from, variables_from
+from sqpl._api.solving import limits_for, request_for
+from sqpl._formula.errors import InputError
+from sqpl._incremental.series import Finding, Series
+from sqpl._incremental.stack import Frame, Stack
+from sqpl._portfolio.limits import LimitReached
+
+
+class Solver:
+    """An incremental solver for clauses under a prefix, in the manner of PySAT's.
+
+    Any call may follow any other. One solver serves one thread at a time.
+    """
+
+    def __init__(
+        self,
+        prefix: Iterable[tuple[str, Iterable[int]]] = (),
+        clauses: Iterable[Iterable[int]] = (),
+        *,
+        jobs: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        self._request = request_for("auto", {}, seed, jobs)
+        self._stack = Stack()
+        self._series: Series | None = None
+        self._finding: Finding | None = None
+        self._levels: list[int] = []
+        for quantifier, variables in prefix:
+            self.add_block(quantifier, variables)
+        self.append_formula(clauses)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.delete()
+
+    def delete(self) -> None:
+        """Free what was learned. The formula stays."""
+        self._series = None
+
+    def add_block(self, quantifier: str, variables: Iterable[int] = ()) -> int:
+        """Add an innermost block, "a" or "e", and return its number for `add_variables`."""
+        block = block_from((quantifier, variables), len(self._levels) + 1)
+        last = self._levels[-1] if self._levels else 0
+        level = last + (last % 2 != block.universal)
+        self._bind(block.variables.tolist(), level)
+        self._levels.append(level)
+        return len(self._levels) - 1
+
+    def add_variables(self, block: int, variables: Iterable[int]) -> None:
+        """Add variables to a block. Blocks are numbered from 0, in the order they were added."""
+        if block not in range(len(self._levels)):
+            raise InputError(f"there is no block {block!r}; {len(self._levels)} were added")
+        self._bind(variables_from(variables, "the block").tolist(), self._levels[block])
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        """A variable that is in no block is existential and outermost, until one takes it."""
+        self.append_formula([clause])
+
+    def append_formula(self, clauses: Iterable[Iterable[int]]) -> None:
+        """Add several clauses. A PySAT `CNF` will do."""
+        for clause in clauses_from(clauses):
+            self._stack.mention(clause)
+            self._stack.frames[-1].clauses.append(tuple(clause))
+
+    def push(self) -> None:
+        """Open a frame for the clauses that follow."""
+        self._stack.frames.append(Frame())
+
+    def pop(self) -> None:
+        """Remove the clauses since the last `push`. Blocks and variables stay."""
+        if len(self._stack.frames) == 1:
+            raise IndexError("pop without a push")
+        self._stack.frames.pop()
+
+    def solve(
+        self, assumptions: Iterable[int] = (), *, time_limit: float | None = None
+    ) -> bool | None:
+        """Decide the formula with these literals of the outer block made true.
+
+        Return None if `time_limit` seconds do not suffice.
+        """
+        self._finding = None
+        try:
+            self._finding = self._decided(self._checked(assumptions), time_limit)
+        except LimitReached:
+            return None
+        return self._finding.value
+
+    def get_model(self) -> list[int] | None:
+        """Return the outer block's winning literals in the last `solve`, if it had any."""
+        move = self._finding.move if self._finding else None
+        return None if move is None else list(move)
+
+    def get_core(self) -> list[int] | None:
+        """Return assumptions that suffice for the outer block to lose, if it last did."""
+        core = self._finding.core if self._finding else None
+        return None if core is None else list(core)
+
+    def enum_models(self, assumptions: Iterable[int] = ()) -> Iterator[list[int]]:
+        """Yield each winning move of the outer block once. The formula is left as it was."""
+        # Each entry is a move and a position: the moves that first differ from it there are open.
+        fixed = self._checked(assumptions)
+        pending: list[tuple[list[int], int]] = [(fixed, len(fixed))]
+        while pending:
+            known, position = pending.pop()
+            prefix = known[:position] + [-literal for literal in known[position : position + 1]]
+            move = self._decided(prefix, None).move
+            if move is not None:
+                yield list(move)
+                decided = set(prefix)
+                ordered = prefix + [literal for literal in move if literal not in decided]
+                pending += [(ordered, place) for place in range(len(prefix), len(ordered))]
+
+    def formula(self) -> Formula:
+        """Return the formula as it stands, to save it or to get a certificate from `solve`."""
+        return Formula._of(self._stack.document())
+
+    def _bind(self, variables: list[int], level: int) -> None:
+        stack = self._stack
+        for variable in variables:
+            if variable not in stack.free and stack.levels.get(variable, level) != level:
+                raise InputError(f"variable {variable} is quantified twice")
+        if level and not stack.free.isdisjoint(variables):
+            self._series = None  # Its instances took those variables for outermost.
+        stack.free.difference_update(variables)
+        stack.levels.update(dict.fromkeys(variables, level))
+
+    def _checked(self, assumptions: Iterable[int]) -> list[int]:
+        literals = literals_from(assumptions, "the assumptions")
+        universal, block = self._stack.blocks()[0]
+        for variable in sorted(set(map(abs, literals)).difference(block)):
+            if universal or variable in self._stack.levels:
+                raise InputError(f"variable {variable} is assumed, but is not in the outer block")
+        self._stack.mention(literals)
+        return literals
+
+    def _decided(self, assumptions: list[int], seconds: float | None) -> Finding:
+        limits, assumed = limits_for(seconds, None), set(assumptions)
+        for literal in assumptions:
+            if -literal in assumed:
+                return Finding(self._stack.blocks()[0][0], core=[literal, -literal])
+        series, self._series = self._series or Series(self._stack, self._request), None
+        # Ctrl-C can leave a SAT solver in any state, so only a call that ends keeps its own.
+        try:
+            finding = series.decide(assumptions, limits)
+        except LimitReached:
+            self._series = series
+            raise
+        self._series = series
+        return finding

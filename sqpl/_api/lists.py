@@ -1,0 +1,46 @@
+"""Check the blocks and clauses that a program gives as lists."""
+
+import operator
+from collections.abc import Iterable
+
+import numpy as np
+
+from sqpl._formula.arrays import Vector
+from sqpl._formula.document import LARGEST_VARIABLE, Block
+from sqpl._formula.errors import InputError
+
+_IS_UNIVERSAL = {"a": True, "forall": True, "e": False, "exists": False}
+
+
+def clauses_from(clauses: Iterable[Iterable[int]]) -> list[list[int]]:
+    if getattr(clauses, "atmosts", None):
+        raise InputError("cardinality constraints are not supported; encode them as clauses")
+    return [literals_from(clause, f"clause {number}") for number, clause in enumerate(clauses, 1)]
+
+
+def block_from(block: tuple[str, Iterable[int]], number: int) -> Block:
+    try:
+        quantifier, members = block
+        universal = _IS_UNIVERSAL[quantifier]
+    except (TypeError, ValueError, KeyError):
+        raise InputError(f"block {number} must be ('a', variables) or ('e', variables)") from None
+    return Block(universal, variables_from(members, f"block {number}"))
+
+
+def variables_from(values: Iterable[int], place: str) -> Vector:
+    variables = literals_from(values, place)
+    if min(variables, default=1) < 0:
+        raise InputError(f"{place} holds {min(variables)}, which is not a variable")
+    return np.array(variables, dtype=np.int32)
+
+
+def literals_from(values: Iterable[int], place: str) -> list[int]:
+    try:
+        literals = list(map(operator.index, values))
+    except TypeError:
+        raise InputError(f"{place} must be a list of integers") from None
+    if 0 in literals:
+        raise InputError(f"{place} holds 0; variables are numbered from 1")
+    if max(map(abs, literals), default=0) > LARGEST_VARIABLE:
+        raise InputError(f"{place} holds a number beyond the largest variable, {LARGEST_VARIABLE}")
+    return literals

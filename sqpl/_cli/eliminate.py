@@ -1,0 +1,62 @@
+"""Write a circuit over a formula's free variables that is true exactly where the formula is.
+
+The extension of OUT picks the format: .qcir, .aag or .aig. Standard output gets QCIR.
+Exits with 0 when all is written, 1 at a limit, and 2 on bad input or usage.
+"""
+
+import argparse
+import sys
+from dataclasses import replace
+
+from sqpl._api.certificate import require_fit
+from sqpl._api.elimination import eliminate_within
+from sqpl._api.solving import request_for
+from sqpl._cli.inputs import read_formula, require_output, require_target, write_output
+from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.output import ProgressLine, complain
+from sqpl._formats.conversion import Conversion, format_named_by
+from sqpl._portfolio.limits import LimitReached
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("formula", metavar="IN", help="a formula, or - for standard input")
+    add("-o", "--output", metavar="OUT", help="the circuit (default: standard output)")
+    add("--count", action="store_true", help="print the number of models instead of the circuit")
+    add("--functions", metavar="FILE", help="write functions that win wherever that is possible")
+    add_limits(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    path, limits = arguments.output or "-", limits_of(arguments)
+    chosen = format_named_by(path) or "qcir"
+    if chosen not in ("qcir", "qaiger", "qaiger-binary"):
+        arguments.refuse(f"the result is a circuit, so end its name in .qcir, .aag or .aig: {path}")
+    if arguments.count and arguments.output == "-":
+        arguments.refuse("the count goes to standard output, so name a file for the circuit")
+    require_output(path)
+    certify = arguments.functions is not None
+    if certify:
+        require_target(arguments, "functions", arguments.formula, path)
+        require_fit(arguments.functions, "caqe")
+    request = replace(request_for("auto", {}, 0, arguments.jobs), certify=certify)
+    try:
+        with watched(limits):
+            formula = read_formula(arguments.formula)
+    except LimitReached as limit:
+        complain(f"no answer: {limit}")
+        return 1
+    with ProgressLine() as progress:
+        found = eliminate_within(
+            formula, request, arguments.count, replace(limits, progress=progress)
+        )
+    if found.formula is not None and (arguments.output or not arguments.count):
+        write_output(path, Conversion(format=chosen).rendered(found.formula._document))
+    if found.functions is not None:
+        found.functions.write(arguments.functions)
+    if found.count is not None:
+        sys.set_int_max_str_digits(0)
+        print(found.count)
+    if found.reason:
+        complain(f"{'no answer' if found.formula is None else 'unfinished'}: {found.reason}")
+    return 1 if found.reason else 0

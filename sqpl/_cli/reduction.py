@@ -1,0 +1,43 @@
+"""Find a quantifier-free reduction from one property of finite structures to another.
+
+It is right on all structures of the given size, which proves nothing about larger ones.
+Exits with 10 if there is one, 20 if there is none, 0 at a limit, and 2 on bad input.
+"""
+
+import argparse
+
+from sqpl._applications.reductions.finder import Finder
+from sqpl._applications.reductions.logic import parse
+from sqpl._applications.reductions.shapes import Bounds
+from sqpl._cli.inputs import read_text
+from sqpl._cli.limits import add_limits, whole_number
+from sqpl._cli.supervision import Tell, supervised
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="FROM", help="the property to reduce")
+    add("target", metavar="TO", help="the property to reduce it to")
+    for flag, default, meaning in (
+        ("--dimension", 1, "an element of the image is a tuple of this many"),
+        ("--terms", 1, "conjunctions in each relation's disjunctive normal form"),
+        ("--size", 3, "elements of the structures"),
+    ):
+        summary = f"{meaning} (default: {default})"
+        add(flag, type=whole_number, default=default, metavar="N", help=summary)
+    add("--order", action="store_true", help="let atoms use succ, min and max")
+    add_limits(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return supervised(arguments, "reduction", _found)
+
+
+def _found(arguments: argparse.Namespace, _: Tell) -> tuple[int, list[str]]:
+    bounds = Bounds(arguments.dimension, arguments.terms, arguments.size, arguments.order)
+    within = f"dimension {bounds.dimension}, terms {bounds.terms}, size {bounds.size}"
+    source, target = (parse(read_text(path), path) for path in (arguments.source, arguments.target))
+    lines = Finder(source, target, bounds, arguments.jobs).reduction()
+    if lines is None:
+        return 20, [f"# no reduction exists with {within}"]
+    return 10, [f"# a reduction with {within}", *lines]

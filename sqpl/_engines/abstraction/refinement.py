@@ -1,0 +1,114 @@
+"""The refinement loop.
+
+Rule: each block's solver proposes a move, assuming the values of the outer gates that it reads. If
+it has none, its core is a set of facts under which it loses. Substituting the opponent's last move
+into them gives a condition that the same player must avoid one block further out.
+
+Soundness: that move wins wherever the condition holds, so the conditions of a block, with their
+moves, are a decision list for it. An expansion refinement adds a copy of the matrix under the
+universals' last move, which any winning existential move must satisfy. It leaves no such list for
+the universal player.
+"""
+
+from sqpl._engines.abstraction.matrix import factored
+from sqpl._engines.abstraction.play import Play
+from sqpl._engines.abstraction.settings import Settings
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.decision_list import first_match
+from sqpl._formula.outcome import Verdict
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
+from sqpl._formula.task import Task
+from sqpl._formula.workspace import Workspace
+from sqpl._sat.goals import Goals
+from sqpl._sat.solver import Sat
+
+
+class Refinement:
+    def __init__(self, formula: Pcnf | Prenex, task: Task, settings: Settings) -> None:
+        self._formula = formula
+        self._task = task
+        self._settings = settings
+        space = self._space = Workspace(formula.levels)
+        with task.stats.timed("gates"):
+            self._circuit = Circuit.behind(formula, space, settings.gates)
+            if settings.strong:
+                self._matrix = factored(space, self._circuit.constraints)
+            else:
+                self._matrix = space.all_of(self._circuit.conjuncts())
+        self._innermost = max(space.level[self._matrix >> 1], formula.outer_level)
+        # One more level, without variables, only looks at the matrix. Its player has always lost.
+        self._blocks: list[list[int]] = [[] for _ in range(self._innermost + 2)]
+        for node in space.inputs_below(self._matrix):
+            self._blocks[space.level[node]].append(node)
+        self._solvers: dict[int, Goals] = {}
+        self._play = Play(space, len(self._blocks))
+        self._lists: list[list[tuple[list[int], bytes]]] = [[] for _ in self._blocks]
+        self._expanded = 0
+        self._last_core: list[int] = []
+
+    def verdict(self) -> Verdict:
+        formula = self._formula
+        with self._task.stats.timed("refinement"):
+            value = self._loser() % 2 == 1
+        if not self._task.certify or (self._expanded and not value):
+            block = self._blocks[formula.outer_level]
+            true = [variable for variable in block if self._play.values[variable]]
+            return self._circuit.completed(Verdict.opening(formula, value, true))
+        with self._task.stats.timed("functions"):
+            levels = range(0 if value else 1, self._innermost + 1, 2)
+            moves = [move for level in levels for move in self._functions(level)]
+            return self._circuit.verdict(formula, value, moves)
+
+    def _loser(self) -> int:
+        """Return a level of the player who loses."""
+        play, outermost = self._play, self._formula.outer_level
+        level = outermost
+        while True:
+            goals = self._solver(level)
+            facts = play.unfavourable(goals)
+            if goals.sat.solve(list(facts)):
+                play.move(level, self._blocks[level], goals.values(self._blocks[level]))
+                level += 1
+                continue
+            if level == outermost:
+                return level
+            block = self._blocks[level - 1]
+            core = self._last_core = [facts[number] for number in goals.sat.core()]
+            condition = play.before_move(core, level - 1, block)
+            if self._task.certify:
+                move = bytes([play.values[node] for node in block])
+                self._lists[level - 1].append((condition, move))
+            if level - 1 == outermost:
+                return level
+            self._task.stats.add("progress", refinements=1)
+            level -= 2
+            self._solvers[level].require_any([literal ^ 1 for literal in condition])
+            if level == self._innermost - 2 and level % 2 == 0:
+                self._expand(level)
+
+    def _solver(self, level: int) -> Goals:
+        if level not in self._solvers:
+            goals = self._solvers[level] = Goals(self._space, Sat(self._settings.backend), level)
+            goals.require(self._space.relaxed(self._matrix ^ (level & 1), level))
+        return self._solvers[level]
+
+    def _expand(self, level: int) -> None:
+        space = self._space
+        if self._expanded >= self._settings.expansion_gates:
+            return
+        before = space.size
+        space.begin()
+        for node in self._blocks[level + 1]:
+            space.bind(node, self._play.values[node])
+        for node in self._blocks[level + 2]:
+            space.bind(node, space.new_input(level))
+        for part in space.conjuncts(self._matrix, level + 1):
+            if space.level[part >> 1] > level:
+                self._solvers[level].require(space.rewrite(part, space, level + 1))
+        self._expanded += space.size - before
+        self._task.stats.add("progress", expansions=1)
+
+    def _functions(self, level: int) -> list[tuple[int, int]]:
+        entries = [(self._space.all_of(condition), move) for condition, move in self._lists[level]]
+        return list(zip(self._blocks[level], first_match(self._space, entries), strict=False))

@@ -1,0 +1,60 @@
+"""A prefix that grows, and clauses in frames that come and go."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from sqpl._formula.arrays import starts_of
+from sqpl._formula.document import Block, Document, assemble
+
+Clause = tuple[int, ...]
+
+
+@dataclass(eq=False)
+class Frame:
+    clauses: list[Clause] = field(default_factory=list)
+
+
+class Stack:
+    """Even levels are existential, and level 0 also has the `free` variables. Any may be empty."""
+
+    def __init__(self) -> None:
+        self.frames = [Frame()]
+        self.levels: dict[int, int] = {}
+        self.free: set[int] = set()
+
+    def mention(self, literals: Sequence[int]) -> None:
+        for variable in map(abs, literals):
+            if variable not in self.levels:
+                self.levels[variable] = 0
+                self.free.add(variable)
+
+    def clauses(self) -> Iterator[Clause]:
+        return chain.from_iterable(frame.clauses for frame in self.frames)
+
+    def blocks(self) -> list[tuple[bool, list[int]]]:
+        """Return the alternating blocks, each with whether it is universal."""
+        blocks: list[tuple[bool, list[int]]] = []
+        for variable in sorted(self.levels, key=self.levels.__getitem__):
+            universal = self.levels[variable] % 2 == 1
+            if not blocks or blocks[-1][0] != universal:
+                blocks.append((universal, []))
+            blocks[-1][1].append(variable)
+        return [(universal, sorted(block)) for universal, block in blocks] or [(False, [])]
+
+    def document(self, fixed: Sequence[int] = ()) -> Document:
+        """Return the formula that is left once the literals `fixed` are true."""
+        true, gone = set(fixed), set(map(abs, fixed))
+        rows = [
+            [literal for literal in clause if -literal not in true]
+            for clause in self.clauses()
+            if true.isdisjoint(clause)
+        ]
+        blocks = [
+            Block(universal, np.array([v for v in block if v not in gone], dtype=np.int32))
+            for universal, block in self.blocks()
+        ]
+        literals = np.fromiter(chain.from_iterable(rows), dtype=np.int32)
+        return assemble(blocks, literals, starts_of(np.fromiter(map(len, rows), dtype=np.int32)))

@@ -1,0 +1,84 @@
+"""Quantifier elimination, counts and synthesis, against Shannon expansion."""
+
+import random
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sqpl
+from sqpl._formula.document import Document
+from sqpl._formula.task import Stats
+from sqpl._portfolio import elimination
+from tests.cli.test_solve import run
+from tests.hard import pigeonhole
+from tests.oracle import columns, matrix_table, node_tables, truth
+from tests.strategies import circuits, formulas
+
+
+@pytest.mark.parametrize("step", ["symbolic", "abstraction"])
+@given(formulas(11) | circuits(9), st.integers(0, 2**32))
+def test_agrees_with_shannon_expansion(step, formula, seed):
+    count, rng = formula.variable_count, random.Random(seed)
+    free = sorted(rng.sample(range(1, count + 1), rng.randint(1, min(count, 5))))
+    levels = formula.levels.copy()
+    levels[free] = 0
+    formula = replace(formula, levels=levels)
+    document = Document(formula, np.arange(count + 1), count, free=np.array(free))
+    found = elimination.attempt(step, document, True, Stats())
+
+    rows = [row[::-1] for row in product(*([-v, v] for v in reversed(free)))]
+    wanted = sum(truth(formula, row) << index for index, row in enumerate(rows))
+    assert matrix_table(found.document.formula) == wanted
+    assert found.count in (None, wanted.bit_count())
+    assert elimination._model_count(found.document.formula) == wanted.bit_count()
+
+    functions, (true, *inputs) = found.functions, columns(count)
+    nodes = node_tables(functions.aig, true, [inputs[v - 1] for v in functions.inputs])
+    tables = [0, *inputs]
+    deepest = functions.aig.highest(np.array([0, *levels[list(functions.inputs)]]))
+    for variable, literal in functions.outputs.items():
+        assert deepest[literal >> 1] <= levels[variable]
+        tables[variable] = nodes[literal >> 1] ^ true * (literal & 1)
+    circuit = found.document.formula
+    holds = node_tables(circuit.aig, true, [inputs[v - 1] for v in free])[circuit.output >> 1]
+    assert matrix_table(formula, tables) == holds ^ true * (circuit.output & 1) | (
+        matrix_table(formula, tables)
+    )
+
+
+def test_a_count_beyond_floating_point():
+    names = sqpl.variables(range(1, 1101))
+    found = sqpl.eliminate(sqpl.exists([names[0]], ~names[0] & sqpl.any_of(names)), count=True)
+    assert (found.count, len(found.free)) == (2**1099 - 1, 1099)
+
+
+@pytest.mark.parametrize("value", [False, True])
+def test_a_closed_formula_is_a_constant(value):
+    x, y = sqpl.variables("x y")
+    formula = sqpl.forall([x], sqpl.exists([y], x ^ y if value else x & y))
+    found = sqpl.eliminate(formula, count=True, functions=True)
+    assert (sqpl.solve(found.formula).value, found.count) == (value, value)
+    assert sqpl.check(formula, found.functions).valid == value
+
+
+def test_a_limit_gives_a_reason():
+    formula = sqpl.Formula([("e", range(2, 273))], pigeonhole())
+    found = sqpl.eliminate(formula, time_limit=0.3)
+    assert (found.formula, found.reason) == (None, "time limit")
+
+
+@pytest.mark.parametrize("name", ["out.qcir", "out.aag", "out.aig"])
+def test_the_command(name, tmp_path):
+    text = b"#QCIR-G14\nfree(y, z)\nexists(x)\noutput(g)\nf = and(x, y)\ng = or(f, z)\n"
+    flags = "-o", tmp_path / name, "--count", "--functions", tmp_path / "f.aag"
+    assert run("eliminate", "-", *flags, stdin=text) == (0, "3\n", "")
+    y, z = sqpl.variables("y z")
+    if name.endswith("qcir"):
+        assert sqpl.solve(sqpl.read(tmp_path / name) ^ (y | z)).value is False
+    assert sqpl.solve(sqpl.read(tmp_path / name)).value is True
+    functions = sqpl.read_certificate(tmp_path / "f.aag")
+    assert functions.evaluate({"y": True, "z": False}) == {"x": True}
