@@ -38,6 +38,8 @@ def _simplified(formula: Formula, verdict: Verdict) -> tuple[Aig, list[int]]:
     # A defined variable gets its gate, whatever the engine made of it. That is mostly smaller,
     # and the checker then proves the gate's clauses by propagation alone.
     gates = recover(formula.cleaned()).gates if verdict.value and isinstance(formula, Pcnf) else []
+    # The outermost block keeps the values that were answered, which a one-sided gate could change.
+    gates = [gate for gate in gates if formula.levels[abs(gate.output)]]
     for gate in gates:
         functions[abs(gate.output)] = FALSE
     aig, functions = swept(aig, functions, formula.levels, _SWEEPING_EFFORT)

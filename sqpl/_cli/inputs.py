@@ -40,7 +40,7 @@ def require_target(arguments: argparse.Namespace, flag: str, *others: str | None
     """Fail now if the file of a flag such as `--certificate` cannot, or must not, be written."""
     path = getattr(arguments, flag)
     # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
-    formula = re.search(r"\.(d?q?dimacs|cnf|qcir|qpro)(\.\w+)?$", path, re.IGNORECASE)
+    formula = re.search(r"\.(d?q?dimacs|cnf|qcir|qpro)(\.(gz|bz2|xz))?$", path, re.IGNORECASE)
     if formula or (flag != "proof" and without_packing(path) != path):
         example = "out.aag or out.aig" if flag != "proof" else "out.qrp"
         arguments.refuse(f"--{flag} needs a name such as {example}, not {path}")

@@ -55,6 +55,9 @@ def watched(limits: Limits) -> Iterator[None]:
         limits.check_own_memory()
         signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
 
+    if not hasattr(signal, "SIGALRM"):
+        yield
+        return
     handler = signal.signal(signal.SIGALRM, check)
     signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
     try:

@@ -25,6 +25,7 @@ COMMANDS = {
     "reduction": "find a reduction between two properties of finite structures",
     "generate": "write a formula of a known family",
     "bench": "compare solvers on a set of formulas",
+    "completion": "print a script for completion in bash or zsh",
 }
 
 BAD_INPUT = 2
@@ -40,7 +41,7 @@ def run() -> NoReturn:
     # sqpl does no linear algebra, and starting a thread for each core takes time.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     signal.signal(signal.SIGTERM, _terminate)
-    code = main(sys.argv[1:])
+    code = main(sys.argv[1:], os.path.basename(sys.argv[0]))
     try:
         sys.stdout.flush()
     except OSError:  # Reported already; keep the interpreter from failing on it again.
@@ -48,20 +49,25 @@ def run() -> NoReturn:
     sys.exit(code)
 
 
-def main(words: Sequence[str]) -> int:
+def parser_for(name: str) -> argparse.ArgumentParser:
+    command = import_module(f"sqpl._cli.{name}")
+    parser = argparse.ArgumentParser(
+        prog="sqpl" if name == "solve" else f"sqpl {name}",
+        description=command.__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # An abbreviation would break when a flag is added.
+    )
+    command.configure(parser)
+    return parser
+
+
+def main(words: Sequence[str], program: str = "sqpl") -> int:
     started = time.monotonic()
     name, *rest = words if words and words[0] in COMMANDS else ["solve", *words]
     try:
-        command = import_module(f"sqpl._cli.{name}")
-        parser = argparse.ArgumentParser(
-            prog="sqpl" if name == "solve" else f"sqpl {name}",
-            description=command.__doc__,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,  # An abbreviation would break when a flag is added.
-        )
-        command.configure(parser)
-        parser.set_defaults(started=started, refuse=parser.error)
-        code: int = command.run(parser.parse_args(rest))
+        parser = parser_for(name)
+        parser.set_defaults(started=started, refuse=parser.error, program=program)
+        code: int = import_module(f"sqpl._cli.{name}").run(parser.parse_args(rest))
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), BAD_INPUT)

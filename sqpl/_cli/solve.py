@@ -15,6 +15,7 @@ from sqpl._cli.inputs import read_formula, require_target
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
+from sqpl._cli.styles import add_foreign_flags, answer_lines
 from sqpl._formats.conventions import CONVENTIONS
 from sqpl._portfolio.limits import LimitReached
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
@@ -38,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     style.add_argument("--qdo", action="store_true", help="print QDIMACS output (the default)")
     style.add_argument("--json", action="store_true", help="print the result as one JSON object")
     add("--version", action="store_true", help="print the version and which paths are compiled")
+    add_foreign_flags(parser)
     describe = parser.format_help
     # Built only when asked for, because it loads the settings of every engine.
     parser.format_help = lambda: describe() + _overview()  # type: ignore[method-assign]
@@ -140,8 +142,5 @@ def _print_result(
         }
         print(json.dumps(fields | ({"stats": result.stats} if arguments.stats else {})))
         return
-    lines = [f"s cnf {-1 if result.value is None else int(result.value)} {variables} {clauses}"]
-    lines += [f"V {literal} 0" for literal in result.assignment]
-    if result.value is not None:
-        lines.append("c Satisfiable" if result.value else "c Unsatisfiable")
+    lines = answer_lines(arguments, result.value, result.assignment, (variables, clauses))
     print("\n".join(lines), flush=True)

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Protocol
 
 _PACKINGS = (".gz", ".bz2", ".xz")
@@ -73,9 +73,26 @@ def _is_special(path: str | os.PathLike[str]) -> bool:
 def _replace(path: str, chunks: Iterable[bytes]) -> None:
     draft = os.path.join(os.path.dirname(path), f".sqpl-{os.urandom(6).hex()}")
     try:
-        with open(draft, "xb") as stream:
-            stream.writelines(chunks)
+        if not _written_unseen(draft, chunks):
+            with open(draft, "xb") as stream:
+                stream.writelines(chunks)
         os.replace(draft, path)
     finally:
         with suppress(FileNotFoundError):
             os.unlink(draft)
+
+
+def _written_unseen(path: str, chunks: Iterable[bytes]) -> bool:
+    """Name the file only once it is whole, so that not even SIGKILL leaves a part of it."""
+    with ExitStack() as stack:
+        try:
+            descriptors = os.open("/proc/self/fd", os.O_RDONLY)
+            stack.callback(os.close, descriptors)
+            unnamed = os.open(os.path.dirname(path), os.O_TMPFILE | os.O_WRONLY, 0o666)
+        except (AttributeError, OSError):  # Only Linux has this, and not on every file system.
+            return False
+        with open(unnamed, "wb") as stream:
+            stream.writelines(chunks)
+            stream.flush()
+            os.link(str(unnamed), path, src_dir_fd=descriptors, follow_symlinks=True)
+    return True

@@ -1,18 +1,21 @@
 """One try at a formula: a step with its settings, and what follows if it only simplifies."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 from sqpl._formula.forms import Chain, Conversion, Formula, Outcome, negation, prepared
 from sqpl._formula.outcome import Reduced, Verdict
-from sqpl._formula.task import Stats, Task
+from sqpl._formula.task import Rows, Stats, Task
 from sqpl._portfolio.options import settings_for, solver_for
 
 Successors = Callable[[Formula], Sequence["Attempt"]]
 
 EITHER = frozenset({False, True})
+_FIRST_TURN = 500
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,8 @@ class Attempt:
     """Attempts get time in proportion to `weight`, once the others have had `delay` seconds each.
 
     `forms` are applied before the step. `settles` holds the verdicts for which it can give the
-    certificate or proof that was asked for.
+    certificate or proof that was asked for. With a `rival`, the two take turns in one process, on
+    growing budgets of steps, so that the same one wins every time.
     """
 
     step: str
@@ -30,6 +34,7 @@ class Attempt:
     forms: tuple[Conversion, ...] = ()
     settles: frozenset[bool] = EITHER
     then: Successors | None = None
+    rival: "Attempt | None" = None
 
     @property
     def name(self) -> str:
@@ -37,7 +42,27 @@ class Attempt:
 
     def job(self, start: Reduced[Formula], task: Task) -> Callable[[Stats], Outcome]:
         """Return what a worker runs. Its outcome refers to the formula before `start`."""
-        return partial(_run, replace(self, then=None), start, task)
+        run = _run if self.rival is None else _run_in_turns
+        return partial(run, replace(self, then=None), start, task)
+
+
+class _TurnOver(Exception):
+    pass
+
+
+def _run_in_turns(first: Attempt, start: Reduced[Formula], task: Task, stats: Stats) -> Outcome:
+    assert first.rival is not None
+    turns, budget = cycle([first, first.rival]), _FIRST_TURN
+
+    def count(_: Rows) -> None:
+        stats.add("progress", steps=1)
+        if stats.get("progress", "steps") > budget:
+            raise _TurnOver
+
+    while True:
+        with suppress(_TurnOver):
+            return _run(next(turns), start, task, Stats(count))
+        budget *= 2
 
 
 def _run(attempt: Attempt, start: Reduced[Formula], task: Task, stats: Stats) -> Outcome:

@@ -1,5 +1,7 @@
 """Race attempts in worker processes, sharing the cores and one memory limit."""
 
+import errno
+import os
 import selectors
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -36,6 +38,10 @@ class Race(Generic[Tag]):
     """Use as a context manager: on leaving it no process remains, and `rows` has the figures."""
 
     def __init__(self, jobs: int, limits: Limits, rows: Rows) -> None:
+        if os.name != "posix":
+            raise OSError(
+                errno.ENOSYS, "solving needs POSIX processes; on Windows, use WSL", "sqpl"
+            )
         self.entries: list[Entry[Tag]] = []
         self._jobs = jobs
         self._limits = limits

@@ -66,7 +66,7 @@ class Planner:
         plain = self._attempt("abstraction", negated=negated, expansion_gates=0)
         expanding = self._attempt("lazy", negated=negated, from_proof=True)
         if self.engine != "auto":
-            return [plain, expanding]
+            return [replace(plain, rival=expanding)]
         reversible = self._attempt(
             "preprocess", 4, negated=negated, then=self._refuters, reversible=True
         )

@@ -1,0 +1,130 @@
+"""Solve one formula in several ways, and check each answer against the others."""
+
+import io
+import shutil
+import signal
+import subprocess
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from random import Random
+
+import sqpl
+from scripts.fuzzing.options import lowered_thresholds, random_chain, random_settings
+from sqpl._certificates.build import named_functions
+from sqpl._checker.answer import flaw_in_answer
+from sqpl._engines.determinize.settings import accepts
+from sqpl._formats.conversion import Conversion
+from sqpl._formula.document import Document
+from sqpl._formula.forms import Formula, clauses_of, prepared
+from sqpl._formula.outcome import Reduced, Verdict
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.task import Stats, Task
+from sqpl._portfolio import dependent
+from sqpl._portfolio.attempt import Attempt
+from sqpl._portfolio.options import settings_for
+
+CASES_PER_FORMULA = 8
+_PATIENCE = 0.06  # Seconds of CPU time. Lowered budgets make some cases hopeless.
+_DEPQBF = shutil.which("depqbf")
+
+
+class _TooSlow(BaseException):
+    pass
+
+
+def flaw(text: str, seed: int, tally: Counter[str]) -> str | None:
+    """Return what went wrong, if anything. The seed picks the options, whatever the formula."""
+    document = sqpl.read(io.StringIO(text))._document
+    values = _peer_value(document)
+    tally["compared with DepQBF"] += len(values)
+    for case in range(CASES_PER_FORMULA):
+        random = Random(seed * CASES_PER_FORMULA + case)
+        task = Task(certify=random.random() < 0.75, seed=case, prove=random.random() < 0.05)
+        try:
+            with lowered_thresholds(random), _patience():
+                name, verdict = _solved(document, random, task)
+                fault = _fault(document, verdict)
+        except _TooSlow:
+            tally["given up"] += 1
+            continue
+        except Exception as error:
+            return f"case {case} raises {error!r}"
+        tally.update(["cases", str(verdict.value).lower(), *["certificates"] * verdict.certified])
+        values[f"case {case} ({name})"] = verdict.value
+        if fault or len(set(values.values())) > 1:
+            return f"case {case} ({name}): {fault}" if fault else f"disagreement: {values}"
+    return None
+
+
+def _solved(document: Document, random: Random, task: Task) -> tuple[str, Verdict]:
+    if document.dqbf is not None:
+        step = random.choice(["lazy", "symbolic"])
+        settings = settings_for(step, random_settings(random, step))
+        return step, dependent.attempt(step, settings, document.dqbf, replace(task, prove=False))
+    chain = random_chain(random)
+    if task.prove and isinstance(document.formula, Pcnf):
+        step = random.choice(["lazy", "search"])
+        chain = [Attempt(step, random_settings(random, step))]
+    else:
+        task = replace(task, prove=False)
+    return "+".join(attempt.name for attempt in chain), _through(chain, document.formula, task)
+
+
+def _through(chain: list[Attempt], formula: Formula, task: Task) -> Verdict:
+    outcome = prepared(formula, task.certify)
+    for attempt in chain:
+        if isinstance(outcome, Reduced) and _takes(attempt, outcome.formula):
+            outcome = attempt.job(outcome, task)(Stats())
+    assert isinstance(outcome, Verdict)
+    return outcome
+
+
+def _takes(attempt: Attempt, formula: Formula) -> bool:
+    if attempt.step != "determinize":
+        return True
+    for form in attempt.forms:
+        formula = form(formula).formula
+    return accepts(formula)
+
+
+def _fault(document: Document, verdict: Verdict) -> str | None:
+    has_move = verdict.value or document.sets is None
+    move = verdict.first_move(document.formula) if has_move else []
+    if verdict.certified:
+        functions = named_functions(document, verdict)
+        return flaw_in_answer(document, functions, document.spelled(move), verdict.proof)
+    if not move or document.sets is not None:
+        return None
+    clauses = clauses_of(document.formula).formula
+    levels = clauses.levels.copy()
+    levels[[abs(literal) for literal in move]] = 0
+    played = Pcnf.of(levels, clauses.clauses() + [[literal] for literal in move])
+    wins = _through([Attempt("search")], played, Task()).value == verdict.value
+    return None if wins else f"the first move {document.spelled(move)} loses"
+
+
+def _peer_value(document: Document) -> dict[str, bool]:
+    if _DEPQBF is None or document.sets is not None:
+        return {}
+    text = b"".join(Conversion(format="qdimacs").rendered(document))
+    try:
+        code = subprocess.run([_DEPQBF], input=text, capture_output=True, timeout=1).returncode
+    except subprocess.TimeoutExpired:
+        return {}
+    return {"DepQBF": code == 10} if code in (10, 20) else {}
+
+
+@contextmanager
+def _patience() -> Iterator[None]:
+    def give_up(*_: object) -> None:
+        raise _TooSlow
+
+    handler = signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, _PATIENCE, _PATIENCE)  # A finalizer may swallow one.
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, handler)

@@ -1,0 +1,78 @@
+"""Random chains of steps, with random switches and with budgets and thresholds lowered."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import fields
+from importlib import import_module
+from random import Random
+from typing import Any
+from unittest.mock import patch
+
+from sqpl._formula.forms import clauses_of, negation, tree_of
+from sqpl._portfolio.attempt import Attempt
+from sqpl._portfolio.options import settings_for
+from sqpl._preprocess.circuit import simplified
+
+# Thresholds that are no setting, each with a low value.
+_THRESHOLDS = {
+    "_certificates.build._SWEEPING_EFFORT": 20_000,
+    "_checker.validity._EASY_CONFLICTS": 1,
+    "_checker.validity._MOST_HARD_CLAUSES": 1,
+    "_engines.determinize.cubes._FEWEST_CONFLICTS": 2,
+    "_engines.lazy.dependent._DEAD_VARIABLES": 0,
+    "_engines.lazy.learning._DEEPEST_TREE": 1,
+    "_engines.symbolic.bounds._CONFLICTS": 1,
+    "_engines.symbolic.engine._SIFT_FROM_NODES": 10,
+    "_engines.symbolic.forest._LARGEST_WALK": 2,
+    "_engines.symbolic.implications._MOST_EDGES": 4,
+    "_engines.symbolic.schedule._LARGEST_PURE_SCENARIO": 3,
+    "_formula.miniscoping._MOST_STEPS": 50,
+    "_sat.sweeping._CONFLICTS": 1,
+}
+_MODULES = {path: import_module(f"sqpl.{path.rpartition('.')[0]}") for path in _THRESHOLDS}
+_ENGINES = {"search": 5, "abstraction": 3, "lazy": 2, "symbolic": 2, "determinize": 4, "nested": 1}
+
+
+def random_settings(random: Random, step: str) -> dict[str, Any]:
+    share = random.choice([0, 0.2, 0.5])
+    while True:
+        settings = {}
+        for field in fields(settings_for(step, {})):
+            if random.random() >= share:
+                continue
+            if field.metadata.get("choices"):
+                settings[field.name] = random.choice(field.metadata["choices"])
+            elif isinstance(field.default, bool | None):
+                settings[field.name] = random.random() < 0.5
+            elif field.name.endswith("_effort"):
+                settings[field.name] = random.choice([1e-6, 1e-5, 1e-4, 0.01])
+            elif isinstance(field.default, int):
+                settings[field.name] = min(field.default, random.choice([1, 2, 5, 30, 500]))
+        try:
+            settings_for(step, settings)
+        except ValueError:
+            continue
+        return settings
+
+
+def random_chain(random: Random) -> list[Attempt]:
+    """Each step takes what the one before it leaves. The last one takes any formula."""
+    steps = ["definitions"] * (random.random() < 0.05) + ["preprocess"] * (random.random() < 0.35)
+    steps += random.choices(list(_ENGINES), list(_ENGINES.values()))
+    chain = []
+    for step in [*steps, "search"]:
+        forms = [form for form in (negation, simplified) if random.random() < 0.08]
+        if step in ("definitions", "preprocess", "determinize"):
+            forms.append(clauses_of)
+        forms += [tree_of] * (step == "nested")
+        chain.append(Attempt(step, random_settings(random, step), forms=tuple(forms)))
+    return chain
+
+
+@contextmanager
+def lowered_thresholds(random: Random) -> Iterator[None]:
+    with ExitStack() as stack:
+        for path, low in _THRESHOLDS.items():
+            if random.random() < 0.15:
+                stack.enter_context(patch.object(_MODULES[path], path.rpartition(".")[2], low))
+        yield

@@ -1,0 +1,43 @@
+"""A seeded slice of the fuzzers, and every formula on which they have ever failed."""
+
+from collections import Counter
+from random import Random
+from unittest.mock import patch
+
+import pytest
+
+from scripts.fuzz import REGRESSIONS
+from scripts.fuzzing import cases, readers
+from scripts.fuzzing.formulas import random_text
+from scripts.fuzzing.shrinking import shrunk
+from sqpl._formula import gates
+
+
+def first_flaw(seeds, tally):
+    flaws = (cases.flaw(random_text(Random(seed)), seed, tally) for seed in seeds)
+    return next(filter(None, flaws), None)
+
+
+def test_the_solver():
+    tally = Counter()
+    assert first_flaw(range(100), tally) is None
+    assert min(tally["true"], tally["false"], tally["certificates"]) > 0
+
+
+def test_the_fuzzer_notices_an_unsound_rule():
+    with patch.object(gates, "_may_read", return_value=True):
+        assert first_flaw(range(1000), Counter()) is not None
+
+
+def test_the_readers():
+    assert [flaw for seed in range(3000) if (flaw := readers.flaw(seed, Counter()))] == []
+
+
+@pytest.mark.parametrize("path", sorted(REGRESSIONS.glob("*.txt")), ids=lambda path: path.stem)
+def test_regressions(path):
+    with patch.object(cases, "_PATIENCE", 5):
+        assert cases.flaw(path.read_text(), int(path.stem), Counter()) is None
+
+
+def test_shrinking():
+    assert shrunk("1 2 0\n3 4 5 0\n6 0\n", lambda text: "4" in text and "0\n" in text) == "4 0\n"
