@@ -1,7 +1,7 @@
 """The decision procedure of §6: skolemize, shrink, then expand or split.
 
 A formula too large to expand first gets the two SAT bounds and a short try at direct
-quantification. A longer try comes before the split search, which is the last resort.
+quantification. A longer try comes before the split search, unless a few splits would do.
 """
 
 import math
@@ -88,7 +88,8 @@ class _Run:
         if not search.fits(store):
             if settings.hand_over:
                 return hand_over(formula, store)
-            if verdict := self._quantified(self._order, settings.late_nodes, _SIFT_FROM_NODES):
+            nodes = settings.late_nodes * (log_ground_size(store) > settings.split_log_ground)
+            if verdict := self._quantified(self._order, nodes, _SIFT_FROM_NODES):
                 return verdict
         search.decide(store)
         return self._strategy(store)

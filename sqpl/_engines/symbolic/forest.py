@@ -49,7 +49,7 @@ class Forest:
     def __init__(self, variables: list[int], reorder_from: float = math.inf) -> None:
         self.variables = variables
         self._reorder_from = reorder_from
-        self._manager = BDD(initial_cache_size=1 << 14) if restrict else BDD()
+        self._manager = BDD(initial_cache_size=1 << 18) if restrict else BDD()
         self._manager.configure(reordering=False)
         self._sifting = False
         self._bit_of = {f"u{bit}": bit for bit in range(len(variables))}

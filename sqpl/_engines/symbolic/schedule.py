@@ -75,7 +75,9 @@ class Simplifier:
         self._applied("normalization", lambda: drop_unread(store))
         if self._look():
             return store
-        store.allowance = store.steps + self._settings.most_steps
+        store.allowance = store.steps + min(
+            self._settings.most_steps, self._ground * self._settings.steps_per_ground_literal
+        )
         try:
             with store.forest.capped(self._settings.most_nodes):
                 self._simplify()
@@ -139,7 +141,10 @@ class Simplifier:
         store, settings, ranks = self._store, self._settings, self._ranks
         while store.size:
             if store.units:
-                self._applied("units", lambda: propagate(store, ranks, settings.longest_split))
+                self._applied(
+                    "units",
+                    lambda: propagate(store, ranks, settings.longest_split, settings.largest_unit),
+                )
             elif store.fresh:
                 self._applied("subsumption", lambda: subsume(store, settings.partial_subsumption))
             elif store.touched:

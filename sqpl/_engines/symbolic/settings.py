@@ -27,12 +27,17 @@ class Settings:
 
     # The rules get this many steps and nodes before the smallest formula so far is taken.
     most_steps: int = 2_000_000
+    steps_per_ground_literal: float = 0.1
     most_nodes: int = 1_500_000
     # A unit that holds only in some scenarios does not split a clause longer than this.
     longest_split: int = 6
+    # Nor does it meet a clause if their scenarios have more nodes than this.
+    largest_unit: int = 1_000
     # Nodes that direct quantification may build: for each order before the rules, and after them.
     early_nodes: int = 1_500_000
     late_nodes: int = 40_000_000
+    # Up to this logarithm of the ground size, splitting is the likelier way, and comes at once.
+    split_log_ground: int = 36
 
     # These are off only in tests, where they would decide a formula before the rule under test.
     bounds: bool = True

@@ -41,8 +41,10 @@ def _use(store: Store, clause: Clause, partial: bool) -> int:
             if clause.signature & ~other.signature == 0 and other is not clause:
                 candidates.append(other)
     store.steps += fewest >> 4
+    store.charge(store.everywhere)
     changed = 0
     for other in candidates:
+        store.steps += len(other.literals) >> 3
         match = _match(clause.literals, other.literals)
         if match == _NO_MATCH or not other.alive:
             continue

@@ -26,8 +26,8 @@ def assign(store: Store, literal: int, scenario: Scenario, reasons: int) -> None
             store.add(shorter, common, clause.reasons | reasons, clause.sees)
 
 
-def propagate(store: Store, ranks: list[int], longest: int) -> int:
-    """Assign unit clauses until none is left. Return how many.
+def propagate(store: Store, ranks: list[int], longest: int, largest: int) -> int:
+    """Assign unit clauses, but none that splits a clause beyond the two bounds. Return how many.
 
     Variables of low rank go first. With gates ranked after their inputs, each gate is assigned
     once, on its whole scenario, instead of once for every path that reaches it.
@@ -39,7 +39,7 @@ def propagate(store: Store, ranks: list[int], longest: int) -> int:
             heappush(queue, (0 if _is_total(store, variable) else ranks[variable], variable))
         store.units.clear()
         variable = heappop(queue)[1]
-        if _splits_long_clause(store, variable, longest):
+        if _splits_long_clause(store, variable, longest, largest):
             continue
         for literal in variable, -variable:
             unit = store.clauses.get((literal,))
@@ -49,8 +49,11 @@ def propagate(store: Store, ranks: list[int], longest: int) -> int:
     return assigned
 
 
-def _splits_long_clause(store: Store, variable: int, longest: int) -> bool:
-    """Partly assigning k literals of one clause makes 2^k clauses, so long ones are spared."""
+def _splits_long_clause(store: Store, variable: int, longest: int, largest: int) -> bool:
+    """Partly assigning k literals of one clause makes 2^k clauses, so long ones are spared.
+
+    So are those with large scenarios, which each split would multiply.
+    """
     unassigned = store.everywhere
     for literal in variable, -variable:
         unit = store.clauses.get((literal,))
@@ -58,9 +61,10 @@ def _splits_long_clause(store: Store, variable: int, longest: int) -> bool:
             unassigned &= ~unit.scenario
     for literal in variable, -variable:
         unit = store.clauses.get((-literal,))
-        if unit is not None:
+        if unit is not None and unit.scenario != store.everywhere:
+            room = largest - len(unit.scenario)
             for clause in store.occurs[literal]:
-                if (
+                if len(clause.scenario) > room or (
                     len(clause.literals) > longest
                     and clause.scenario & unassigned != store.nowhere
                     and clause.scenario & unit.scenario != store.nowhere

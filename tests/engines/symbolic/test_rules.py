@@ -107,7 +107,7 @@ def test_unit_propagation(formula, narrow):
     expected = ground(store)
     while frozenset() not in expected and (units := [c for c in expected if len(c) == 1]):
         expected = assigned(expected, units[0])
-    if assert_sound(formula, store, lambda: propagate(store, RANKS, 100)):
+    if assert_sound(formula, store, lambda: propagate(store, RANKS, 100, 100)):
         assert ground(store) == expected
     else:
         assert frozenset() in expected

@@ -56,7 +56,7 @@ def states(clauses):
         lambda: subsume(store, True),
         lambda: merge_pairs(store, [number("f")], RANKS, True),
         lambda: follow_paths(store, [number("c")], RANKS, False),
-        lambda: propagate(store, RANKS, 9),
+        lambda: propagate(store, RANKS, 9, 100),
         lambda: assign_pure(store, [number("g")], 99),
         lambda: eliminate(store, number("d")),
     ):
