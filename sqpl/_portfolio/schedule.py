@@ -1,12 +1,14 @@
 """Which attempts to make at a formula. The choice reads its structure, never its identity."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from sqpl._formula.errors import InputError
 from sqpl._formula.forms import Conversion, Formula, clauses_of, negation, tree_of
 from sqpl._formula.outcome import Reduced
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 from sqpl._portfolio.attempt import EITHER, Attempt, Successors
 from sqpl._portfolio.options import Choices
@@ -75,31 +77,44 @@ class Planner:
 
     def _on_clauses(self, formula: Formula) -> list[Attempt]:
         attempts = [
-            self._attempt("search", 0.5),
+            self._attempt("search", 1),
             _only(True, self._attempt("preprocess", 4, then=self._provers)),
             _only(True, self._attempt("abstraction", 1, refutation=False)),
-            self._attempt("lazy", 1),
-            self._attempt("symbolic", 0.7, delay=0.2),
+            self._attempt("lazy", 0.8),
+            self._attempt("symbolic", 0.7, delay=0.2, then=self._expanders, hand_over=True),
         ]
         if _has_two_blocks(formula, 1):
-            attempts.insert(0, self._attempt("determinize", 1.5))
+            attempts.insert(0, self._attempt("determinize", 1))
+            attempts.append(self._attempt("definitions", 0.4, delay=2, then=self._on_definitions))
         return attempts
 
-    def _on_circuit(self, formula: Formula) -> list[Attempt]:
+    def _on_circuit(self, formula: Prenex) -> list[Attempt]:
+        # Circuits are mostly games, whose deep prefixes suit the search.
+        provers, rivals = partial(self._provers, search=1.5), partial(self._provers, search=0.4)
         return [
+            self._attempt("search", 2),
             _only(True, self._attempt("abstraction", 1, refutation=False)),
-            self._attempt("search", 1),
-            self._attempt("lazy", 1),
-            _only(True, self._attempt("preprocess", 4, then=self._provers)),
-            _only(False, self._attempt("preprocess", 4, negated=True, then=self._provers)),
+            self._attempt("lazy", 0.6),
+            _only(True, self._attempt("preprocess", 4, then=provers)),
+            _only(False, self._attempt("preprocess", 2, negated=True, then=rivals)),
+            *([self._attempt("nested", 1)] if formula.tree else []),
         ]
 
-    def _provers(self, formula: Formula) -> list[Attempt]:
+    def _provers(self, formula: Formula, search: float = 0.6) -> list[Attempt]:
         backend = "glucose" if formula.levels.any() else "cadical"
-        return [
-            self._attempt("abstraction", 1, gates=False, refutation=False, backend=backend),
-            self._attempt("search", 0.3),
+        attempts = [
+            self._attempt("abstraction", 0.9, gates=False, refutation=False, backend=backend),
+            self._attempt("search", search),
         ]
+        if formula.outer_level == 1 and _has_two_blocks(formula, 1):
+            attempts.append(self._attempt("determinize", 0.5))
+        return attempts
+
+    def _expanders(self, _: Formula) -> list[Attempt]:
+        return [_only(True, self._attempt("lazy", 0.3))]
+
+    def _on_definitions(self, formula: Formula) -> list[Attempt]:
+        return [self._attempt("determinize" if _has_two_blocks(formula, 1) else "lazy", 0.4)]
 
     def _refuters(self, formula: Formula) -> list[Attempt]:
         return [
