@@ -44,6 +44,7 @@ def _fails(seed: int, text: str) -> bool:
 
 
 def _serve(target: str, seeds: range, pipe: Connection) -> None:
+    sys.unraisablehook = lambda _: None  # Giving up on a case can interrupt a finalizer.
     for seed in seeds:
         tally: Counter[str] = Counter()
         flaw = (readers.flaw if target == "readers" else solver_flaw)(seed, tally)

@@ -17,7 +17,7 @@ from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.styles import add_foreign_flags, answer_lines
 from sqpl._formats.conventions import CONVENTIONS
-from sqpl._portfolio.limits import LimitReached
+from sqpl._portfolio.limits import LimitReached, Limits
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of
 
 _EXIT_CODES = {True: 10, False: 20, None: 0}
@@ -93,21 +93,24 @@ def run(arguments: argparse.Namespace) -> int:
         unknown = sqpl.Result(value=None, reason="interrupted", seconds=limits.elapsed())
         _print_result(arguments, formula, unknown, {})
         raise
-    _report(arguments, formula, result)
+    _report(arguments, formula, result, limits)
     return _EXIT_CODES[result.value]
 
 
 def _report(
-    arguments: argparse.Namespace, formula: sqpl.Formula | None, result: sqpl.Result
+    arguments: argparse.Namespace, formula: sqpl.Formula | None, result: sqpl.Result, limits: Limits
 ) -> None:
     written: dict[str, str] = {}
     try:
-        if result.certificate is not None:
-            result.certificate.write(arguments.certificate, convention=arguments.convention)
-            written["certificate"] = arguments.certificate
-        if result.proof is not None:
-            result.proof.write(arguments.proof)
-            written["proof"] = arguments.proof
+        with watched(limits):
+            if result.certificate is not None:
+                result.certificate.write(arguments.certificate, convention=arguments.convention)
+                written["certificate"] = arguments.certificate
+            if result.proof is not None:
+                result.proof.write(arguments.proof)
+                written["proof"] = arguments.proof
+    except LimitReached as limit:
+        result = replace(result, reason=str(limit))
     finally:  # A full disk must not cost the verdict too.
         _print_result(arguments, formula, result, written)
     if result.value is None:
