@@ -6,6 +6,7 @@ certificate, proof or first move is checked. A failing formula is shrunk into te
 """
 
 import argparse
+import gc
 import io
 import sys
 from collections import Counter
@@ -45,6 +46,7 @@ def _fails(seed: int, text: str) -> bool:
 
 def _serve(target: str, seeds: range, pipe: Connection) -> None:
     sys.unraisablehook = lambda _: None  # Giving up on a case can interrupt a finalizer.
+    gc.disable()  # As in sqpl's own workers.
     for seed in seeds:
         tally: Counter[str] = Counter()
         flaw = (readers.flaw if target == "readers" else solver_flaw)(seed, tally)

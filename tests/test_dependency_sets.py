@@ -143,3 +143,14 @@ def test_what_needs_a_linear_prefix_refuses(words, tmp_path, monkeypatch):
 def test_sets_are_never_dropped_silently(use):
     with pytest.raises(sqpl.InputError, match="needs a linear prefix"):
         use()
+
+
+def test_a_split_keeps_its_halves_apart():
+    """Here a variable sees less in one half, where another's function comes to read it."""
+    clauses = [[7, -8, 16], [-12, -13], [2, 4, 12], [8, 11], [3, 10], [3, 6, 15], [1, 5]]
+    clauses += [[-3, 6, 7], [-5, -9], [14, 9, -11], [7, -10, 13, -14], [-2, -4], [-1, -15, -16]]
+    prefix = [("a", [11, 13, 14]), ("e", [3, 6, 7, 8, 9, 16])]
+    sets = {12: [13, 14], 15: [11, 13]}
+    formula = sqpl.Formula(prefix, [*clauses, [-3, -6, -7]], dependencies=sets)
+    choices = {"expansion": False, "most_resolvents": 1, "narrow_gates": False}
+    assert_right("symbolic", choices, formula, True)

@@ -82,3 +82,12 @@ def test_the_command(name, tmp_path):
     assert sqpl.solve(sqpl.read(tmp_path / name)).value is True
     functions = sqpl.read_certificate(tmp_path / "f.aag")
     assert functions.evaluate({"y": True, "z": False}) == {"x": True}
+
+
+@pytest.mark.parametrize(
+    ("name", "gates"), [("f.qdimacs", False), ("f.qcir", False), ("f.qcir", True)]
+)
+def test_free_variables_stay_free_when_written(name, gates, tmp_path):
+    solver = sqpl.Solver([("e", [4])], [[-3, 1], [-3, 2], [3, -1, -2], [3, 4]])
+    solver.formula().write(tmp_path / name, gates=gates)
+    assert sqpl.eliminate(sqpl.read(tmp_path / name), count=True).count == 4

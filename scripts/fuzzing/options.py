@@ -22,7 +22,7 @@ _THRESHOLDS = {
     "_engines.lazy.dependent._DEAD_VARIABLES": 0,
     "_engines.lazy.learning._DEEPEST_TREE": 1,
     "_engines.symbolic.bounds._CONFLICTS": 1,
-    "_engines.symbolic.engine._SIFT_FROM_NODES": 10,
+    "_engines.symbolic.engine.SIFT_FROM_NODES": 10,
     "_engines.symbolic.forest._LARGEST_WALK": 2,
     "_engines.symbolic.implications._MOST_EDGES": 4,
     "_engines.symbolic.schedule._LARGEST_PURE_SCENARIO": 3,
@@ -30,6 +30,7 @@ _THRESHOLDS = {
     "_sat.sweeping._CONFLICTS": 1,
 }
 _MODULES = {path: import_module(f"sqpl.{path.rpartition('.')[0]}") for path in _THRESHOLDS}
+_STRAIGHT_TO_SPLITS = dict.fromkeys(["small_ground", "small_ratio", "early_nodes", "late_nodes"], 0)
 _ENGINES = {"search": 5, "abstraction": 3, "lazy": 2, "symbolic": 2, "determinize": 4, "nested": 1}
 
 
@@ -48,6 +49,8 @@ def random_settings(random: Random, step: str) -> dict[str, Any]:
                 settings[field.name] = random.choice([1e-6, 1e-5, 1e-4, 0.01])
             elif isinstance(field.default, int):
                 settings[field.name] = min(field.default, random.choice([1, 2, 5, 30, 500]))
+        if step == "symbolic" and random.random() < 0.4:
+            settings |= {"large_ground": random.choice([200, 2000]), **_STRAIGHT_TO_SPLITS}
         try:
             settings_for(step, settings)
         except ValueError:

@@ -112,7 +112,10 @@ class Solver:
         while pending:
             known, position = pending.pop()
             prefix = known[:position] + [-literal for literal in known[position : position + 1]]
-            move = self._decided(prefix, None).move
+            try:
+                move = self._decided(prefix, None).move
+            except LimitReached:  # With no limit set, the machine's memory has run out.
+                raise MemoryError from None
             if move is not None:
                 yield list(move)
                 decided = set(prefix)

@@ -9,7 +9,8 @@ import signal
 
 import sqpl
 from sqpl._api.certificate import require_fit
-from sqpl._cli.inputs import read_evidence, read_formula, require_target
+from sqpl._cli.inputs import read_evidence, read_formula
+from sqpl._cli.targets import require_target
 from sqpl._formats.conventions import CONVENTIONS
 
 

@@ -7,7 +7,8 @@ The steps that you ask for are taken in the order below.
 
 import argparse
 
-from sqpl._cli.inputs import read_formula, require_output, write_output
+from sqpl._cli.inputs import read_formula
+from sqpl._cli.targets import require_output, write_output
 from sqpl._formats.conversion import ENCODINGS, FORMATS, Conversion, format_named_by
 from sqpl._formula.prenexing import STRATEGIES
 

@@ -11,9 +11,10 @@ from dataclasses import replace
 from sqpl._api.certificate import require_fit
 from sqpl._api.elimination import eliminate_within
 from sqpl._api.solving import request_for
-from sqpl._cli.inputs import read_formula, require_output, require_target, write_output
+from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.targets import require_output, require_target, write_output
 from sqpl._formats.conversion import Conversion, format_named_by
 from sqpl._portfolio.limits import LimitReached
 
@@ -29,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path, limits = arguments.output or "-", limits_of(arguments)
-    chosen = format_named_by(path) or "qcir"
+    chosen = "qcir" if path == "-" else format_named_by(path) or ""
     if chosen not in ("qcir", "qaiger", "qaiger-binary"):
         arguments.refuse(f"the result is a circuit, so end its name in .qcir, .aag or .aig: {path}")
     if arguments.count and arguments.output == "-":
@@ -43,17 +44,17 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with watched(limits):
             formula = read_formula(arguments.formula)
+        with ProgressLine() as progress:
+            shown = replace(limits, progress=progress)
+            found = eliminate_within(formula, request, arguments.count, shown)
+        with watched(limits):
+            if found.formula is not None and (arguments.output or not arguments.count):
+                write_output(path, Conversion(format=chosen).rendered(found.formula._document))
+            if found.functions is not None:
+                found.functions.write(arguments.functions)
     except LimitReached as limit:
         complain(f"no answer: {limit}")
         return 1
-    with ProgressLine() as progress:
-        found = eliminate_within(
-            formula, request, arguments.count, replace(limits, progress=progress)
-        )
-    if found.formula is not None and (arguments.output or not arguments.count):
-        write_output(path, Conversion(format=chosen).rendered(found.formula._document))
-    if found.functions is not None:
-        found.functions.write(arguments.functions)
     if found.count is not None:
         sys.set_int_max_str_digits(0)
         print(found.count)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import sqpl
 from sqpl._applications import circuits, families
 from sqpl._applications.planning import domains
-from sqpl._cli.inputs import write_output
+from sqpl._cli.targets import write_output
 from sqpl._formats.conversion import Conversion
 
 

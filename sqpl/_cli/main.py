@@ -41,6 +41,9 @@ def run() -> NoReturn:
     # sqpl does no linear algebra, and starting a thread for each core takes time.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     signal.signal(signal.SIGTERM, _terminate)
+    for stream in "stdout", "stderr":
+        if getattr(sys, stream) is None:  # The caller closed it, and wants only the exit code.
+            setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
     code = main(sys.argv[1:], os.path.basename(sys.argv[0]))
     try:
         sys.stdout.flush()

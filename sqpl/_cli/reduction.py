@@ -5,13 +5,17 @@ Exits with 10 if there is one, 20 if there is none, 0 at a limit, and 2 on bad i
 """
 
 import argparse
+import math
 
+from sqpl import InputError
 from sqpl._applications.reductions.finder import Finder
 from sqpl._applications.reductions.logic import parse
 from sqpl._applications.reductions.shapes import Bounds
 from sqpl._cli.inputs import read_text
 from sqpl._cli.limits import add_limits, whole_number
 from sqpl._cli.supervision import Tell, supervised
+
+_MOST_TUPLES = 100_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +41,13 @@ def _found(arguments: argparse.Namespace, _: Tell) -> tuple[int, list[str]]:
     bounds = Bounds(arguments.dimension, arguments.terms, arguments.size, arguments.order)
     within = f"dimension {bounds.dimension}, terms {bounds.terms}, size {bounds.size}"
     source, target = (parse(read_text(path), path) for path in (arguments.source, arguments.target))
-    lines = Finder(source, target, bounds, arguments.jobs).reduction()
+    arity = max([2, *target.vocabulary.relations.values()])
+    if bounds.dimension * arity * math.log(max(bounds.size, 2)) > math.log(_MOST_TUPLES):
+        raise InputError(f"with {within}, a relation has more than {_MOST_TUPLES:,} tuples")
+    try:
+        lines = Finder(source, target, bounds, arguments.jobs).reduction()
+    except RecursionError:
+        raise InputError("a property is nested too deeply") from None
     if lines is None:
         return 20, [f"# no reduction exists with {within}"]
     return 10, [f"# a reduction with {within}", *lines]

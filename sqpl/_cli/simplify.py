@@ -10,7 +10,8 @@ from itertools import chain
 
 import numpy as np
 
-from sqpl._cli.inputs import read_formula, require_output, write_output
+from sqpl._cli.inputs import read_formula
+from sqpl._cli.targets import require_output, write_output
 from sqpl._formats.conversion import as_clauses, format_named_by
 from sqpl._formats.numbering import fresh_numbers, legend
 from sqpl._formats.qdimacs import render

@@ -11,11 +11,12 @@ from dataclasses import replace
 import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.solving import request_for, solve_within
-from sqpl._cli.inputs import read_formula, require_target
+from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.styles import add_foreign_flags, answer_lines
+from sqpl._cli.targets import require_target
 from sqpl._formats.conventions import CONVENTIONS
 from sqpl._portfolio.limits import LimitReached, Limits
 from sqpl._portfolio.options import ENGINES, STEPS, switches_of

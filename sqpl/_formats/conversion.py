@@ -120,12 +120,15 @@ def as_clauses(document: Document, encoding: str | None = None) -> Document:
 
 
 def _with_gates(document: Document) -> Document:
-    """Return the circuit behind the clauses, without the variables that it does not read."""
-    circuit = as_circuit(document.pcnf, gates=True)
-    kept = to_vector(circuit.aig.cone([circuit.output, 0]))[: len(circuit.levels)] != 0
+    """Return the circuit behind the clauses, without the bound variables that it does not read."""
+    levels = document.pcnf.levels
+    circuit = as_circuit(replace(document.pcnf, levels=document.opened_levels()), gates=True)
+    circuit = replace(circuit, levels=levels)
+    kept = to_vector(circuit.aig.cone([circuit.output, 0]))[: len(levels)] != 0
+    kept[document.free] = True
     numbers = np.cumsum(kept) - 1
     aig = Aig(int(numbers[-1]))
     (output,) = aig.copy_from(circuit.aig, [circuit.output], (2 * numbers).tolist())
     smaller = Prenex(closed_up(circuit.levels[kept]), aig, output)
-    free = numbers[document.free[kept[document.free]]].tolist()
+    free = numbers[document.free].tolist()
     return Document.of_circuit(smaller, document.names[kept][1:].tolist(), aig.gate_count(), free)

@@ -137,7 +137,7 @@ class _Parser:
                 level += 1
             for word in block.bound:
                 first_level, first = seen.setdefault(word, (level, block))
-                if first_level != level:
+                if first_level != level or (first.keyword == "free") != (block.keyword == "free"):
                     places = (
                         f"{b.keyword} on line {self._line(b.position)}" for b in (first, block)
                     )

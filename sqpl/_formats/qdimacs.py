@@ -1,7 +1,7 @@
 """QDIMACS and DQDIMACS, read as tools really write them. See docs/formats.md."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -145,7 +145,12 @@ def render(document: Document) -> Iterator[bytes]:
     """Yield the formula as QDIMACS, or as DQDIMACS if it must be, in the user's numbers."""
     formula, names = document.dqbf.relaxed if document.dqbf else document.pcnf, document.names
     yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
-    yield from _set_lines(document.dqbf, names) if document.dqbf else prefix_lines(document)
+    if document.dqbf:
+        yield from _set_lines(document.dqbf, names)
+    else:
+        # A free variable stays free, unless no clause would be left to name it.
+        free = document.free[np.isin(document.free, np.abs(formula.literals))]
+        yield from prefix_lines(document, free.tolist())
     for first in range(0, formula.clause_count, _CLAUSES_AT_ONCE):
         starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
         literals = formula.literals[starts[0] : starts[-1]]
@@ -168,9 +173,10 @@ def _set_lines(formula: Dqbf, names: Vector) -> Iterator[bytes]:
         yield line("e", innermost)
 
 
-def prefix_lines(document: Document) -> Iterator[bytes]:
+def prefix_lines(document: Document, omitted: Sequence[int] = ()) -> Iterator[bytes]:
     formula, names = document.pcnf, document.names
     order = np.argsort(formula.levels[1:], kind="stable") + 1
+    order = order[~np.isin(order, omitted)]
     for block in np.split(order, np.flatnonzero(np.diff(formula.levels[order])) + 1):
         if len(block):
             quantifier = "a" if formula.levels[block[0]] & 1 else "e"

@@ -97,6 +97,12 @@ class Document:
                 f"{purpose} needs a linear prefix, but the formula has dependency sets"
             )
 
+    def opened_levels(self) -> Vector:
+        """Return levels in which the free variables are universal and outermost. 2 may be empty."""
+        levels = self.formula.levels + 2
+        levels[0], levels[self.free] = 0, 1
+        return levels
+
     def numbers(self) -> dict[Name, int]:
         """Return the variable that each name stands for."""
         return {name: variable for variable, name in enumerate(self.names.tolist()) if variable}

@@ -35,7 +35,7 @@ class Instances:
         self._assumed: dict[int, int] = {}
 
     def solve(self, assumptions: Sequence[int], limits: Limits) -> bool:
-        self._catch_up()
+        self._catch_up(limits)
         self._assumed = {self._literal(literal, None): literal for literal in assumptions}
         assumed = [*self._selectors.values(), *self._assumed]
         while (answer := self._sat.solve_within(_CONFLICTS_BETWEEN_LOOKS, assumed)) is None:
@@ -51,7 +51,7 @@ class Instances:
         failed = set(self._sat.core())
         return [literal for number, literal in self._assumed.items() if number in failed]
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, limits: Limits) -> None:
         for frame in [frame for frame in self._selectors if frame not in self._stack.frames]:
             self._sat.add([-self._selectors.pop(frame)])
             del self._loaded[frame]
@@ -63,6 +63,7 @@ class Instances:
                     self._sat.add([self._selectors[frame]])
             loaded = self._loaded[frame]
             for play in plays:
+                limits.check_time()
                 self._load(frame.clauses[loaded.get(play, 0) :], self._selectors[frame], play)
                 loaded[play] = len(frame.clauses)
 

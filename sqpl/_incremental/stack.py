@@ -46,14 +46,15 @@ class Stack:
 
     def document(self, fixed: Sequence[int] = ()) -> Document:
         """Return the formula that is left once the literals `fixed` are true."""
-        true, gone = set(fixed), set(map(abs, fixed))
+        true, unlisted = set(fixed), set(map(abs, fixed))
         rows = [
             [literal for literal in clause if -literal not in true]
             for clause in self.clauses()
             if true.isdisjoint(clause)
         ]
+        unlisted |= self.free.intersection(abs(literal) for row in rows for literal in row)
         blocks = [
-            Block(universal, np.array([v for v in block if v not in gone], dtype=np.int32))
+            Block(universal, np.array([v for v in block if v not in unlisted], dtype=np.int32))
             for universal, block in self.blocks()
         ]
         literals = np.fromiter(chain.from_iterable(rows), dtype=np.int32)

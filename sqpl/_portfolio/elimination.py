@@ -39,9 +39,7 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
     rows: Rows = {}
     try:
         with Race[None](request.jobs, limits, rows) as race:
-            for step in (
-                ("symbolic", "abstraction") if request.engine == "auto" else [request.engine]
-            ):
+            for step in "symbolic", "abstraction":
                 race.enter(step, partial(attempt, step, document, request.certify), None)
             for _, outcome in race.outcomes():
                 if isinstance(outcome, Eliminated):
@@ -57,18 +55,16 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
     return found
 
 
-def attempt(step: str, document: Document, certify: bool, stats: Stats) -> Eliminated:
-    """Raises MemoryError if the step gives up."""
+def attempt(step: str, document: Document, certify: bool, stats: Stats) -> Eliminated | None:
+    """Return None if the step gives up."""
     from sqpl._certificates.build import named_functions
 
-    levels = document.formula.levels + 2
-    levels[0], levels[document.free] = 0, 1
-    formula = replace(document.formula, levels=levels)
+    formula = replace(document.formula, levels=document.opened_levels())
     formula = formula.cleaned() if isinstance(formula, Pcnf) else replace(formula, tree=())
     engine = import_module(f"{STEPS[step]}.free")
     found: Equivalent | None = engine.equivalent(formula, Task(certify, stats=stats))
     if found is None:
-        raise MemoryError
+        return None
     circuit = _over_free_variables(document, found.strategy.aig, found.condition)
     opened = replace(document, formula=formula)
     functions = named_functions(opened, found.strategy) if certify else None
@@ -107,7 +103,7 @@ def _closed(document: Document, request: Request, limits: Limits) -> Eliminated:
 
 
 def _model_count(circuit: Formula) -> int:
-    from sqpl._engines.symbolic.free import model_count
+    from sqpl._engines.symbolic.counting import model_count
 
     assert isinstance(circuit, Prenex)
-    return model_count(circuit.aig, circuit.output, Task())
+    return model_count(circuit.aig, circuit.output)

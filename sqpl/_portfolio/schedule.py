@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from sqpl._engines.determinize.settings import accepts as is_forall_exists
 from sqpl._formula.errors import InputError
 from sqpl._formula.forms import Conversion, Formula, clauses_of, negation, tree_of
 from sqpl._formula.outcome import Reduced
@@ -43,7 +44,7 @@ class Planner:
             raise InputError(f"the {self.engine} engine writes no proof; these do: {engines}")
 
     def attempts(self, formula: Formula) -> list[Attempt]:
-        if self.engine == "determinize" and not _has_two_blocks(formula, 1):
+        if self.engine == "determinize" and not is_forall_exists(formula):
             raise InputError(
                 "the determinize engine takes only formulas in which no universal variable "
                 "comes after an existential one; try the engine auto"
@@ -83,7 +84,7 @@ class Planner:
             self._attempt("lazy", 0.8),
             self._attempt("symbolic", 0.7, delay=0.2, then=self._expanders, hand_over=True),
         ]
-        if _has_two_blocks(formula, 1):
+        if is_forall_exists(formula):
             attempts.insert(0, self._attempt("determinize", 1))
             attempts.append(self._attempt("definitions", 0.4, delay=2, then=self._on_definitions))
         return attempts
@@ -106,7 +107,7 @@ class Planner:
             self._attempt("abstraction", 0.9, gates=False, refutation=False, backend=backend),
             self._attempt("search", search),
         ]
-        if formula.outer_level == 1 and _has_two_blocks(formula, 1):
+        if formula.outer_level == 1 and is_forall_exists(formula):
             attempts.append(self._attempt("determinize", 0.5))
         return attempts
 
@@ -114,7 +115,7 @@ class Planner:
         return [_only(True, self._attempt("lazy", 0.3))]
 
     def _on_definitions(self, formula: Formula) -> list[Attempt]:
-        return [self._attempt("determinize" if _has_two_blocks(formula, 1) else "lazy", 0.4)]
+        return [self._attempt("determinize" if is_forall_exists(formula) else "lazy", 0.4)]
 
     def _refuters(self, formula: Formula) -> list[Attempt]:
         return [
@@ -142,9 +143,3 @@ class Planner:
 def _only(value: bool, attempt: Attempt) -> Attempt:
     """Mark an attempt that cannot be relied on to back the other verdict."""
     return replace(attempt, settles=frozenset({value}))
-
-
-def _has_two_blocks(formula: Formula, first: int) -> bool:
-    """Whether there is one block, or there are two of which the outer has level `first`."""
-    outer, inner = formula.outer_level, formula.levels.max()
-    return bool(outer == inner or (outer == first and inner == first + 1))

@@ -10,10 +10,10 @@ Source: Biere, Fazekas, Fleury and Froleyks, "Clausal Congruence Closure" (2024)
 """
 
 from sqpl._formula.arrays import filled
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.equivalences import Equivalences
 from sqpl._preprocess.gates import GateFinder
 from sqpl._preprocess.settings import Settings
-from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
 

@@ -36,9 +36,7 @@ def simplified(
         schedule.tidy()
         return schedule.snapshot()
     schedule.shrink()
-    return (
-        schedule.expanded() if settings.expand and not settings.reversible else schedule.snapshot()
-    )
+    return schedule.snapshot() if settings.reversible else schedule.expanded()
 
 
 def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
@@ -58,7 +56,7 @@ class _Schedule:
         self._settings = settings
         self._stats = stats
         self._store = store = Store(formula, certify)
-        self._units = units = Units(store, settings)
+        units = Units(store, settings)
         self._subsumption = Subsumption(store, settings, units)
         self._equivalences = Equivalences(store)
         self._congruence = Congruence(store, settings)
@@ -129,7 +127,7 @@ class _Schedule:
         formula, kept = store.export()
         if store.refuted:
             formula, kept = Pcnf.of([0], [[]]), kept[:1]
-        steps = store.trail.entries.vector()
+        steps = store.trail.entries.vector().copy()
         return formula, Replay(self._levels, store.variables, kept, steps, store.trail.refutes)
 
     def _grown(self, size: int) -> int:

@@ -13,7 +13,7 @@ algorithm for strongly connected components.
 """
 
 from sqpl._formula.arrays import filled, grown
-from sqpl._preprocess.stack import Stack
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
 

@@ -14,7 +14,7 @@ Source: Slivovsky and Szeider, "Soundness of Q-Resolution with Dependency Scheme
 """
 
 from sqpl._formula.arrays import filled
-from sqpl._preprocess.stack import Stack
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
 

@@ -10,8 +10,8 @@ nothing needs undoing.
 Source: Le Berre, "Exploiting the Real Power of Unit Propagation Lookahead" (2001).
 """
 
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.settings import Settings
-from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
 from sqpl._preprocess.trial import Trial

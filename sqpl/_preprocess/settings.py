@@ -8,7 +8,6 @@ class Settings:
     """With `keep_gates`, only units, pure literals, equivalences and subsumption run."""
 
     keep_gates: bool = False
-    expand: bool = True
     reversible: bool = False  # Avoid the steps that Herbrand functions do not survive.
 
     # A technique's budget is its effort times (base_steps + steps_per_literal * input literals).

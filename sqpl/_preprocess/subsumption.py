@@ -11,8 +11,8 @@ Source: Eén and Biere, "Effective Preprocessing in SAT through Variable and Cla
 """
 
 from sqpl._formula.arrays import filled, grown
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.settings import Settings
-from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.technique import Technique
 from sqpl._preprocess.units import Units

@@ -20,7 +20,7 @@ Source: Heule, Seidl and Biere, "Efficient Extraction of Skolem Functions from Q
 
 from sqpl._formula.aig import Aig
 from sqpl._formula.arrays import Ints, filled
-from sqpl._preprocess.stack import Stack
+from sqpl._formula.stack import Stack
 
 SATISFY = 0
 JOIN = 1

@@ -11,8 +11,8 @@ Source: Cadoli, Giovanardi and Schaerf, "An Algorithm to Evaluate Quantified Boo
 (1998).
 """
 
+from sqpl._formula.stack import Stack
 from sqpl._preprocess.settings import Settings
-from sqpl._preprocess.stack import Stack
 from sqpl._preprocess.store import Store
 
 

@@ -1,8 +1,10 @@
 """One interface to the SAT solvers that sqpl uses."""
 
+import signal
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+import pysolvers
 from pysat import solvers
 
 from sqpl._formula.arrays import Vector
@@ -43,12 +45,18 @@ class Sat:
             self.add_all(rows[start : start + _ROWS_AT_ONCE].tolist())
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        return bool(self._solver.solve(assumptions))
+        try:
+            return bool(self._solver.solve(assumptions))
+        except pysolvers.error:
+            raise _interrupt() from None
 
     def solve_within(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
         """Like `solve`, but give None after about this many conflicts."""
         self._solver.conf_budget(conflicts)
-        answer: bool | None = self._solver.solve_limited(assumptions)
+        try:
+            answer: bool | None = self._solver.solve_limited(assumptions)
+        except pysolvers.error:
+            raise _interrupt() from None
         return answer
 
     def model(self) -> list[int]:
@@ -67,3 +75,11 @@ class Sat:
 
     def conflicts(self) -> int:
         return int(self._solver.accum_stats()["conflicts"])
+
+
+def _interrupt() -> KeyboardInterrupt:
+    """pysat jumps out of its own handler for Ctrl-C, which stays installed, and blocked."""
+    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    return KeyboardInterrupt()

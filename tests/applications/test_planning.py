@@ -142,9 +142,29 @@ def test_the_command(tmp_path):
         (":EFFECT (LIT)", ":effect (oneof (lit) (not (lit)))", "line 4: oneof in a domain is not"),
         (":EFFECT (LIT)", ":observe (lit)", "line 4: :observe is not supported"),
         (":EFFECT (OPEN ?X)", ":effect (open ?z)", "domain: line 5: "),
+        (":EFFECT (LIT)", ":effect (when (lit) (when (lit) (lit)))", "line 4: a when inside a"),
+        (":EFFECT (LIT)", ":effect (forall (?x) (lit))", "line 4: a quantifier with an unused"),
+        (":EFFECT (LIT)", ":effect (assign (lit) (at hall))", "assign, in the action light"),
         ("(AT ?X))))))", "", "domain: line 7: "),
     ],
 )
 def test_what_cannot_be_planned_is_named(old, new, message):
     with pytest.raises(sqpl.InputError, match=message):
         grounded(DOORS.replace(old, new), LOST)
+
+
+@pytest.mark.parametrize(
+    ("effect", "start", "length"),
+    [
+        ("(when (q) (g))", "(not (p)) (oneof (p) (q))", 1),
+        ("(when (q) (g))", "(oneof (p) (q))", None),
+        ("(when (p) (forall (?x) (and (r ?x) (g))))", "(q)", None),
+        ("(when (p) (forall (?x) (and (r ?x) (g))))", "(p)", 1),
+        ("(and (g) (not (g)))", "", 1),
+    ],
+)
+def test_what_the_parser_could_lose(effect, start, length):
+    domain = f"(define (domain d) (:predicates (p) (q) (g) (r ?x)) (:action a :effect {effect}))"
+    problem = f"(define (problem x) (:domain d) (:objects o) (:init {start}) (:goal (g)))"
+    plan = planned(grounded(domain, problem), 2)
+    assert (plan and len(plan)) == length

@@ -11,7 +11,6 @@ VARIANTS = {
     "default": Settings(),
     "clauses only": Settings(gates=False),
     "no expansion": Settings(gates=False, expansion_gates=0),
-    "not strong": Settings(strong=False),
 }
 
 

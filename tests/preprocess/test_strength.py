@@ -77,7 +77,7 @@ def test_expansion_can_be_left_out():
     formula = Pcnf.of([0, 0, 1, 2], parity_chain(1, 3, 1)).cleaned()
     settings = replace(NOTHING, expansion_effort=1)
     assert not simplified(formula, settings, Stats())[0].universal.any()
-    assert simplified(formula, replace(settings, expand=False), Stats())[0].universal.any()
+    assert simplified(formula, replace(settings, expansion_effort=0), Stats())[0].universal.any()
 
 
 def test_expansion_that_does_not_pay_is_taken_back():

@@ -14,6 +14,8 @@ Binding = dict[Any, str]
 
 
 def ground(problem: Any) -> Task:
+    if problem.timed_effects:
+        raise InputError("a timed initial literal is not supported")
     return _reachable(_Grounder(problem).task())
 
 
@@ -64,6 +66,8 @@ class _Grounder:
 
     def _effects(self, schema: Any, outer: Binding) -> Iterator[tuple[Condition, int]]:
         for effect in schema.effects:
+            if not effect.value.is_bool_constant():
+                raise InputError(f"assign, in the action {schema.name}, is not supported")
             for binding in self._extended(outer, effect.forall):
                 when = self._condition(effect.condition, binding)
                 if when != NEVER:

@@ -32,10 +32,7 @@ class Refinement:
         space = self._space = Workspace(formula.levels)
         with task.stats.timed("gates"):
             self._circuit = Circuit.behind(formula, space, settings.gates)
-            if settings.strong:
-                self._matrix = factored(space, self._circuit.constraints)
-            else:
-                self._matrix = space.all_of(self._circuit.conjuncts())
+            self._matrix = factored(space, self._circuit.constraints)
         self._innermost = max(space.level[self._matrix >> 1], formula.outer_level)
         # One more level, without variables, only looks at the matrix. Its player has always lost.
         self._blocks: list[list[int]] = [[] for _ in range(self._innermost + 2)]

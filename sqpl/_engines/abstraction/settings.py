@@ -5,7 +5,6 @@ from typing import Literal
 @dataclass(frozen=True)
 class Settings:
     gates: bool = True
-    strong: bool = True
     # Gates that expansion refinements may add in all.
     expansion_gates: int = 1_500_000
     # Solve a false formula again without expansion, if a certificate is wanted.

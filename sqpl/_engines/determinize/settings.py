@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import Prefixed
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Settings:
             raise ValueError("determinize simulates between 1 and 63 samples")
 
 
-def accepts(formula: Pcnf) -> bool:
+def accepts(formula: Prefixed) -> bool:
     """Whether no universal variable comes after an existential one."""
     levels = formula.levels[1:]
     return bool((levels == 0).all() or ((levels == 1) | (levels == 2)).all())

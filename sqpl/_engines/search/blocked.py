@@ -19,9 +19,9 @@ finds the blocked clauses anew under each assignment.
 import numpy as np
 
 from sqpl._engines.search.matrix import Matrix
-from sqpl._engines.search.stack import Stack
 from sqpl._formula.arrays import filled, to_ints, to_vector
 from sqpl._formula.outcome import Verdict
+from sqpl._formula.stack import Stack
 
 
 class Decomposition:

@@ -13,9 +13,9 @@ import numpy as np
 
 from sqpl._engines.search.codes import FALSE, TRUE
 from sqpl._engines.search.matrix import Matrix
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.trail import Trail
 from sqpl._formula.arrays import Ints, filled, starts_of, to_ints, to_vector
+from sqpl._formula.stack import Stack
 
 
 class Cubes:

@@ -17,9 +17,9 @@ from sqpl._engines.search.codes import DECIDED, HEADER, REASON, SIZE
 from sqpl._engines.search.proof import Proof
 from sqpl._engines.search.relation import Relation
 from sqpl._engines.search.resolvent import Resolvent
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.store import Store
 from sqpl._engines.search.trail import Trail
+from sqpl._formula.stack import Stack
 
 
 class Detours:

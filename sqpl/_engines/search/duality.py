@@ -24,8 +24,8 @@ from sqpl._formula.prenex import Prenex
 class Duality:
     """`formula` has the inputs, the gates and the twins. Its last `cubes` rows are the twins'."""
 
-    def __init__(self, circuit: Prenex, one_sided: bool) -> None:
-        self._sides = [encoded(side, one_sided) for side in (circuit, circuit.negated())]
+    def __init__(self, circuit: Prenex) -> None:
+        self._sides = [encoded(side) for side in (circuit, circuit.negated())]
         self._clauses = [side.formula.cleaned() for side in self._sides]
         own, dual = self._clauses
         count, gates = len(circuit.levels), len(self._sides[0].gates)

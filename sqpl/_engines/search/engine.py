@@ -28,7 +28,7 @@ def solve(formula: Pcnf | Prenex, task: Task, settings: Settings) -> Verdict:
         return start
     if isinstance(start.formula, Pcnf):
         return start.undo(_searched(start.formula, 0, task, settings))
-    duality = Duality(start.formula, settings.one_sided)
+    duality = Duality(start.formula)
     return start.undo(
         duality.trivial_verdict(task.certify)
         or duality.undo(_searched(duality.formula, duality.cubes, task, settings))

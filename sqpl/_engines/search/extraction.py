@@ -20,11 +20,11 @@ from sqpl._engines.search.codes import AXIOM
 from sqpl._engines.search.decision_lists import DecisionLists
 from sqpl._engines.search.matrix import Matrix
 from sqpl._engines.search.proof import Proof
-from sqpl._engines.search.stack import Stack
 from sqpl._formula.aig import Aig
 from sqpl._formula.arrays import filled
 from sqpl._formula.outcome import Verdict
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.stack import Stack
 
 _ABSENT = -1
 

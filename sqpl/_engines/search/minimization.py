@@ -11,10 +11,10 @@ Source: Sörensson and Biere, "Minimizing Learned Clauses" (2009), for the propo
 
 from sqpl._engines.search.codes import DECIDED, FALSE, HEADER, SIZE
 from sqpl._engines.search.resolvent import Resolvent
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.store import Store
 from sqpl._engines.search.trail import Trail
 from sqpl._formula.arrays import filled
+from sqpl._formula.stack import Stack
 
 _REDUNDANT = 1
 _NEEDED = 2

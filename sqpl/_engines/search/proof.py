@@ -7,8 +7,8 @@ its pivot literal, which is 0 for the first. Reduction is implied after every pa
 """
 
 from sqpl._engines.search.codes import CHAIN
-from sqpl._engines.search.stack import Stack
 from sqpl._formula.arrays import filled
+from sqpl._formula.stack import Stack
 
 
 class Proof:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sqpl._engines.search.matrix import Matrix
-from sqpl._engines.search.stack import Stack
 from sqpl._formula.arrays import Vector, filled, to_ints, to_vector
+from sqpl._formula.stack import Stack
 
 
 class Relation:

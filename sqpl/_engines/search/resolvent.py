@@ -10,10 +10,10 @@ Source: Kleine Büning, Karpinski and Flögel, "Resolution for Quantified Boolea
 from sqpl._engines.search.codes import AXIOM, CHAIN, HEADER, PLAYER, PROOF, SIZE, USED
 from sqpl._engines.search.proof import Proof
 from sqpl._engines.search.relation import Relation
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.store import Store
 from sqpl._engines.search.trail import Trail
 from sqpl._formula.arrays import filled
+from sqpl._formula.stack import Stack
 
 
 class Resolvent:

@@ -17,10 +17,10 @@ from sqpl._engines.search.purity import Purity
 from sqpl._engines.search.relation import Relation, empty_relation
 from sqpl._engines.search.resolvent import Resolvent
 from sqpl._engines.search.settings import Settings
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.store import Store
 from sqpl._engines.search.trail import Trail
 from sqpl._formula.arrays import Ints
+from sqpl._formula.stack import Stack
 from sqpl._formula.task import Task
 
 

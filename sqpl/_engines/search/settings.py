@@ -19,8 +19,6 @@ class Settings:
     restarts: bool = switch(True, "take back all decisions now and then")
     deletion: bool = switch(True, "forget learned clauses and cubes that go unused")
 
-    one_sided: bool = False
-    """Encode a circuit's gates only in the directions that are used."""
     restart_unit: int = 100
     """Steps, that is conflicts and solutions, for each unit of Luby's sequence."""
     learned_limit: int = 2000

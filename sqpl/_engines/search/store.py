@@ -21,9 +21,9 @@ from sqpl._engines.search.codes import (
     SIZE,
     USED,
 )
-from sqpl._engines.search.stack import Stack
 from sqpl._engines.search.trail import Trail
 from sqpl._formula.arrays import filled
+from sqpl._formula.stack import Stack
 
 
 class Store:

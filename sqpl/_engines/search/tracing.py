@@ -12,10 +12,10 @@ from sqpl._engines.search.codes import AXIOM
 from sqpl._engines.search.matrix import encoded
 from sqpl._engines.search.proof import Proof
 from sqpl._engines.search.relation import Relation
-from sqpl._engines.search.stack import Stack
 from sqpl._formula.arrays import Ints, filled, to_ints
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.proof import Resolution
+from sqpl._formula.stack import Stack
 
 _NONE = -1
 

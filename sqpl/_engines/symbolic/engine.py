@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from sqpl._engines.symbolic.diagrams import Workshop
-from sqpl._engines.symbolic.forest import Forest, bits_of
+from sqpl._engines.symbolic.forest import SIFT_FROM_NODES, Forest, bits_of
 from sqpl._engines.symbolic.ground import log_ground_size
 from sqpl._engines.symbolic.handover import hand_over
 from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
@@ -30,7 +30,6 @@ from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 
 _POINTS_AT_FIRST = 3
-_SIFT_FROM_NODES = 3_000
 # One operation can multiply the sizes of its operands, so stop well before the budget is spent.
 _LARGEST_SHARE = 15
 
@@ -89,7 +88,7 @@ class _Run:
             if settings.hand_over:
                 return hand_over(formula, store)
             nodes = settings.late_nodes * (log_ground_size(store) > settings.split_log_ground)
-            if verdict := self._quantified(self._order, nodes, _SIFT_FROM_NODES):
+            if verdict := self._quantified(self._order, nodes, SIFT_FROM_NODES):
                 return verdict
         search.decide(store)
         return self._strategy(store)

@@ -25,6 +25,7 @@ finally:
 # Supports `&`, `|`, `~`, `==`, hashing, and `len` for its number of nodes.
 Scenario: TypeAlias = Any
 
+SIFT_FROM_NODES = 3_000
 _BASE_BYTES = 16 << 20
 _BYTES_PER_VARIABLE = 4096
 _BYTES_PER_NODE = 80

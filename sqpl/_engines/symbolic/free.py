@@ -1,9 +1,8 @@
-"""Quantify a formula with free variables in BDDs, and count the models of a circuit."""
-
-import sys
+"""Quantify a formula with free variables in BDDs, while they stay small."""
 
 from sqpl._engines.symbolic.diagrams import Workshop
-from sqpl._engines.symbolic.forest import Forest, OverBudget
+from sqpl._engines.symbolic.forest import SIFT_FROM_NODES, Forest, OverBudget
+from sqpl._engines.symbolic.order import inputs_in_order
 from sqpl._engines.symbolic.quantification import Quantification
 from sqpl._engines.symbolic.trail import Trail
 from sqpl._formula.aig import Aig
@@ -13,7 +12,6 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prenex import Prenex
 from sqpl._formula.task import Task
 
-_SIFT_FROM_NODES = 3_000
 _MOST_NODES = 100_000_000
 _LARGEST_DIAGRAM = 300_000
 
@@ -21,7 +19,7 @@ _LARGEST_DIAGRAM = 300_000
 def equivalent(formula: Pcnf | Prenex, task: Task) -> Equivalent | None:
     """Return None if the diagrams do not stay small."""
     circuit = Circuit.behind(formula, Aig(formula.variable_count))
-    forest = Forest(_inputs_in_order(circuit.aig, circuit.conjuncts()), _SIFT_FROM_NODES)
+    forest = Forest(inputs_in_order(circuit.aig, circuit.conjuncts()), SIFT_FROM_NODES)
     workshop = Workshop(forest, _MOST_NODES, _LARGEST_DIAGRAM, task.stats)
     quantification = Quantification(formula, circuit, workshop, task.certify)
     try:
@@ -35,23 +33,3 @@ def equivalent(formula: Pcnf | Prenex, task: Task) -> Equivalent | None:
     [condition] = strategy.aig.copy_from(trail.aig, [trail.circuit(diagram)], inputs)
     count = forest.count(diagram) << len(formula.block(1)) >> len(forest.variables)
     return Equivalent(strategy, condition, count)
-
-
-def model_count(aig: Aig, output: int, task: Task) -> int:
-    """Count over all the graph's inputs."""
-    forest = Forest(_inputs_in_order(aig, [output]), _SIFT_FROM_NODES)
-    workshop = Workshop(forest, sys.maxsize, sys.maxsize, task.stats)
-    diagram = workshop.product(workshop.build(Circuit(aig, [], [[output]])))
-    return forest.count(diagram) << aig.inputs - len(forest.variables)
-
-
-def _inputs_in_order(aig: Aig, roots: list[int]) -> list[int]:
-    """Walk depth first, which puts together the inputs that meet in a gate."""
-    seen: dict[int, None] = {}
-    stack = [root >> 1 for root in roots]
-    while stack:
-        node = stack.pop()
-        if node not in seen:
-            seen[node] = None
-            stack += aig.left[node] >> 1, aig.right[node] >> 1
-    return [node for node in seen if 0 < node <= aig.inputs]

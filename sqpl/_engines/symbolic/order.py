@@ -8,6 +8,7 @@ from collections import deque
 
 import numpy as np
 
+from sqpl._formula.aig import Aig
 from sqpl._formula.gates import Recovery
 from sqpl._formula.pcnf import Pcnf
 
@@ -97,3 +98,15 @@ def smoothed(formula: Pcnf, order: list[int]) -> list[int]:
     ] -= len(places)
     result: list[int] = (np.argsort(places[1:], kind="stable") + 1).tolist()
     return result
+
+
+def inputs_in_order(aig: Aig, roots: list[int]) -> list[int]:
+    """Walk depth first, which puts together the inputs that meet in a gate."""
+    seen: dict[int, None] = {}
+    stack = [root >> 1 for root in roots]
+    while stack:
+        node = stack.pop()
+        if node not in seen:
+            seen[node] = None
+            stack += aig.left[node] >> 1, aig.right[node] >> 1
+    return [node for node in seen if 0 < node <= aig.inputs]

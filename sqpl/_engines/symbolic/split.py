@@ -104,19 +104,23 @@ class Search:
             weights.update(dict.fromkeys(bits_of(mask), count))
         bit = max(bits_of(shared), key=weights.__getitem__)
         sets = {v: store.dependencies[v] & ~(1 << bit) for v in store.variables()}
-        context = trail.context
+        start, halves = len(trail), []
         self._stats.add("split", universal=1)
         for value in False, True:
             rows = [
                 (ls, forest.cofactor(where, bit, value), why) for ls, where, why in store.rows()
             ]
-            trail.context = trail.aig.conjoin(context, 2 * forest.variables[bit] + (not value))
             try:
                 yield self._components(self.shrunk(loaded(store, rows, sets)), depth)
             except Refuted as refuted:
                 raise Refuted(refuted.point | value << bit, refuted.reasons) from None
-            finally:
-                trail.context = context
+            # Each half is undone alone. A variable can see less in one than in the other, and a
+            # function that reads it there must not read the other half's inputs through it.
+            halves.append(trail.take_functions(start, list(sets)))
+        for variable in sets:
+            if trail.wants(store.dependencies[variable]):
+                low, high = halves[0][variable], halves[1][variable]
+                trail.define(variable, trail.aig.ite(2 * forest.variables[bit], high, low))
 
     def _split_ground(self, store: Store, depth: int) -> Node:
         sets, occurs = store.dependencies, store.occurs

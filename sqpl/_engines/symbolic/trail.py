@@ -11,33 +11,41 @@ from sqpl._engines.symbolic.forest import Forest, Scenario
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.outcome import Verdict
 
+Literals = tuple[int, ...]
+
 
 @dataclass(frozen=True, eq=False)
 class Replay:
     """Steps whose scenarios are literals of `aig`, so that they can leave the process."""
 
     aig: Aig
-    steps: list[tuple[int, int, tuple[int, ...]]]
+    steps: list[tuple[int, int, Literals]]
 
     def __call__(self, verdict: Verdict) -> Verdict:
         aig, functions = verdict.aig, verdict.functions
         scenarios = aig.copy_from(self.aig, [step[1] for step in self.steps], functions)
         for (literal, _, others), where in zip(self.steps[::-1], scenarios[::-1], strict=True):
-            for other in others:
-                where = aig.conjoin(where, verdict.function(-other))
-            functions[abs(literal)] = aig.disjoin(where, verdict.function(literal)) ^ (literal < 0)
+            _undo(aig, functions, literal, where, others)
         return verdict
 
 
+def _undo(
+    aig: Aig, functions: list[int] | dict[int, int], literal: int, where: int, others: Literals
+) -> None:
+    for other in others:
+        where = aig.conjoin(where, functions[abs(other)] ^ (other > 0))
+    negative = literal < 0
+    functions[abs(literal)] = aig.disjoin(where, functions[abs(literal)] ^ negative) ^ negative
+
+
 class Trail:
-    """`context` is a literal of `aig`: the values of the universals that have been split on."""
+    """A step holds where both a literal of `aig` and a scenario do."""
 
     def __init__(self, forest: Forest, variable_count: int, certify: bool) -> None:
         self.aig = Aig(variable_count)
-        self.context = TRUE
         self._forest = forest
         self._certify = certify
-        self._steps: list[tuple[int, int, Scenario, tuple[int, ...]]] = []
+        self._steps: list[tuple[int, int, Scenario, Literals]] = []
         self._circuits: dict[Scenario, int] = {}
 
     def __len__(self) -> int:
@@ -47,24 +55,32 @@ class Trail:
         """Without a certificate only the first move is needed, and it reads only constants."""
         return self._certify or dependencies == 0
 
-    def force(self, literal: int, scenario: Scenario, others: tuple[int, ...] = ()) -> None:
-        self._steps.append((literal, self.context, scenario, others))
+    def force(self, literal: int, scenario: Scenario, others: Literals = ()) -> None:
+        self._steps.append((literal, TRUE, scenario, others))
 
     def define(self, variable: int, function: int) -> None:
         """Make a variable equal to a literal of `aig`."""
         true = self._forest.true
-        self._steps.append((variable, self.aig.conjoin(self.context, function), true, ()))
+        self._steps.append((variable, function, true, ()))
         self.force(-variable, true)
 
     def truncate(self, length: int) -> None:
         del self._steps[length:]
 
-    def replay(self) -> Replay:
+    def replay(self, start: int = 0) -> Replay:
         steps = [
-            (literal, self.aig.conjoin(context, self.circuit(scenario)), others)
-            for literal, context, scenario, others in self._steps
+            (literal, self.aig.conjoin(condition, self.circuit(scenario)), others)
+            for literal, condition, scenario, others in self._steps[start:]
         ]
         return Replay(self.aig, steps)
+
+    def take_functions(self, start: int, variables: list[int]) -> dict[int, int]:
+        """Remove the steps from `start` on, which concern only `variables`, and undo them alone."""
+        functions = dict.fromkeys(variables, FALSE)
+        for step in reversed(self.replay(start).steps):
+            _undo(self.aig, functions, *step)
+        self.truncate(start)
+        return functions
 
     def circuit(self, scenario: Scenario) -> int:
         """Return a literal of `aig` that equals the scenario."""

@@ -10,7 +10,7 @@ from tests.nested import nested_circuits
 from tests.oracle import assert_right, run_engine
 from tests.strategies import circuits, formulas
 
-FLAGS = ("dual", "one_sided", "pure_literals", "long_distance", "dependency_learning")
+FLAGS = ("dual", "pure_literals", "long_distance", "dependency_learning")
 SWITCHES = st.fixed_dictionaries(dict.fromkeys(FLAGS, st.booleans()))
 
 

@@ -3,7 +3,7 @@ cimport cython
 @cython.final
 cdef class Stack:
     cdef readonly int[::1] items
-    cdef readonly int size
+    cdef public int size
 
     cdef int push(self, int item) except -1
     cdef int pop(self) noexcept
