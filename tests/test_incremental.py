@@ -12,6 +12,7 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._incremental import series
 from tests.hard import pigeonhole
 from tests.oracle import truth
+from tests.strategies import gate_clauses
 
 COUNT = 9
 SEEDS = st.integers(0, 2**32).map(random.Random)
@@ -24,6 +25,7 @@ class Session(RuleBasedStateMachine):
         self.free, self.rng = set(), rng
         for quantifier in rng.choice(["e", "eae", "eae", "ae", "aea", "eaeae", "eeaae"]):
             self.add_block(quantifier, rng)
+        self.add_gate(rng)
         self.add_clauses(rng)
 
     def unbound(self, rng):
@@ -52,6 +54,16 @@ class Session(RuleBasedStateMachine):
             self.solver.add_clause(clause)
             self.frames[-1].append(clause)
             self.free.update(map(abs, clause))
+
+    @rule(rng=SEEDS)
+    def add_gate(self, rng):
+        """Gates over universals give true formulas in which no constant will do."""
+        order = sorted(self.levels, key=self.levels.get)
+        universals = [v for v in order if self.levels[v] % 2]
+        if universals and order[-1] not in universals:
+            clauses = gate_clauses(rng, order[-1], [*dict.fromkeys([order[0], universals[0]])])
+            self.solver.append_formula(clauses)
+            self.frames[-1] += clauses
 
     @rule(rng=SEEDS)
     def push(self, rng):

@@ -1,6 +1,7 @@
 """Plans against breadth-first search over belief states."""
 
 import random
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -50,7 +51,7 @@ def distance(task, most):
 
 def planned(task, most):
     plan = shortest_plan(task, most, sqpl.Solver(), lambda _: None)
-    assert (plan and len(plan)) in (distance(task, most), [])
+    assert (None if plan is None else len(plan)) == distance(task, most)
     if plan is not None:
         belief = starts(task)
         for action in plan:
@@ -76,7 +77,13 @@ def random_task(seed):
     groups = tuple(literals(rng.randint(1, 3), unknown) for _ in range(rng.randint(0, 2)))
     constraints = (Junction(False, literals(2, unknown)),) * rng.randint(0, 1)
     goal = Junction(True, literals(rng.randint(2, 3)))
-    return Task(actions, goal, frozenset({5}), frozenset(unknown), groups, constraints)
+    task = Task(actions, goal, frozenset({5}), frozenset(unknown), groups, constraints)
+    # Most goals are what a random walk makes certain, so that there is a plan of some length.
+    belief = starts(task)
+    for action in rng.choices(actions, k=8):
+        belief = after(action, belief) or belief
+    certain = [x for x in range(-6, 7) if x and all(holds(x, state) for state in belief)]
+    return replace(task, goal=Junction(True, tuple(certain))) if seed % 4 else task
 
 
 @settings(max_examples=settings().max_examples // 3)
