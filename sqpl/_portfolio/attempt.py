@@ -10,7 +10,7 @@ from typing import Any
 from sqpl._formula.forms import Chain, Conversion, Formula, Outcome, negation, prepared
 from sqpl._formula.outcome import Reduced, Verdict
 from sqpl._formula.task import Rows, Stats, Task
-from sqpl._portfolio.options import settings_for, solver_for
+from sqpl._portfolio.options import note_use, settings_for, solver_for
 
 Successors = Callable[[Formula], Sequence["Attempt"]]
 
@@ -42,6 +42,7 @@ class Attempt:
 
     def job(self, start: Reduced[Formula], task: Task) -> Callable[[Stats], Outcome]:
         """Return what a worker runs. Its outcome refers to the formula before `start`."""
+        note_use(self.step)
         run = _run if self.rival is None else _run_in_turns
         return partial(run, replace(self, then=None), start, task)
 

@@ -6,6 +6,7 @@ no constant, or a cleaned, compact formula that has clauses, each with an existe
 returns a `Verdict` or `Reduced`. Only the settings made with `switch` are public.
 """
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from importlib import import_module
@@ -26,6 +27,8 @@ STEPS = {
     "preprocess": "sqpl._preprocess",
 }
 ENGINES = ("auto", "symbolic", "search", "lazy", "abstraction", "determinize", "nested")
+_USES_BEFORE_LOADING = 20
+_uses: Counter[str] = Counter()
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,13 @@ def solver_for(step: str) -> Callable[[Formula, Task, Any], Outcome]:
     engine = import_module(f"{STEPS[step]}.engine")
     solve: Callable[[Formula, Task, Any], Outcome] = engine.solve
     return solve
+
+
+def note_use(step: str) -> None:
+    """Load a step that is used again and again here, which spares every later worker the time."""
+    _uses[step] += 1
+    if _uses[step] == _USES_BEFORE_LOADING:
+        solver_for(step)
 
 
 def validated(options: Mapping[str, object]) -> Choices:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._applications.planning import domains, pddl
+from sqpl._applications.planning.encoding import _followers
 from sqpl._applications.planning.grounding import ground
 from sqpl._applications.planning.model import ALWAYS, Action, Junction, Task
 from sqpl._applications.planning.planner import shortest_plan
@@ -94,6 +95,20 @@ def test_random_tasks(task):
     else:
         with pytest.raises(sqpl.InputError, match="no initial state"):
             planned(task, 6)
+
+
+@given(st.integers(0, 2**32).map(random_task))
+def test_only_actions_that_commute_are_ordered(task):
+    states = starts(Task((), ALWAYS, frozenset(), frozenset(range(1, 7))))
+    actions = tuple(replace(action, effects=action.effects[:1]) for action in task.actions[:4])
+    for first, followers in zip(actions, _followers(actions), strict=True):
+        for second in [action for index, action in enumerate(actions) if index not in followers]:
+            for state in states:
+                ends = {
+                    (middle := after(one, [state])) and after(other, middle)
+                    for one, other in ((first, second), (second, first))
+                }
+                assert len(ends) == 1
 
 
 def grounded(domain, problem):
