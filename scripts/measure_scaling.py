@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-_BYTES_PER_GATE = 90
+_BYTES_PER_GATE = 105
+_REACH = 2000
 _STEPS = """
 import sys, time, psutil, resource
 from sqpl import read
@@ -31,21 +32,20 @@ step("preprocess", lambda: simplified(formula._document.pcnf.cleaned(), Settings
 
 
 def write_formula(path: Path, megabytes: float) -> None:
-    """AND gates over nearby variables, and as many random clauses, which two inputs can meet."""
-    count, inputs = int(megabytes * 1e6 / _BYTES_PER_GATE), 2000
-    random = np.random.default_rng(0)
+    """Every other variable is an AND gate of its neighbours, and comes with a random clause."""
+    count, random = int(megabytes * 1e6 / _BYTES_PER_GATE), np.random.default_rng(0)
+    last = _REACH + 2 * count
     with path.open("w") as file:
-        file.write(f"p cnf {inputs + count} {4 * count}\n")
-        for quantifier, first, end in ("a", 1, 201), ("e", 201, inputs + count + 1):
+        file.write(f"p cnf {last} {4 * count}\n")
+        for quantifier, first, end in ("a", 1, 201), ("e", 201, last + 1):
             file.write(f"{quantifier} {' '.join(map(str, range(first, end)))} 0\n")
-        for start in range(inputs + 1, inputs + count + 1, 10_000):
-            gates = np.arange(start, min(start + 10_000, inputs + count + 1))
-            near = gates - random.integers(1, inputs, (6, len(gates)))
-            near[2:4] = random.integers(201, inputs, (2, len(gates)))
+        for start in range(_REACH + 2, last + 1, 20_000):
+            gates = np.arange(start, min(start + 20_000, last + 1), 2)
+            near = gates - random.integers(1, _REACH, (6, len(gates)))
             rows = np.vstack([gates, near * random.choice([-1, 1], near.shape)]).T.tolist()
             for g, a, b, *rest in rows:
                 file.write(f"{-g} {a} 0\n{-g} {b} 0\n{g} {-a} {-b} 0\n")
-                file.write(f"{' '.join(map(str, rest))} 0\n")
+                file.write(f"{' '.join(map(str, rest))} {g - 1} 0\n")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Find the command, run it, and turn errors into messages and exit codes."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -40,6 +41,7 @@ def run() -> NoReturn:
     """The console script."""
     # sqpl does no linear algebra, and starting a thread for each core takes time.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    gc.set_threshold(200_000)  # Imports make many objects and no garbage.
     signal.signal(signal.SIGTERM, _terminate)
     for stream in "stdout", "stderr":
         if getattr(sys, stream) is None:  # The caller closed it, and wants only the exit code.

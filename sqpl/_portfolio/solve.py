@@ -14,6 +14,7 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.proof import Proof
 from sqpl._formula.task import Rows, Task
 from sqpl._portfolio.contest import Contest, Tag, field_of
+from sqpl._portfolio.glance import glanced
 from sqpl._portfolio.limits import SHARED_BY_DEFAULT, LimitReached, Limits
 from sqpl._portfolio.options import Choices
 from sqpl._portfolio.race import Race, within_limits
@@ -21,6 +22,7 @@ from sqpl._portfolio.schedule import Planner
 
 # Work on fewer literals and gates than this ends within a tenth of a second, and needs no worker.
 _SMALL = 30_000
+_TINY = 500
 
 Value = TypeVar("Value")
 
@@ -119,6 +121,12 @@ class _Run:
                 field.proof = trivial_proof(self._document.pcnf.cleaned())
             self._note(field, "preparation")
             return field
+        if cut and self._size < _TINY:
+            switches = self._request.choices.get("search", {})
+            if verdict := glanced(field.start.formula, task, switches, self.answer.rows):
+                verdict = field.start.undo(verdict)
+                self._note(verdict, "search")
+                return verdict
         with Race[Tag](self._request.jobs, self._limits, self.answer.rows) as race:
             return Contest(race, field, task, self._note).verdict(planner)
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import sqpl
-from sqpl._applications.families import ladder
+from sqpl._applications.families import ladder, qparity
 from sqpl._portfolio import contest, schedule, solve
 from sqpl._portfolio.attempt import Attempt
 from sqpl._portfolio.options import ENGINES
@@ -24,6 +24,11 @@ from tests.strategies import formulas
 PREFIX = [("e", [1]), ("a", [2]), ("e", [3])]
 CLAUSES = [[1], [2, 3], [-2, -3]]
 EXAMPLE = sqpl.Formula(PREFIX, CLAUSES)
+
+
+@pytest.fixture(autouse=True)
+def always_race(monkeypatch):
+    monkeypatch.setattr(solve, "_TINY", 0)
 
 
 def public(pcnf):
@@ -42,6 +47,20 @@ def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
     if certify:
         assert result.certificate.value == result.value
         assert sqpl.check(formula, result.certificate)
+
+
+@given(formulas(), st.booleans())
+def test_a_tiny_formula_needs_no_worker(pcnf, certify):
+    with patch.object(solve, "_TINY", 500), patch.object(solve, "Race", None):
+        result = sqpl.solve(public(pcnf), certificate=certify)
+    assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
+    assert not certify or sqpl.check(public(pcnf), result.certificate)
+
+
+def test_a_tiny_formula_that_is_hard_goes_on_to_the_race():
+    with patch.object(solve, "_TINY", 500):
+        result = sqpl.solve(qparity(35))
+    assert (result.value, result.engine == "search") == (False, False)
 
 
 def test_an_uncertified_refutation_does_not_win_a_certified_race():
