@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import median
 
 _TRACE = "--trace=bqrp", "--dep-man=simple", "--traditional-qcdcl", "--no-qbce-dynamic"
+_ORACLES_OFF = "--no-dynamic-nenofex", "--no-trivial-truth", "--no-trivial-falsity"
 
 
 def extracted_bytes(depqbf: str, formula: Path, folder: Path, seconds: float) -> int | None:
@@ -21,7 +22,9 @@ def extracted_bytes(depqbf: str, formula: Path, folder: Path, seconds: float) ->
     plain.write_bytes(lzma.decompress(content) if formula.suffix == ".xz" else content)
     try:
         with trace.open("wb") as output:
-            solved = subprocess.run([depqbf, *_TRACE, plain], stdout=output, timeout=seconds)
+            solved = subprocess.run(
+                [depqbf, *_TRACE, *_ORACLES_OFF, plain], stdout=output, timeout=seconds
+            )
         if solved.returncode not in (10, 20):
             return None
         words = [sys.executable, "-m", "sqpl", "check", plain, trace, "--certificate", certificate]
