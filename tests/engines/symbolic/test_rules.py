@@ -122,6 +122,11 @@ def test_subsumption(formula, narrow, partial):
         assert implies(before, ground(store))
 
 
+def test_a_literal_is_not_pure_in_scenarios_that_it_cannot_tell_apart():
+    store = store_of(Pcnf.of([0, 0, 1, 2], [[1, 2, 3], [-1, -2, 3]]))
+    assert assign_pure(store, [1], 100) == 0
+
+
 def test_the_three_subsumptions():
     clauses = [[1, 3, 4], [-1, 2, 3, 4], [1, 3, 4, 5], [3, 4, 6]]
     store = store_of(Pcnf.of([0, 1, 1, 2, 2, 2, 2], clauses))
