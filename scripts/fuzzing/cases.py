@@ -47,6 +47,7 @@ def flaw(text: str, seed: int, tally: Counter[str]) -> str | None:
                 name, verdict = _solved(document, random, task)
                 fault = _fault(document, verdict)
         except _TooSlow:
+            signal.setitimer(signal.ITIMER_PROF, 0)  # It may have struck during its own clean-up.
             tally["given up"] += 1
             continue
         except Exception as error:

@@ -48,7 +48,7 @@ def test_odd_files(row):
 
 
 SAVED = {
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
     "byte order mark": CLEAN.encode("utf-8-sig"),
