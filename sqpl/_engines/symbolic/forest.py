@@ -6,7 +6,7 @@ this module keeps them out of the loops.
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -91,6 +91,23 @@ class Forest:
             low, high = ~low, ~high
         return self._bit_of[scenario.var], low, high
 
+    def bottom_up(
+        self, scenario: Scenario, known: Container[Scenario]
+    ) -> Iterator[tuple[Scenario, int, Scenario, Scenario]]:
+        """Yield each node that is not `known`, with its branches, once those are.
+
+        `known` starts with both constants, and the caller adds each node that it gets.
+        """
+        stack = [scenario]
+        while stack:
+            node = stack.pop()
+            if node not in known:
+                bit, low, high = self.branches(node)
+                if low in known and high in known:
+                    yield node, bit, low, high
+                else:
+                    stack += node, low, high
+
     def top_down(self, mask: int) -> list[int]:
         return sorted(bits_of(mask), key=lambda bit: self._atoms[bit].level)
 
@@ -139,30 +156,16 @@ class Forest:
             if width <= _WIDEST_FLOAT:  # dd counts in a float, which overflows beyond that.
                 shares[scenario] = math.log2(self._manager.count(scenario)) - width
         shares[self.true], shares[self.false] = 0.0, -math.inf
-        stack = [scenario]
-        while stack:
-            node = stack.pop()
-            if node not in shares:
-                _, low, high = self.branches(node)
-                if low in shares and high in shares:
-                    smaller, larger = sorted((shares[low], shares[high]))
-                    shares[node] = larger + math.log2(1 + 2 ** (smaller - larger)) - 1
-                else:
-                    stack += node, low, high
+        for node, _, low, high in self.bottom_up(scenario, shares):
+            smaller, larger = sorted((shares[low], shares[high]))
+            shares[node] = larger + math.log2(1 + 2 ** (smaller - larger)) - 1
         return shares[scenario]
 
     def count(self, scenario: Scenario) -> int:
         """Return exactly how many assignments to all variables lie in the scenario."""
         counts = {self.true: 1 << len(self.variables), self.false: 0}
-        stack = [scenario]
-        while stack:
-            node = stack.pop()
-            if node not in counts:
-                _, low, high = self.branches(node)
-                if low in counts and high in counts:
-                    counts[node] = (counts[low] + counts[high]) >> 1
-                else:
-                    stack += node, low, high
+        for node, _, low, high in self.bottom_up(scenario, counts):
+            counts[node] = (counts[low] + counts[high]) >> 1
         return counts[scenario]
 
     def weigh(self, scenario: Scenario) -> int:

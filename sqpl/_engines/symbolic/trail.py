@@ -86,14 +86,7 @@ class Trail:
         """Return a literal of `aig` that equals the scenario."""
         forest, circuits = self._forest, self._circuits
         circuits[forest.true], circuits[forest.false] = TRUE, FALSE
-        stack = [scenario]
-        while stack:
-            node = stack.pop()
-            if node not in circuits:
-                bit, low, high = forest.branches(node)
-                if low in circuits and high in circuits:
-                    literal = self.aig.ite(2 * forest.variables[bit], circuits[high], circuits[low])
-                    circuits[node], circuits[~node] = literal, literal ^ 1
-                else:
-                    stack += node, low, high
+        for node, bit, low, high in forest.bottom_up(scenario, circuits):
+            literal = self.aig.ite(2 * forest.variables[bit], circuits[high], circuits[low])
+            circuits[node], circuits[~node] = literal, literal ^ 1
         return circuits[scenario]
