@@ -84,6 +84,37 @@ class Sat:
         return int(self._solver.accum_stats()["conflicts"])
 
 
+class EscalatingSat(Sat):
+    """Begins as Glucose, and becomes CaDiCaL for good once a call takes many conflicts.
+
+    Until then it keeps the clauses that it is given, so they must not be changed.
+    """
+
+    def __init__(self, conflicts: int = 5000) -> None:
+        super().__init__("glucose")
+        self._keeps_budgets = True  # Roughly is enough.
+        self._conflicts = conflicts
+        self._clauses: list[Sequence[int]] | None = []
+        self._loaded = 0
+        self.add = self._clauses.append
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        if self._clauses is not None:
+            self._load(self._clauses[self._loaded :])
+            self._loaded = len(self._clauses)
+            answer = self.solve_within(self._conflicts, assumptions)
+            if answer is not None:
+                return answer
+            self._solver = _BACKENDS["cadical"]()
+            self._load(self._clauses)
+            self._clauses, self.add = None, self._solver.add_clause
+        return super().solve(assumptions)
+
+    def _load(self, clauses: list[Sequence[int]]) -> None:
+        for clause in clauses:
+            self._solver.add_clause(clause)
+
+
 def _interrupt() -> KeyboardInterrupt:
     """pysat jumps out of its own handler for Ctrl-C, which stays installed, and blocked."""
     signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))

@@ -1,8 +1,9 @@
 """What sqpl assumes of the SAT solvers."""
 
 import pytest
+from pysat.solvers import Cadical195
 
-from sqpl._sat.solver import Sat
+from sqpl._sat.solver import EscalatingSat, Sat
 from tests.hard import pigeonhole
 
 
@@ -27,3 +28,15 @@ def test_a_core_from_any_sequence_of_assumptions(backend, assumptions):
     sat.add_all([[-1, -3], [2, 3]])
     assert not sat.solve(assumptions)
     assert sorted(sat.core()) == [1, 3]
+
+
+def test_escalating_keeps_the_clauses_from_before_and_after():
+    sat = EscalatingSat(conflicts=1)
+    switch = 1000
+    sat.add_all([[*clause, -switch] for clause in pigeonhole(7)])
+    assert not sat.solve([switch])
+    assert isinstance(sat._solver, Cadical195)
+    assert sat.core() == [switch]
+    assert sat.solve()
+    sat.add([switch])
+    assert not sat.solve()

@@ -11,8 +11,6 @@ from sqpl._steps.task import Task
 
 
 def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
-    if not formula.levels.any():
-        settings = replace(settings, backend="cadical")
     verdict = Refinement(formula, task, settings).verdict()
     if task.certify and settings.refutation and not verdict.certified:
         return Refinement(formula, task, replace(settings, expansion_gates=0)).verdict()

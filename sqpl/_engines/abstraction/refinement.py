@@ -18,7 +18,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import Sat
+from sqpl._sat.solver import EscalatingSat, Sat
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task
 from sqpl._structure.recovered import RecoveredCircuit
@@ -86,9 +86,8 @@ class Refinement:
 
     def _solver(self, level: int) -> PolarityEncoder:
         if level not in self._solvers:
-            encoder = self._solvers[level] = PolarityEncoder(
-                self._space, Sat(self._settings.backend), level
-            )
+            sat = Sat() if self._innermost == 0 else EscalatingSat(self._settings.easy_conflicts)
+            encoder = self._solvers[level] = PolarityEncoder(self._space, sat, level)
             encoder.require(self._space.relaxed(self._matrix ^ (level & 1), level))
         return self._solvers[level]
 

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -9,8 +8,8 @@ class Settings:
     expansion_gates: int = 1_500_000
     # Solve a false formula again without expansion, if a certificate is wanted.
     refutation: bool = True
-    # Without universals one call decides, and that goes to CaDiCaL.
-    backend: Literal["cadical", "glucose", "minisat"] = "glucose"
+    # A block moves to a stronger SAT solver once a call takes more conflicts than this.
+    easy_conflicts: int = 5000
 
     @property
     def loses_herbrand(self) -> bool:
