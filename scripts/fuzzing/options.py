@@ -29,6 +29,7 @@ _THRESHOLDS = {
 }
 _MODULES = {path: import_module(f"sqpl.{path.rpartition('.')[0]}") for path in _THRESHOLDS}
 _STRAIGHT_TO_SPLITS = dict.fromkeys(["small_ground", "small_ratio", "early_nodes", "late_nodes"], 0)
+_SIMPLIFIERS = {"substitution": 0.25, "definitions": 0.05, "preprocess": 0.35}
 _ENGINES = {
     "search": 5,
     "abstraction": 3,
@@ -72,7 +73,7 @@ def random_stage(random: Random, step: str, plain: bool = False) -> Stage:
 
 def random_chain(random: Random) -> list[Stage]:
     """Each step takes what the one before it leaves. The last one takes any formula."""
-    steps = ["definitions"] * (random.random() < 0.05) + ["preprocess"] * (random.random() < 0.35)
+    steps = [step for step, share in _SIMPLIFIERS.items() if random.random() < share]
     steps += random.choices(list(_ENGINES), list(_ENGINES.values()))
     return [random_stage(random, step) for step in [*steps, "search"]]
 

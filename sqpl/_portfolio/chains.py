@@ -9,7 +9,12 @@ from sqpl._portfolio.options import ENGINES
 from sqpl._steps.outcome import Problem
 
 # What may come before an engine, with the settings that make it leave a formula.
-SIMPLIFIERS = {"preprocess": {}, "definitions": {}, "symbolic": {"hand_over": True}}
+SIMPLIFIERS = {
+    "preprocess": {},
+    "substitution": {},
+    "definitions": {},
+    "symbolic": {"hand_over": True},
+}
 
 _PROVERS = "auto", "search", "lazy"
 _DQBF_STEPS = "preprocess", "symbolic", "lazy"

@@ -23,6 +23,7 @@ STEPS = {
     "game": "sqpl._engines.game",
     "definitions": "sqpl._preprocess.definitions",
     "preprocess": "sqpl._preprocess",
+    "substitution": "sqpl._preprocess.substitution",
     "constants": "sqpl._preprocess.constants",
     "refutation": "sqpl._portfolio.refutation",
 }

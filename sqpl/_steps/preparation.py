@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector
-from sqpl._formula.aig import FALSE, TRUE
+from sqpl._containers.arrays import Vector, to_vector
+from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
@@ -69,6 +69,16 @@ def compacted(formula: Pcnf) -> Reduced[Pcnf]:
     numbers = (np.cumsum(used) - 1).astype(np.int32)
     literals = numbers[np.abs(formula.literals)] * np.sign(formula.literals)
     smaller = Pcnf(closed_up(formula.levels[used]), literals, formula.starts)
+    return Reduced(smaller, Renumbering(formula.levels, np.flatnonzero(used)))
+
+
+def compacted_circuit(formula: Circuit) -> Reduced[Circuit]:
+    """Drop the gates and the variables that the output does not read, and any tree."""
+    used = to_vector(formula.aig.cone([formula.output]))[: len(formula.levels)] != 0
+    used[0] = True
+    aig = Aig(int(used.sum()) - 1)
+    [output] = aig.copy_from(formula.aig, [formula.output], (2 * np.cumsum(used) - 2).tolist())
+    smaller = Circuit(closed_up(formula.levels[used]), aig, output)
     return Reduced(smaller, Renumbering(formula.levels, np.flatnonzero(used)))
 
 

@@ -1,0 +1,15 @@
+cimport cython
+
+from sqpl._formula.workspace cimport Workspace
+
+cdef int _BOTH
+
+@cython.final
+cdef class Scopes:
+    cdef Workspace space
+    cdef int root
+    cdef long long steps
+    cdef int[::1] signs, dominator, reader
+
+    cdef void _read(self, int gate, int literal)
+    cdef int _common(self, int one, int other) noexcept

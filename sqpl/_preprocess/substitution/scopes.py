@@ -1,0 +1,71 @@
+# cython: infer_types=True
+"""Find for each input the conjunction that holds all its occurrences.
+
+That is its dominator in the graph, seen from the output (Cooper, Harvey and Kennedy, "A Simple,
+Fast Dominance Algorithm", 2001). One sweep is enough, since gates come after what they read.
+"""
+
+from sqpl._containers.arrays import filled
+from sqpl._formula.workspace import Workspace
+
+_BOTH = 3
+_STEPS_PER_NODE = 50
+
+
+class Scopes:
+    """Bit s of `signs[node]` is set if the output reads the node through s negations, modulo 2."""
+
+    def __init__(self, space: Workspace, output: int) -> None:
+        self.space = space
+        self.root = output >> 1
+        self.signs = filled(space.size)
+        self.dominator = filled(space.size)
+        self.reader = filled(space.size)  # The only gate that reads a node, unnegated, or else -1.
+        self.steps = _STEPS_PER_NODE * space.size
+        self.signs[self.root] = 1 << (output & 1)
+        self.dominator[self.root] = self.root
+        for node in range(self.root, 0, -1):
+            if self.signs[node] and space.left[node]:
+                self._read(node, space.left[node])
+                self._read(node, space.right[node])
+
+    def pure_inputs(self) -> dict[int, int]:
+        """Return the best value of each input that occurs with only one sign."""
+        values = {}
+        for node in range(1, self.space.inputs + 1):
+            if 0 < self.signs[node] < _BOTH:
+                values[node] = (self.signs[node] & 1) ^ (self.space.level[node] & 1)
+        return values
+
+    def wanted(self) -> dict[int, set[int]]:
+        """Return literals, each with inputs that occur only in it and whose owner wants it true."""
+        tops = filled(self.space.size)
+        for node in range(self.root, 0, -1):
+            tops[node] = tops[self.reader[node]] if self.reader[node] > 0 else node
+        scopes: dict[int, set[int]] = {}
+        for node in range(1, self.space.inputs + 1):
+            top = tops[self.dominator[node]]
+            if self.signs[node] and self.signs[top] != _BOTH:
+                literal = 2 * top + ((self.signs[top] >> 1) ^ (self.space.level[node] & 1))
+                scopes.setdefault(literal, set()).add(node)
+        return scopes
+
+    def _read(self, gate: int, literal: int) -> None:
+        node, signs = literal >> 1, self.signs[gate]
+        self.reader[node] = -1 if literal & 1 or self.signs[node] else gate
+        self.dominator[node] = (
+            self._common(self.dominator[node], gate) if self.signs[node] else gate
+        )
+        self.signs[node] |= _BOTH - signs if literal & 1 and signs != _BOTH else signs
+
+    def _common(self, one: int, other: int) -> int:
+        """The output dominates all, and is the answer once the time is up."""
+        while one != other:
+            self.steps -= 1
+            if self.steps < 0 or one == self.root:
+                return self.root
+            if one < other:
+                one = self.dominator[one]
+            else:
+                other = self.dominator[other]
+        return one

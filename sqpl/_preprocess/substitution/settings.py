@@ -1,0 +1,9 @@
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    rounds: int = 8
+    # A round that removes no more than this share of the inputs is the last.
+    least_gain: float = 0.03
+    sweeping: bool = True
