@@ -1,9 +1,12 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sqpl._engines.lazy.engine import solve
 from sqpl._engines.lazy.settings import Settings
+from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.task import Stats
 from tests.oracle import assert_right, run_engine
@@ -31,3 +34,19 @@ def test_learns_to_copy_instead_of_listing_points():
     stats = Stats()
     assert run_engine(solve, Settings(gates=False), formula, stats=stats).value
     assert stats.get("progress", "refinements") < 1000
+
+
+def test_learns_to_copy_one_of_two_words_from_a_few_replies():
+    """∀a,b ∃c: c = a ⊕ b or c = a ∧ b, bit by bit."""
+    width = 40
+    aig = Aig(3 * width)
+    a, b, c = (range(2 + 2 * width * word, 2 + 2 * width * (word + 1), 2) for word in range(3))
+    choices = [
+        aig.all_of(aig.xor(z, gate(x, y)) ^ 1 for x, y, z in zip(a, b, c, strict=True))
+        for gate in (aig.xor, aig.conjoin)
+    ]
+    formula = Circuit(np.array([0] + [1] * 2 * width + [2] * width), aig, aig.any_of(choices))
+    stats = Stats()
+    assert run_engine(solve, Settings(), formula, stats=stats).value
+    assert stats.get("progress", "projected strategies") > 0
+    assert stats.get("progress", "refinements") < 10

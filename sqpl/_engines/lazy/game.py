@@ -8,17 +8,19 @@ Soundness: a winning move wins against every reply, so each copy is a necessary 
 is returned only when the original goal has no winning reply.
 """
 
+from bisect import insort
 from dataclasses import dataclass
 
 import numpy as np
 
 from sqpl._engines.lazy.learning import Learner
 from sqpl._engines.lazy.nesting import Call
+from sqpl._engines.lazy.projection import projected
 from sqpl._engines.lazy.settings import Settings
 from sqpl._formula.aig import TRUE
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import Sat
+from sqpl._sat.solver import EscalatingSat, Sat
 from sqpl._steps.task import Stats
 
 # A value, or a function of earlier variables, for each input of a block.
@@ -64,7 +66,7 @@ class Game:
         self._literal = source.rewrite(goal, self._space, 0)
         self._own = [copy for copy in range(1, len(levels)) if levels[copy] == 0]
         self._proposer = PolarityEncoder(
-            self._space, Sat(run.settings.backend if run.depth == 0 else "glucose")
+            self._space, Sat(run.settings.backend) if run.depth == 0 else EscalatingSat()
         )
         self._opponent: PolarityEncoder | None = None
         self._goals: list[_Goal] = []
@@ -120,9 +122,9 @@ class Game:
             for node in space.inputs_below(literal):
                 blocks[min(space.level[node], 2)].append(node)
             learner = Learner(space, literal, blocks[0], self._run.settings.first_batch)
-            self._goals.append(_Goal(literal, depth, *blocks, learner, play))
             # Shallow goals are the cheapest to test; among them, the newest is likeliest to fail.
-            self._goals.sort(key=lambda goal: (goal.depth, -goal.literal))
+            goal = _Goal(literal, depth, *blocks, learner, play)
+            insort(self._goals, goal, key=lambda goal: (goal.depth, -goal.literal))
 
     def _reply(self, goal: _Goal, question: list[int]) -> Call[list[int] | None]:
         if goal.depth == 1 and goal.literal == self._literal:
@@ -135,7 +137,7 @@ class Game:
     def _last_reply(self, goal: _Goal, question: list[int]) -> list[int] | None:
         """The last block is asked again and again, so it keeps one incremental solver."""
         if self._opponent is None:
-            self._opponent = PolarityEncoder(self._space, Sat("glucose"))
+            self._opponent = PolarityEncoder(self._space, EscalatingSat())
             self._opponent.require(goal.literal ^ 1)
         opponent = self._opponent
         pairs = zip(goal.own, question, strict=True)
@@ -146,10 +148,26 @@ class Game:
     def _refine(self, goal: _Goal, question: list[int], reply: list[int]) -> None:
         self._run.count("refinements")
         self._expand(goal, reply)
-        strategy = goal.learner.observe(question, reply) if self._run.settings.learning else None
-        if strategy is not None:
+        if not self._run.settings.learning:
+            return
+        if strategy := goal.learner.observe(question, reply):
             self._run.count("learned strategies")
             self._expand(goal, strategy)
+        if strategy := self._projected(goal, question, reply):
+            self._run.count("projected strategies")
+            self._expand(goal, strategy)
+
+    def _projected(self, goal: _Goal, question: list[int], reply: list[int]) -> list[int] | None:
+        """Each try that fails doubles the number of replies before the next."""
+        run = self._run
+        run.replies += 1
+        if run.replies < run.projection_gap:
+            return None
+        asked, replied = zip(goal.own, question, strict=True), zip(goal.opposed, reply, strict=True)
+        strategy = projected(self._space, goal.literal, dict(asked), dict(replied))
+        run.replies = 0
+        run.projection_gap += run.projection_gap if strategy is None else 1
+        return strategy
 
     def _expand(self, goal: _Goal, reply: list[int]) -> None:
         space = self._space
@@ -177,6 +195,8 @@ class Run:
     settings: Settings
     stats: Stats
     depth: int = 0
+    replies: int = 0  # Since the last try at a projection.
+    projection_gap: int = 1
 
     def count(self, figure: str) -> None:
         self.stats.add("progress", **{figure: 1})
