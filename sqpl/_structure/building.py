@@ -10,7 +10,7 @@ import numpy as np
 
 from sqpl._containers.arrays import Vector, to_ints, to_vector
 from sqpl._formula.aig import Aig
-from sqpl._structure.patterns import AND, ITE, MAJORITY, XOR, Gates
+from sqpl._structure.patterns import AND, GUARDED, ITE, MAJORITY, XOR, Gates
 
 
 def built(gates: Gates, aig: Aig, values: Iterable[int]) -> list[int]:
@@ -22,7 +22,12 @@ def built(gates: Gates, aig: Aig, values: Iterable[int]) -> list[int]:
         operands = []
         for i in range(starts[gate], starts[gate + 1]):
             operands.append(_signed_like(inputs[i], result[abs(inputs[i])]) if inputs[i] else -1)
-        function = _function(aig, kinds[gate], operands)
+        if kinds[gate] > GUARDED:
+            guards = kinds[gate] - GUARDED
+            choice = _signed_like(outputs[gate], result[abs(outputs[gate])])
+            function = aig.ite(aig.any_of(operands[:guards]), choice, aig.all_of(operands[guards:]))
+        else:
+            function = _function(aig, kinds[gate], operands)
         result[abs(outputs[gate])] = _signed_like(outputs[gate], function)
     literals: list[int] = to_vector(result).tolist()
     return literals

@@ -20,10 +20,11 @@ import numpy as np
 from sqpl._containers.arrays import Vector
 from sqpl._formula.pcnf import Pcnf
 from sqpl._structure.clause_index import ClauseIndex
+from sqpl._structure.guarded import GuardedMatcher
 from sqpl._structure.matching import Matcher
 from sqpl._structure.one_sided import OneSided
 from sqpl._structure.orientation import Orientation
-from sqpl._structure.patterns import ONE_SIDED, Gates, MayRead
+from sqpl._structure.patterns import ONE_SIDED, Gates, Matches, MayRead
 
 _CONSTRAINT, _IN_ONE_SIDED_GATE, _REDUNDANT = range(3)
 
@@ -65,11 +66,19 @@ def recover(formula: Pcnf, one_sided: bool = True, sees: list[int] | None = None
     return recovery if one_sided else recovery.without_one_sided()
 
 
-def _recovered(formula: Pcnf, may_read: MayRead | None) -> Recovery:
+def recover_guarded(formula: Pcnf) -> Recovery:
+    """Also find guarded gates. They read their own variable, so they only serve for a circuit."""
+    guarded = GuardedMatcher(formula).matches()
+    return _recovered(formula, None, guarded) if len(guarded.groups) else recover(formula)
+
+
+def _recovered(formula: Pcnf, may_read: MayRead | None, more: Matches | None = None) -> Recovery:
     index = ClauseIndex(formula)
     roles = np.where(index.distinct(), _CONSTRAINT, _REDUNDANT).astype(np.int8)
     matches = Matcher(formula, index, may_read).matches()
     del index
+    if more is not None:
+        matches = matches.followed_by(more)
     chosen = Orientation(matches, formula.levels).chosen()
     roles[matches.clauses_of(chosen)] = _REDUNDANT
     full = matches.gates.at(chosen)

@@ -9,7 +9,8 @@ import numpy as np
 from sqpl._containers.arrays import Vector, starts_of
 from sqpl._formula.operators import Operator
 
-AND, XOR, ITE, MAJORITY, ONE_SIDED = range(5)
+# A gate of kind GUARDED + k has k guards, followed by the operands of its conjunction.
+AND, XOR, ITE, MAJORITY, ONE_SIDED, GUARDED = range(6)
 _OPERATORS = Operator.AND, Operator.XOR, Operator.ITE, Operator.MAJORITY, Operator.ONE_SIDED
 
 # Says whether an output may read these inputs.
@@ -80,6 +81,14 @@ class Matches:
     groups: Vector
     clauses: Vector
     starts: Vector
+
+    def followed_by(self, others: "Matches") -> "Matches":
+        return Matches(
+            self.gates.followed_by(others.gates),
+            np.concatenate([self.groups, others.groups]),
+            np.concatenate([self.clauses, others.clauses]),
+            np.concatenate([self.starts, others.starts[1:] + len(self.clauses)]),
+        )
 
     def clauses_of(self, positions: Vector) -> Vector:
         return _rows(self.clauses, self.starts, positions)[0]

@@ -1,5 +1,8 @@
 """The game engine against brute force."""
 
+from dataclasses import replace
+from random import Random
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,11 +11,14 @@ from sqpl._engines.game.engine import solve
 from sqpl._engines.game.settings import Settings
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.task import Stats
-from tests.oracle import assert_right, run_engine
+from sqpl._structure.gates import recover_guarded
+from sqpl._structure.patterns import GUARDED
+from tests.oracle import assert_right, run_engine, truth
 from tests.strategies import circuits, formulas
 
 SETTINGS = st.builds(
     Settings,
+    guarded=st.booleans(),
     scenario_variables=st.sampled_from([0, 6, 6]),
     splits_per_position=st.sampled_from([1, 200]),
     most_positions=st.sampled_from([1, 1000, 1000]),
@@ -47,3 +53,35 @@ def test_plays_that_meet_again_are_searched_once():
     stats = Stats()
     assert run_engine(solve, Settings(), parity_game(60), stats=stats).value is True
     assert 50 < stats.get("search", "positions") < 200
+
+
+def with_guards(seed):
+    """Return gates whose clauses carry guards, of which some lack one or have one too many."""
+    rng = Random(seed)
+    levels, clauses = [0, *(rng.choice([0, 1, 1, 2, 3]) for _ in range(5))], []
+    for _ in range(rng.randint(2, 5)):
+        picked = [rng.choice([v, -v]) for v in rng.sample(range(1, len(levels)), rng.randint(3, 5))]
+        cut, output = rng.randint(1, 2), rng.choice([len(levels), -len(levels)])
+        guards, operands = picked[:cut], picked[cut:]
+        clauses.append([output, *guards, *(-operand for operand in operands)])
+        for operand in operands:
+            others = rng.choice([guards] * 5 + [guards[1:], [*guards, -rng.choice(operands)]])
+            clauses.append([-output, operand, *others])
+        deepest = max(levels[abs(literal)] for literal in picked) - (rng.random() < 0.2)
+        levels.append(deepest + deepest % 2)
+    end_true = rng.getrandbits(1)
+    while truth(Pcnf.of(levels, clauses)) and len(clauses) < 60:
+        variables = {rng.randrange(6, len(levels)), *rng.sample(range(1, len(levels)), 2)}
+        clauses.append([rng.choice([v, -v]) for v in variables])
+    return Pcnf.of(levels, clauses[: len(clauses) - end_true])
+
+
+@given(st.integers(0, 2**32).map(with_guards), SETTINGS)
+def test_guarded_gates_agree_with_brute_force(formula, settings):
+    for certify in False, True:
+        assert_right(formula, run_engine(solve, replace(settings, guarded=True), formula, certify))
+
+
+def test_guarded_gates_are_found():
+    recoveries = [recover_guarded(with_guards(seed).cleaned()) for seed in range(50)]
+    assert sum((recovery.gates.kinds > GUARDED).any() for recovery in recoveries) > 35

@@ -8,15 +8,19 @@ from sqpl._engines.game.search import Search
 from sqpl._engines.game.settings import Settings
 from sqpl._engines.game.strategy import Strategy
 from sqpl._formula.aig import TRUE, Aig
+from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import Qbf, Verdict
 from sqpl._steps.task import Task
+from sqpl._structure.factoring import factored
+from sqpl._structure.gates import recover_guarded
 from sqpl._structure.recovered import RecoveredCircuit
 
 
 def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
     with task.stats.timed("gates"):
-        circuit = RecoveredCircuit.behind(formula, Aig(formula.variable_count))
-        aig, roots = circuit.aig, circuit.conjuncts()
+        circuit = _circuit(formula, settings)
+        aig = circuit.aig
+        roots = aig.split(factored(aig, circuit.constraints))
     levels, outer = formula.levels, formula.outer_level
     is_read = to_vector(aig.cone(roots))[: len(levels)] != 0
     is_read[0] = False
@@ -37,6 +41,13 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
         for variable, function in zip(winners, copies, strict=True):
             verdict.functions[variable] = function
         return circuit.completed(verdict)
+
+
+def _circuit(formula: Qbf, settings: Settings) -> RecoveredCircuit:
+    aig = Aig(formula.variable_count)
+    if isinstance(formula, Pcnf) and settings.guarded:
+        return RecoveredCircuit.of(formula, recover_guarded(formula), aig)
+    return RecoveredCircuit.behind(formula, aig)
 
 
 def _scenario_variables(

@@ -3,6 +3,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Settings:
+    # Recover the gates whose clauses a few common literals switch off.
+    guarded: bool = False
     # The innermost universal block is not split if it has at most this many variables, up to 6.
     scenario_variables: int = 6
     # Splits to list a position's moves. Beyond them a move sets only a part of its block.
