@@ -8,6 +8,11 @@ conjunction from false to true.
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from sqpl._containers.arrays import Ints, filled
+from sqpl._containers.buckets import Buckets
+from sqpl._containers.stack import Stack
 from sqpl._formula.workspace import Workspace
 
 Equation = tuple[int, int]  # An input node, and a literal.
@@ -68,70 +73,109 @@ def _flattened(space: Workspace, equations: list[Equation]) -> dict[int, int]:
 
 
 class _Reader:
+    """`premises` and `consequences` pair each literal of an unknown with what it implies.
+
+    Each clause is a row of `literals` that cannot all be true.
+    """
+
     def __init__(self, space: Workspace, unknowns: set[int]) -> None:
         self.space = space
-        self.unknowns = unknowns
+        self.is_unknown = filled(space.size)
+        for node in unknowns:
+            self.is_unknown[node] = 1
         self.found: list[Equation] = []
+        self.premises, self.consequences = Stack(), Stack()
+        self.literals, self.starts, self.pending = Stack(), Stack(), Stack()
+        self.starts.push(0)
 
     def equations(self, conjuncts: list[int]) -> list[Equation]:
         space = self.space
-        clauses: list[list[int]] = []
-        binaries: set[tuple[int, int]] = set()
-        stack, seen = list(conjuncts), {0, 1}
-        while stack:
+        seen, stack = filled(2 * space.size), Stack()
+        for literal in conjuncts:
+            stack.push(literal)
+        while stack.size:
             literal = stack.pop()
-            if literal in seen:
+            if literal <= 1 or seen[literal]:
                 continue
-            seen.add(literal)
-            first, second = space.left[literal >> 1], space.right[literal >> 1]
-            if not first or parity_operands(space, literal):
+            seen[literal] = 1
+            if not space.left[literal >> 1] or parity_operands(space, literal):
                 self._equate(literal, 1, _DEEPEST_PARITY)
-            elif not literal & 1:
-                stack += first, second
+            elif literal & 1:
+                self._read_clause(literal)
             else:
-                clauses += [first ^ 1, second ^ 1], [part ^ 1 for part in self._parts(literal ^ 1)]
-                for one, other in (first ^ 1, second ^ 1), (second ^ 1, first ^ 1):
-                    if one >> 1 in self.unknowns:
-                        binaries.update([(one, part) for part in [other, *self._parts(other)]])
-        for clause in clauses:
-            for output in clause:
-                if output >> 1 in self.unknowns:
-                    self._match_gate(output, clause, binaries)
+                stack.push(space.left[literal >> 1])
+                stack.push(space.right[literal >> 1])
+        if self.premises.size:
+            self._match_gates()
         return self.found
 
-    def _match_gate(self, output: int, clause: list[int], binaries: set[tuple[int, int]]) -> None:
-        operands = []
-        for literal in clause:
-            if literal != output:
-                if (output ^ 1, literal ^ 1) not in binaries:
-                    return
-                operands.append(literal ^ 1)
-        self._equate(output, self.space.all_of(operands), 0)
+    def _read_clause(self, disjunction: int) -> None:
+        first, second = self.space.left[disjunction >> 1], self.space.right[disjunction >> 1]
+        self._read_implication(first, second ^ 1)
+        self._read_implication(second, first ^ 1)
+        self._push_parts(disjunction ^ 1, self.literals)
+        self.starts.push(self.literals.size)
+        if self.literals.size - self.starts.items[self.starts.size - 2] > 2:
+            self.literals.push(first)
+            self.literals.push(second)
+            self.starts.push(self.literals.size)
+
+    def _read_implication(self, premise: int, consequence: int) -> None:
+        if self.is_unknown[premise >> 1]:
+            self._push_parts(consequence, self.consequences)
+            if self.consequences.size - self.premises.size > 1:
+                self.consequences.push(consequence)
+            while self.premises.size < self.consequences.size:
+                self.premises.push(premise)
+
+    def _push_parts(self, root: int, parts: Stack) -> None:
+        """Push literals whose conjunction is `root`."""
+        space, pending = self.space, self.pending
+        pending.push(root)
+        steps = 2 * _WIDEST_GATE
+        while pending.size:
+            literal = pending.pop()
+            steps -= 1
+            if literal & 1 or not space.left[literal >> 1] or steps < 0:
+                parts.push(literal)
+            else:
+                pending.push(space.left[literal >> 1])
+                pending.push(space.right[literal >> 1])
+
+    def _match_gates(self) -> None:
+        """An output is the conjunction of what it implies, if those exclude its negation."""
+        width, starts = 2 * len(self.is_unknown), self.starts.vector()
+        implied = Buckets(self.premises.vector(), self.consequences.vector(), width)
+        row_of = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        rows = Buckets(self.literals.vector(), row_of, width)
+        implied_by = filled(width)
+        for output in range(2, width):
+            if implied.count(output):
+                for i in range(implied.starts[output], implied.starts[output + 1]):
+                    implied_by[implied.items[i]] = output
+                implied_by[output ^ 1] = output
+                for i in range(rows.starts[output ^ 1], rows.starts[(output ^ 1) + 1]):
+                    self._match_gate(output, rows.items[i], implied_by)
+
+    def _match_gate(self, output: int, row: int, implied_by: Ints) -> None:
+        start, end = self.starts.items[row], self.starts.items[row + 1]
+        for i in range(start, end):
+            if implied_by[self.literals.items[i]] != output:
+                return
+        operands = [self.literals.items[i] for i in range(start, end)]
+        self._equate(output, self.space.all_of([x for x in operands if x != output ^ 1]), 0)
 
     def _equate(self, literal: int, value: int, depth: int) -> None:
         space, node = self.space, literal >> 1
-        if node in self.unknowns:
+        if self.is_unknown[node]:
             if space.level[value >> 1] <= space.level[node]:
                 self.found.append((node, value ^ (literal & 1)))
             return
         operands = parity_operands(space, literal) if depth else None
         if operands:
             for one, other in operands, operands[::-1]:
-                if one >> 1 in self.unknowns or (depth > 1 and parity_operands(space, one)):
+                if self.is_unknown[one >> 1] or (depth > 1 and parity_operands(space, one)):
                     self._equate(one, space.xor(other, value), depth - 1)
-
-    def _parts(self, root: int) -> list[int]:
-        """Return literals whose conjunction is `root`."""
-        parts, stack = [], [root]
-        for _ in range(2 * _WIDEST_GATE):
-            if not stack:
-                break
-            literal = stack.pop()
-            if literal & 1 or not self.space.left[literal >> 1]:
-                parts.append(literal)
-            else:
-                stack += self.space.left[literal >> 1], self.space.right[literal >> 1]
-        return parts + stack
 
 
 def _without_cycles(space: Workspace, equations: list[Equation]) -> list[Equation]:

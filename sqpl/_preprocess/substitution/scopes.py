@@ -9,7 +9,7 @@ from sqpl._containers.arrays import filled
 from sqpl._formula.workspace import Workspace
 
 _BOTH = 3
-_STEPS_PER_NODE = 50
+_STEPS_PER_NODE = 20
 
 
 class Scopes:
