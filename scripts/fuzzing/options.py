@@ -38,6 +38,7 @@ _ENGINES = {
     "determinize": 4,
     "nested": 1,
     "game": 2,
+    "expansion": 1,
 }
 
 

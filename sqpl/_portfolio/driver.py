@@ -29,7 +29,8 @@ class Driver:
         self._chain = chains.parsed(request.engine)
         self._subproblems = [Subproblem(part, race, request, task) for part in parts.parts]
         self._open = list(self._subproblems)
-        self._kinds = {part: schedule.kinds_of(part.formula, task.prove) for part in self._open}
+        scheduled = self._open if self._chain is None else []
+        self._kinds = {part: schedule.kinds_of(part.formula, task.prove) for part in scheduled}
         self._round = 0
 
     def verdicts(self) -> Iterator[tuple[list[Verdict], str]]:

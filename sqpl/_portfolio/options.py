@@ -21,6 +21,7 @@ STEPS = {
     "determinize": "sqpl._engines.determinize",
     "nested": "sqpl._engines.nested",
     "game": "sqpl._engines.game",
+    "expansion": "sqpl._engines.expansion",
     "definitions": "sqpl._preprocess.definitions",
     "preprocess": "sqpl._preprocess",
     "substitution": "sqpl._preprocess.substitution",

@@ -22,6 +22,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._steps.outcome import OpenQbf, Problem, size_of
+from sqpl._structure.gates import recover
 
 
 class Row(NamedTuple):
@@ -46,13 +47,14 @@ _GROWING = (
 )
 
 PROFILES = {
-    #                    step          weight  settings
-    "preprocess":  Stage("preprocess",  4.0),
-    "negated":     Stage("preprocess",  2.0, negated=True),
-    "reversible":  Stage("preprocess",  4.0, (("reversible", True),), label="reversible"),
-    "growing":     Stage("preprocess",  3.0, _GROWING, label="growing"),
-    "symbolic":    Stage("symbolic",    0.7, (("hand_over", True),)),
-    "definitions": Stage("definitions", 0.4),
+    #                    step            weight  settings
+    "preprocess":  Stage("preprocess",   3.0),
+    "negated":     Stage("preprocess",   2.0, negated=True),
+    "reversible":  Stage("preprocess",   3.0, (("reversible", True),), label="reversible"),
+    "growing":     Stage("preprocess",   2.5, _GROWING, label="growing"),
+    "one-point":   Stage("substitution", 4.0),
+    "symbolic":    Stage("symbolic",     0.5, (("hand_over", True),)),
+    "definitions": Stage("definitions",  0.4),
 }
 
 EXPANDING = {"refutation": False}  # Stop at a verdict, even if that leaves no Herbrand functions.
@@ -62,48 +64,59 @@ FROM_PROOF = {"from_proof": True}
 LEARNED_ORDER = {"dependency_learning": True}
 
 SCHEDULE = (
-    #   round  input  preprocessing  engine      weight  budget seed  settings
-    Row(1, "large",   "",            "constants",   4.0),
-    Row(1, "board",   "",            "game",        5.0),
-    Row(1, "clauses", "",            "determinize", 1.5),
-    Row(1, "clauses", "",            "search",      1.0),
-    Row(1, "clauses", "preprocess",  "abstraction", 0.9,  inf,  0,    CLAUSAL),
-    Row(1, "clauses", "preprocess",  "search",      0.6),
-    Row(1, "clauses", "preprocess",  "determinize", 1.2),
-    Row(1, "clauses", "",            "abstraction", 1.0,  inf,  0,    EXPANDING),
-    Row(1, "clauses", "",            "lazy",        0.8),
+    #   round  input  preprocessing           engine      weight  budget seed  settings
+    Row(1, "large",   "",                     "constants",   4.0),
+    Row(1, "board",   "",                     "game",       12.0),
+    Row(1, "clauses", "",                     "determinize", 1.5),
+    Row(1, "clauses", "",                     "search",      0.7),
+    Row(1, "clauses", "preprocess",           "abstraction", 0.9,  inf,  0,    CLAUSAL),
+    Row(1, "clauses", "preprocess",           "search",      0.4),
+    Row(1, "clauses", "preprocess",           "determinize", 1.0),
+    Row(1, "clauses", "",                     "abstraction", 0.8,  inf,  0,    EXPANDING),
+    Row(1, "clauses", "",                     "lazy",        0.7),
+    Row(1, "gates",   "one-point",            "lazy",        1.2),
+    Row(1, "gates",   "one-point",            "abstraction", 1.2,  inf,  0,    EXPANDING),
     # Circuits are mostly games, whose deep prefixes suit the search.
-    Row(1, "circuit", "",            "search",      2.0),
-    Row(1, "circuit", "",            "abstraction", 1.0,  inf,  0,    EXPANDING),
-    Row(1, "circuit", "",            "lazy",        0.6),
-    Row(1, "circuit", "preprocess",  "abstraction", 0.9,  inf,  0,    CLAUSAL),
-    Row(1, "circuit", "preprocess",  "search",      1.5),
-    Row(1, "circuit", "preprocess",  "determinize", 0.5),
-    Row(1, "circuit", "negated",     "abstraction", 0.9,  inf,  0,    CLAUSAL),
-    Row(1, "circuit", "negated",     "search",      0.4),
-    Row(1, "circuit", "negated",     "determinize", 0.5),
-    Row(1, "nested",  "",            "nested",      1.0),
-    Row(1, "dqbf",    "",            "lazy",        1.0),
-    Row(1, "dqbf",    "",            "symbolic",    1.0),
-    Row(1, "open",    "",            "symbolic",    1.0),
-    Row(1, "open",    "",            "abstraction", 1.0),
-    Row(1, "proof",   "",            "search",      1.0),
-    Row(1, "proof",   "",            "lazy",        1.0),
+    Row(1, "circuit", "",                     "search",      2.0),
+    Row(1, "circuit", "",                     "abstraction", 1.0,  inf,  0,    EXPANDING),
+    Row(1, "circuit", "",                     "lazy",        0.6),
+    Row(1, "circuit", "preprocess",           "abstraction", 0.9,  inf,  0,    CLAUSAL),
+    Row(1, "circuit", "preprocess",           "search",      1.5),
+    Row(1, "circuit", "preprocess",           "determinize", 0.5),
+    Row(1, "circuit", "negated",              "abstraction", 0.9,  inf,  0,    CLAUSAL),
+    Row(1, "circuit", "negated",              "search",      0.4),
+    Row(1, "circuit", "negated",              "determinize", 0.5),
+    Row(1, "nested",  "",                     "nested",      1.0),
+    Row(1, "dqbf",    "",                     "lazy",        1.0),
+    Row(1, "dqbf",    "",                     "symbolic",    1.0),
+    Row(1, "open",    "",                     "symbolic",    1.0),
+    Row(1, "open",    "",                     "abstraction", 1.0),
+    Row(1, "proof",   "",                     "search",      1.0),
+    Row(1, "proof",   "",                     "lazy",        1.0),
 
-    Row(2, "game",    "",            "game",        1.5,  2),
-    Row(2, "clauses", "growing",     "abstraction", 2.5,  inf,  0,    CLAUSAL),
-    Row(2, "clauses", "symbolic",    "lazy",        0.3),
+    Row(2, "clauses", "",                     "expansion",   0.7,  1),
+    Row(2, "game",    "",                     "game",        1.0,  2),
+    Row(2, "rules",   "reversible",           "game",        2.0,  4),
+    Row(2, "gates",   "one-point preprocess", "abstraction", 1.5,  inf,  0,    CLAUSAL),
+    Row(2, "gates",   "one-point",            "search",      0.4),
+    Row(2, "clauses", "growing",              "abstraction", 1.5,  inf,  0,    CLAUSAL),
+    Row(2, "clauses", "symbolic",             "lazy",        0.3),
 
-    Row(3, "clauses", "negated",     "abstraction", 1.0,  0.5,  0,    CLAUSAL),
-    Row(3, "2qbf",    "definitions", "determinize", 0.4),
+    Row(3, "clauses", "negated",              "abstraction", 1.0,  0.5,  0,    CLAUSAL),
+    Row(3, "rules",   "",                     "game",        2.5,  16,   0,    {"guarded": True}),
+    Row(3, "2qbf",    "definitions",          "determinize", 0.4),
+    Row(3, "circuit", "one-point",            "lazy",        0.6),
 
     # The last round is repeated for ever, with other seeds and larger budgets.
-    Row(4, "qbf",     "preprocess",  "lazy",        1.0,  8,    1),
-    Row(4, "qbf",     "reversible",  "abstraction", 1.0,  8,    2,    EXPANDING),
-    Row(4, "qbf",     "reversible",  "search",      0.5,  4,    3,    LEARNED_ORDER),
-    Row(4, "qbf",     "",            "determinize", 0.5,  4,    4),
-    Row(4, "qbf",     "",            "lazy",        0.5,  6,    5,    {"learning": False}),
-    Row(4, "game",    "",            "game",        1.0,  16,   6),
+    Row(4, "qbf",     "preprocess",           "lazy",        1.0,  8,    1),
+    Row(4, "qbf",     "reversible",           "abstraction", 1.0,  8,    2,    EXPANDING),
+    Row(4, "qbf",     "reversible",           "search",      0.5,  4,    3,    LEARNED_ORDER),
+    Row(4, "qbf",     "",                     "determinize", 0.5,  4,    4),
+    Row(4, "qbf",     "",                     "lazy",        0.5,  6,    5,    {"learning": False}),
+    Row(4, "qbf",     "one-point",            "expansion",   0.5,  2,    9),
+    Row(4, "game",    "",                     "game",        1.0,  16,   6),
+    Row(4, "rules",   "reversible",           "game",        2.0,  16,   7),
+    Row(4, "gates",   "one-point growing",    "abstraction", 1.0,  8,    8,    CLAUSAL),
 )
 
 # These join when a formula is known to be false, but its Herbrand functions are still missing.
@@ -129,6 +142,7 @@ _LARGE = 1_000_000
 _FEWEST_MOVES = 3
 _WIDEST_MOVE = 32
 _WIDEST_SQUARE = 6
+_FEWEST_GATES = 0.2  # For each existential.
 
 
 def round_start(number: int) -> float:
@@ -150,6 +164,9 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
     is_circuit = isinstance(formula, Circuit)
     moves = np.bincount(formula.levels)[1::2]  # The size of each universal block.
     is_game = len(moves) >= _FEWEST_MOVES and moves.max() <= _WIDEST_MOVE
+    existentials = len(formula.owned_by(True))
+    gates = 0 if isinstance(formula, Circuit) else len(recover(formula).gates.outputs)
+    has_few_choices = existentials - gates <= _WIDEST_MOVE * len(moves)
     applies = {
         "qbf": True,
         "clauses": not is_circuit,
@@ -159,7 +176,10 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
         "large": size_of(formula) > _LARGE,
         "game": is_game,
         # A small last block picks a square, whose history the innermost existentials then are.
-        "board": is_game and moves[-1] <= _WIDEST_SQUARE,
+        "board": is_game and (moves[-1] <= _WIDEST_SQUARE if is_circuit else has_few_choices),
+        # The state of the game is not all gates, but is held by clauses.
+        "rules": is_game and not is_circuit and not has_few_choices,
+        "gates": gates > _FEWEST_GATES * existentials,
     }
     return {kind for kind, holds in applies.items() if holds}
 

@@ -1,0 +1,1 @@
+"""Expand both players at once, each along the other's plays."""

@@ -1,0 +1,88 @@
+"""The players take turns: a model of one's expansion gives new plays for the other's.
+
+It needs only two SAT solvers, however deep the prefix is. The winner's plays are an expansion
+refutation of the loser's goal, from which the functions come.
+
+Source: Bloem, Braud-Santoni, Hadzic, Egly, Lonsing and Seidl, "Expansion-Based QBF Solving Without
+Recursion" (FMCAD 2018).
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sqpl._engines.expansion.expansion import Expansion, Play
+from sqpl._engines.expansion.settings import Settings
+from sqpl._evidence.expansions import herbrand_functions, refutation
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.workspace import Workspace
+from sqpl._steps.outcome import Qbf, Verdict
+from sqpl._steps.task import Task
+from sqpl._structure.encoding import encoded
+from sqpl._structure.forms import circuit_of
+
+
+def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
+    with task.stats.timed("gates"):
+        start = circuit_of(formula)
+    circuit = start.formula
+    space = Workspace(circuit.levels)
+    [goal] = space.copy_from(circuit.aig, [circuit.output], range(0, 2 * len(circuit.levels), 2))
+    blocks: list[list[int]] = [[] for _ in range(int(circuit.levels.max()) + 2)]
+    for node in space.inputs_below(goal):
+        blocks[space.level[node]].append(node)
+
+    def expansion(parity: int, plays: Iterable[Play] = ()) -> Expansion:
+        result = Expansion(space, goal ^ parity, blocks, parity)
+        for play in plays:
+            result.add(play)
+        return result
+
+    with task.stats.timed("refinement"):
+        sides = expansion(0, [tuple(bytes(len(block)) for block in blocks[1::2])]), expansion(1)
+        loser = _loser(sides, task, settings)
+        plays = list(sides[loser].plays)
+        if circuit.outer_level != loser:
+            # Plays with different first moves share no variable, so those of one move suffice.
+            groups = _by_first_move(plays)
+            plays = next(g for g in groups if g is groups[-1] or expansion(loser, g).is_lost())
+    true = [_true_variables(play, blocks[1 - loser :: 2]) for play in plays]
+    if not task.certify:
+        return start.undo(Verdict.with_first_move(circuit, bool(loser), true[0]))
+    with task.stats.timed("functions"):
+        return start.undo(_certified(circuit, bool(loser), true))
+
+
+def _loser(sides: tuple[Expansion, Expansion], task: Task, settings: Settings) -> int:
+    turn = 0
+    while not sides[turn].is_lost():
+        other, room = sides[1 - turn], settings.plays_per_round
+        for play in sides[turn].answers():
+            if play not in other.plays:
+                other.add(play)
+                task.stats.add("progress", plays=1)
+                room -= 1
+                if not room:
+                    break
+        turn = 1 - turn
+    return turn
+
+
+def _by_first_move(plays: list[Play]) -> list[list[Play]]:
+    """The newest come first, since they have just ended the game."""
+    groups: dict[bytes, list[Play]] = {}
+    for play in reversed(plays):
+        groups.setdefault(play[0], []).append(play)
+    return list(groups.values())
+
+
+def _true_variables(play: Play, blocks: list[list[int]]) -> list[int]:
+    moves = (zip(block, move, strict=True) for block, move in zip(blocks, play, strict=True))
+    return [variable for move in moves for variable, value in move if value]
+
+
+def _certified(circuit: Circuit, value: bool, plays: list[list[int]]) -> Verdict:
+    encoding = encoded(circuit.negated() if value else circuit)
+    clauses = encoding.formula
+    return replace(
+        encoding.undo(herbrand_functions(clauses, refutation(clauses, plays))), value=value
+    )
