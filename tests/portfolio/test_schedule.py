@@ -10,6 +10,7 @@ import sqpl
 from sqpl._applications.families import ladder, qparity
 from sqpl._portfolio import schedule
 from sqpl._portfolio.attempt import Stage
+from sqpl._portfolio.chains import SIMPLIFIERS
 from sqpl._portfolio.stages import run_stage
 from sqpl._runtime import local
 from sqpl._runtime.race import Race
@@ -24,7 +25,7 @@ from tests.strategies import circuits, formulas
 
 CHAINS = st.builds(
     lambda before, engine: "+".join([*before, engine]),
-    st.lists(st.sampled_from(["preprocess", "negation", "definitions", "symbolic"]), max_size=3),
+    st.lists(st.sampled_from(["negation", *SIMPLIFIERS]), max_size=3),
     st.sampled_from(["symbolic", "search", "lazy", "abstraction", "nested"]),
 )
 
