@@ -46,14 +46,17 @@ _GROWING = (
     ("full_expansion", 6_000_000),
 )
 
+_IF_IT_HELPS = (("needed_gain", 0.01),)
+
 PROFILES = {
     #                    step            weight  settings
-    "preprocess":  Stage("preprocess",   3.0),
+    "preprocess":  Stage("preprocess",   4.0),
     "negated":     Stage("preprocess",   2.0, negated=True),
     "reversible":  Stage("preprocess",   3.0, (("reversible", True),), label="reversible"),
-    "growing":     Stage("preprocess",   2.5, _GROWING, label="growing"),
-    "one-point":   Stage("substitution", 4.0),
-    "symbolic":    Stage("symbolic",     0.5, (("hand_over", True),)),
+    "growing":     Stage("preprocess",   3.0, _GROWING, label="growing"),
+    "one-point":   Stage("substitution", 4.0, _IF_IT_HELPS, label="one-point"),
+    "swept":       Stage("substitution", 2.0),
+    "symbolic":    Stage("symbolic",     0.7, (("hand_over", True),)),
     "definitions": Stage("definitions",  0.4),
 }
 
@@ -68,14 +71,14 @@ SCHEDULE = (
     Row(1, "large",   "",                     "constants",   4.0),
     Row(1, "board",   "",                     "game",       12.0),
     Row(1, "clauses", "",                     "determinize", 1.5),
-    Row(1, "clauses", "",                     "search",      0.7),
-    Row(1, "clauses", "preprocess",           "abstraction", 0.9,  inf,  0,    CLAUSAL),
-    Row(1, "clauses", "preprocess",           "search",      0.4),
-    Row(1, "clauses", "preprocess",           "determinize", 1.0),
+    Row(1, "clauses", "",                     "search",      0.8,  4),
+    Row(1, "clauses", "preprocess",           "abstraction", 1.4,  inf,  0,    CLAUSAL),
+    Row(1, "clauses", "preprocess",           "search",      0.7,  4),
+    Row(1, "clauses", "preprocess",           "determinize", 2.0),
     Row(1, "clauses", "",                     "abstraction", 0.8,  inf,  0,    EXPANDING),
-    Row(1, "clauses", "",                     "lazy",        0.7),
-    Row(1, "gates",   "one-point",            "lazy",        1.2),
-    Row(1, "gates",   "one-point",            "abstraction", 1.2,  inf,  0,    EXPANDING),
+    Row(1, "clauses", "",                     "lazy",        0.6),
+    Row(1, "gates",   "one-point",            "lazy",        0.6),
+    Row(1, "gates",   "one-point",            "abstraction", 1.5,  inf,  0,    EXPANDING),
     # Circuits are mostly games, whose deep prefixes suit the search.
     Row(1, "circuit", "",                     "search",      2.0),
     Row(1, "circuit", "",                     "abstraction", 1.0,  inf,  0,    EXPANDING),
@@ -94,15 +97,16 @@ SCHEDULE = (
     Row(1, "proof",   "",                     "search",      1.0),
     Row(1, "proof",   "",                     "lazy",        1.0),
 
-    Row(2, "clauses", "",                     "expansion",   0.7,  1),
-    Row(2, "game",    "",                     "game",        1.0,  2),
-    Row(2, "rules",   "reversible",           "game",        2.0,  4),
-    Row(2, "gates",   "one-point preprocess", "abstraction", 1.5,  inf,  0,    CLAUSAL),
-    Row(2, "gates",   "one-point",            "search",      0.4),
+    Row(2, "clauses", "",                     "expansion",   0.8,  1),
+    Row(2, "game",    "",                     "game",        0.6,  1.5),
+    Row(2, "rules",   "reversible",           "game",        1.2,  2),
+    Row(2, "gates",   "one-point preprocess", "abstraction", 1.0,  inf,  0,    CLAUSAL),
     Row(2, "clauses", "growing",              "abstraction", 1.5,  inf,  0,    CLAUSAL),
     Row(2, "clauses", "symbolic",             "lazy",        0.3),
 
     Row(3, "clauses", "negated",              "abstraction", 1.0,  0.5,  0,    CLAUSAL),
+    Row(3, "clauses", "preprocess",           "lazy",        0.6,  4),
+    Row(3, "gates",   "one-point",            "search",      0.4,  2),
     Row(3, "rules",   "",                     "game",        2.5,  16,   0,    {"guarded": True}),
     Row(3, "2qbf",    "definitions",          "determinize", 0.4),
     Row(3, "circuit", "one-point",            "lazy",        0.6),
@@ -113,7 +117,8 @@ SCHEDULE = (
     Row(4, "qbf",     "reversible",           "search",      0.5,  4,    3,    LEARNED_ORDER),
     Row(4, "qbf",     "",                     "determinize", 0.5,  4,    4),
     Row(4, "qbf",     "",                     "lazy",        0.5,  6,    5,    {"learning": False}),
-    Row(4, "qbf",     "one-point",            "expansion",   0.5,  2,    9),
+    Row(4, "qbf",     "swept",                "expansion",   0.5,  2,    9),
+    Row(4, "gates",   "swept",                "lazy",        1.0,  6,    10),
     Row(4, "game",    "",                     "game",        1.0,  16,   6),
     Row(4, "rules",   "reversible",           "game",        2.0,  16,   7),
     Row(4, "gates",   "one-point growing",    "abstraction", 1.0,  8,    8,    CLAUSAL),
@@ -127,6 +132,8 @@ REFUTATIONS = (
     Row(1, "qbf",     "reversible",  "lazy",        1.0,  inf,  0,    FROM_PROOF),
     Row(1, "qbf",     "",            "abstraction", 1.0,  inf,  0,    REFUTING),
     Row(1, "qbf",     "",            "lazy",        1.0,  inf,  0,    FROM_PROOF),
+    Row(1, "gates",   "one-point",   "abstraction", 1.5,  inf,  0,    REFUTING),
+    Row(1, "gates",   "one-point",   "lazy",        0.6,  inf,  0,    FROM_PROOF),
     Row(1, "qbf",     "negated",     "abstraction", 0.9,  inf,  0,    CLAUSAL),
     Row(1, "qbf",     "negated",     "search",      0.4),
     Row(1, "qbf",     "negated",     "determinize", 0.5),
@@ -134,7 +141,7 @@ REFUTATIONS = (
 # fmt: on
 
 LAST_ROUND = SCHEDULE[-1].round
-_STARTS = 0, 1, 8, 32
+_STARTS = 0, 1, 14, 32
 _GROWTH = 4
 _MOST_GROWTHS = 20
 _SEEDS_PER_ROUND = 100

@@ -6,6 +6,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.attempt import Stage
@@ -30,6 +32,16 @@ def accepts(stage: Stage, formula: Problem) -> bool:
 
 def is_propositional(formula: Problem) -> bool:
     return isinstance(formula, Pcnf) and not formula.levels.any()
+
+
+def are_same_clauses(first: Problem, second: Problem) -> bool:
+    return (
+        isinstance(first, Pcnf)
+        and isinstance(second, Pcnf)
+        and np.array_equal(first.starts, second.starts)
+        and np.array_equal(first.literals, second.literals)
+        and np.array_equal(first.levels, second.levels)
+    )
 
 
 def job_for(stage: Stage, start: Reduced[Problem], task: Task, choices: Choices) -> Job:

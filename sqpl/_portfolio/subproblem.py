@@ -6,7 +6,7 @@ from math import inf
 from sqpl._errors import InputError
 from sqpl._portfolio.attempt import Attempt, Stages, name_of
 from sqpl._portfolio.request import Request
-from sqpl._portfolio.stages import accepts, is_propositional, job_for
+from sqpl._portfolio.stages import accepts, are_same_clauses, is_propositional, job_for
 from sqpl._runtime.race import Entry, Race
 from sqpl._steps.outcome import Problem, Reduced, Verdict, size_of
 from sqpl._steps.task import Task
@@ -44,6 +44,8 @@ class Subproblem:
         """Take in the outcome of a stage that has left the race."""
         stages = self.entries.pop(entry)
         self._results[stages] = outcome if isinstance(outcome, Reduced) else None
+        if isinstance(outcome, Reduced) and self.verdict is None:
+            self._drop_repeated_attempts_after(stages, outcome.formula)
         if isinstance(outcome, Reduced) and is_propositional(outcome.formula):
             self._keep_one_attempt_after(stages)
         if isinstance(outcome, Verdict):
@@ -55,6 +57,18 @@ class Subproblem:
     def close(self) -> None:
         self._race.cancel(self.entries)
         self.attempts, self.entries, self._results = [], {}, {}
+
+    def _drop_repeated_attempts_after(self, stages: Stages, formula: Problem) -> None:
+        """Two profiles often give the same clauses, which need each engine only once."""
+        for other, result in self._results.items():
+            if other != stages and result and are_same_clauses(result.formula, formula):
+                repeats = {
+                    stages + attempt.stages[len(other) :]
+                    for attempt in self.attempts
+                    if attempt.stages[: len(other)] == other
+                    and attempt.stages[: len(stages)] != stages
+                }
+                self.attempts = [each for each in self.attempts if each.stages not in repeats]
 
     def _keep_one_attempt_after(self, stages: Stages) -> None:
         """Without universals all engines are SAT solvers, so the first gets the others' time."""

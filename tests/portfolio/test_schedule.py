@@ -95,7 +95,7 @@ def test_stats_show_the_schedule(tmp_path):
     qparity(100).write(tmp_path / "formula")
     errors = run(tmp_path / "formula", "--stats")[2]
     assert "c round  weight  budget  seed  attempt\n" in errors
-    assert "-     0  preprocess+search\n" in errors
+    assert "4 s     0  preprocess+search\n" in errors
 
 
 def test_a_formula_that_has_become_propositional_gets_one_engine():
@@ -104,6 +104,20 @@ def test_a_formula_that_has_become_propositional_gets_one_engine():
         result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=3)
     ran = {row.removesuffix("/total") for row in result.stats if row.endswith("/total")}
     assert (result.value, ran) == (False, {"preprocess", "preprocess+abstraction"})
+
+
+def test_profiles_that_give_the_same_clauses_share_their_engine():
+    rows = [schedule.Row(1, "qbf", name, "search", 1.0) for name in ("preprocess", "growing")]
+    names, enter = [], Race.enter
+
+    def noted(race, entry):
+        names.append(entry.name)
+        enter(race, entry)
+
+    with patch.object(schedule, "SCHEDULE", rows), patch.object(Race, "enter", noted):
+        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=2)
+    assert result.value is False
+    assert sum(name.endswith("+search") for name in names) == 1
 
 
 def test_rounds_are_not_repeated_when_every_attempt_crashes():

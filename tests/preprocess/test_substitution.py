@@ -72,3 +72,10 @@ def test_a_universal_premise_is_put_into_its_conclusion():
     premise = aig.xor(6, aig.xor(2, 4)) ^ 1
     formula = Circuit(np.array([0, 1, 2, 3]), aig, aig.disjoin(premise ^ 1, 6))
     assert solve(formula, Task(), Settings()).formula.output == 1
+
+
+def test_it_gives_up_where_too_little_goes():
+    aig = Aig(2)
+    formula = Circuit(np.array([0, 0, 1]), aig, aig.xor(2, 4))
+    assert solve(formula, Task(), Settings(rounds=0, needed_gain=0.01)) is None
+    assert solve(formula, Task(), Settings(needed_gain=0.01)) is not None

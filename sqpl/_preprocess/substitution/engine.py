@@ -40,13 +40,14 @@ class _Moves:
         return verdict
 
 
-def solve(formula: Qbf, task: Task, settings: Settings) -> Reduced[Qbf]:
+def solve(formula: Qbf, task: Task, settings: Settings) -> Reduced[Qbf] | None:
     start = circuit_of(formula)
     levels = formula.levels
     inputs = range(0, 2 * len(levels), 2)
     space = Workspace(levels)
     [output] = space.copy_from(start.formula.aig, [start.formula.output], inputs)
     moves: list[tuple[int, int]] = []
+    needed = settings.needed_gain * len(space.inputs_below(output))
     for _ in range(settings.rounds):
         known, read = len(moves), len(space.inputs_below(output))
         for rule in _solved_inputs, _pure_inputs:
@@ -56,6 +57,8 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Reduced[Qbf]:
         task.stats.set("progress", substituted=len(moves))
         if len(moves) - known <= settings.least_gain * read:
             break
+    if len(moves) < needed:
+        return None
     smaller: Qbf = Circuit(levels, space, output)
     if settings.sweeping:
         smaller = simplified(smaller).formula

@@ -7,3 +7,5 @@ class Settings:
     # A round that removes no more than this share of the inputs is the last.
     least_gain: float = 0.03
     sweeping: bool = True
+    # Give up unless this share of the inputs goes, where other attempts have the formula as it is.
+    needed_gain: float = 0.0
