@@ -21,14 +21,18 @@ _THRESHOLDS = {
     "_engines.lazy.learning._DEEPEST_TREE": 1,
     "_engines.symbolic.bounds._CONFLICTS": 1,
     "_engines.symbolic.engine.SIFT_FROM_NODES": 10,
-    "_engines.symbolic.forest._LARGEST_WALK": 2,
-    "_engines.symbolic.implications._MOST_EDGES": 4,
-    "_engines.symbolic.schedule._LARGEST_PURE_SCENARIO": 3,
+    "_engines.symbolic.bdd.forest._LARGEST_WALK": 2,
+    "_engines.symbolic.classes._CONFLICTS_AT_ONCE": 2,
+    "_engines.symbolic.decomposition._LONGEST_CLIQUE": 2,
+    "_engines.symbolic.methods._WIDEST_REFUTATION": 1,
+    "_engines.symbolic.scenarios._LARGEST_WALK": 2,
+    "_engines.symbolic.schedule._FEWEST_TO_COLLECT": 0,
     "_structure.miniscoping._MOST_STEPS": 50,
     "_sat.sweeping._CONFLICTS": 1,
 }
 _MODULES = {path: import_module(f"sqpl.{path.rpartition('.')[0]}") for path in _THRESHOLDS}
-_STRAIGHT_TO_SPLITS = dict.fromkeys(["small_ground", "small_ratio", "early_nodes", "late_nodes"], 0)
+_WITHOUT_SHORTCUTS = {"small_ground": 0, "small_ratio": 0, "bounds": False}
+_TURNS = "class_steps", "quantification_nodes"
 _SIMPLIFIERS = {"substitution": 0.25, "definitions": 0.05, "preprocess": 0.35}
 _ENGINES = {
     "search": 5,
@@ -58,7 +62,8 @@ def random_settings(random: Random, step: str) -> dict[str, Any]:
             elif isinstance(field.default, int):
                 settings[field.name] = min(field.default, random.choice([1, 2, 5, 30, 500]))
         if step == "symbolic" and random.random() < 0.4:
-            settings |= {"large_ground": random.choice([200, 2000]), **_STRAIGHT_TO_SPLITS}
+            settings |= {"large_ground": random.choice([0, 200, 2000]), **_WITHOUT_SHORTCUTS}
+            settings |= dict.fromkeys(random.sample(_TURNS, random.randint(0, 2)), 0)
         try:
             settings_for(step, settings)
         except ValueError:

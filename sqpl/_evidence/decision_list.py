@@ -51,6 +51,14 @@ class DecisionList:
         self.conditions: list[int] = []
         self.assignments: dict[int, Stack] = {}
 
+    def add(self, condition: int, move: dict[int, int]) -> None:
+        self.begin(condition)
+        for variable, value in move.items():
+            self.assign(variable, value)
+
+    def variables(self) -> list[int]:
+        return list(self.assignments)
+
     def begin(self, condition: int) -> int:
         """Begin an entry, to which `assign` adds each variable at most once."""
         self.conditions.append(condition)

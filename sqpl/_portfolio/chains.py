@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from sqpl._errors import InputError
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.options import ENGINES
 from sqpl._steps.outcome import Problem
@@ -16,6 +18,7 @@ SIMPLIFIERS = {
     "symbolic": {"hand_over": True},
 }
 
+_REVERSIBLE = "preprocess", "symbolic"
 _PROVERS = "auto", "search", "lazy"
 _DQBF_STEPS = "preprocess", "symbolic", "lazy"
 
@@ -50,16 +53,32 @@ def require_fit(engine: str, formula: Problem, prove: bool) -> None:
             )
 
 
-def certifying_attempt(chain: Attempt, value: bool) -> Attempt:
+def attempts_of(chain: Attempt, formula: Problem) -> list[Attempt]:
+    """Before the symbolic engine, two profiles of preprocessing race.
+
+    Its rules do best on the smallest formula, but expansion by classes needs the gates whole.
+    """
+    steps = [stage.step for stage in chain.stages]
+    if steps[-2:] != ["preprocess", "symbolic"] or not isinstance(formula, Pcnf | Circuit):
+        return [chain]
+    *before, preprocess, engine = chain.stages
+    light = replace(preprocess, settings=(("keep_gates", True),), label="light")
+    return [chain, Attempt((*before, light, engine))]
+
+
+def certifying_attempts(chain: Attempt, value: bool) -> list[Attempt]:
     """Return what follows a chain's verdict if that lacks its functions.
 
-    It is the same chain with reversible preprocessing, if that is enough.
+    It is the same chain with reversible steps, and the general refuter unless that is sure to do.
     """
     stages = [
-        replace(stage, settings=(("reversible", True),)) if stage.step == "preprocess" else stage
+        replace(stage, settings=(*stage.settings, ("reversible", True)))
+        if stage.step in _REVERSIBLE
+        else stage
         for stage in chain.stages
     ]
-    again = Attempt(tuple(stages))
-    if again != chain and again.can_certify(value):
-        return again
-    return Attempt((Stage("refutation", negated=value),))
+    again, refuter = Attempt(tuple(stages)), Attempt((Stage("refutation", negated=value),))
+    if again == chain or not again.can_certify(value):
+        return [refuter]
+    # The symbolic engine's splits give no Herbrand functions.
+    return [again, refuter] if any(stage.step == "symbolic" for stage in stages) else [again]

@@ -74,7 +74,7 @@ class Driver:
             if self._chain is None:
                 self._add(part, schedule.attempts_in_round(self._round, self._kinds[part]))
             else:
-                self._add(part, [self._chain])
+                self._add(part, chains.attempts_of(self._chain, part.formula))
 
     def _after_verdict(
         self, part: Subproblem, entry: Entry, verdict: Verdict
@@ -97,7 +97,7 @@ class Driver:
     def _certifying_attempts(self, part: Subproblem, value: bool) -> list[Attempt]:
         if self._chain is None:
             return schedule.certifying_attempts(value, self._kinds[part])
-        return [chains.certifying_attempt(self._chain, value)]
+        return chains.certifying_attempts(self._chain, value)
 
     def _with_constants(self, verdict: Verdict) -> Verdict:
         """A refuting first move is a whole strategy if no other block is universal."""

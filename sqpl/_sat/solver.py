@@ -83,6 +83,9 @@ class Sat:
     def conflicts(self) -> int:
         return int(self._solver.accum_stats()["conflicts"])
 
+    def propagations(self) -> int:
+        return int(self._solver.accum_stats()["propagations"])
+
 
 class EscalatingSat(Sat):
     """Begins as Glucose, and becomes CaDiCaL for good once a call takes many conflicts.
@@ -99,16 +102,24 @@ class EscalatingSat(Sat):
         self.add = self._clauses.append
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        if self._clauses is not None:
-            self._load(self._clauses[self._loaded :])
-            self._loaded = len(self._clauses)
-            answer = self.solve_within(self._conflicts, assumptions)
-            if answer is not None:
-                return answer
+        answer = self._quick_answer(assumptions)
+        return super().solve(assumptions) if answer is None else answer
+
+    def solve_within(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
+        answer = self._quick_answer(assumptions)
+        return super().solve_within(conflicts, assumptions) if answer is None else answer
+
+    def _quick_answer(self, assumptions: Sequence[int]) -> bool | None:
+        if self._clauses is None:
+            return None
+        self._load(self._clauses[self._loaded :])
+        self._loaded = len(self._clauses)
+        answer = super().solve_within(self._conflicts, assumptions)
+        if answer is None:
             self._solver = _BACKENDS["cadical"]()
             self._load(self._clauses)
             self._clauses, self.add = None, self._solver.add_clause
-        return super().solve(assumptions)
+        return answer
 
     def _load(self, clauses: list[Sequence[int]]) -> None:
         for clause in clauses:

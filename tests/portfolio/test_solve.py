@@ -17,6 +17,7 @@ from sqpl._portfolio import chains, preparation, schedule, solve
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.options import ENGINES
 from sqpl._runtime import race
+from sqpl._runtime.race import Race
 from tests.hard import pigeonhole
 from tests.nested import nested_texts
 from tests.oracle import truth
@@ -73,8 +74,27 @@ def test_an_uncertified_refutation_does_not_win_a_certified_race():
     assert sqpl.check(ladder(3), result.certificate)
 
 
+def test_two_profiles_of_preprocessing_race_before_the_symbolic_engine():
+    profiles = set()
+    enter = Race.enter
+
+    def noted(race, entry):
+        if "symbolic" not in entry.name:
+            profiles.add(entry.name)
+        enter(race, entry)
+
+    class BothEntered:
+        def is_set(self):
+            return len(profiles) == 2
+
+    hard = sqpl.Formula([], pigeonhole(11))
+    with patch.object(Race, "enter", noted):
+        result = sqpl.solve(hard, engine="preprocess+symbolic", cancel=BothEntered(), time_limit=60)
+    assert result.reason == "cancelled"
+
+
 def test_a_verdict_without_its_certificate_says_so():
-    with patch.object(chains, "certifying_attempt", return_value=Attempt((Stage("symbolic"),))):
+    with patch.object(chains, "certifying_attempts", return_value=[Attempt((Stage("symbolic"),))]):
         result = sqpl.solve(ladder(3), engine="symbolic", certificate=True)
         assert sqpl.solve(ladder(3), engine="symbolic", verify=True).value is None
     assert (result.value, result.certificate) == (False, None)

@@ -8,7 +8,9 @@ Source: the trivial truth and falsity of Cadoli, Giovanardi and Schaerf (AAAI 19
 
 from random import Random
 
+from sqpl._engines.symbolic.grounding import seen_by_any
 from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._formula.aig import aig_literal
 from sqpl._sat.solver import Sat
 
 _CONFLICTS = 3_000
@@ -16,31 +18,24 @@ _CONFLICTS = 3_000
 
 def holds_with_constants(store: Store) -> bool:
     """If so, the constants are put on the trail."""
-    sat = Sat(variables=max(store.dependencies))
-    sat.add_all(store.clauses)
+    sat = Sat(variables=len(store.dependencies))
+    sat.add_all(map(store.signed_literals, store.listed()))
     if not sat.solve_within(_CONFLICTS):
         return False
     model = sat.model()
     for variable in store.variables():
-        if store.trail.wants(store.dependencies[variable]):
-            store.trail.force(model[variable - 1], store.everywhere)
+        store.record(aig_literal(model[variable - 1]), 1, 0)
     return True
 
 
-def refute_at_points(store: Store, count: int, random: Random) -> None:
-    """Raise `Refuted` if one of `count` random points does it."""
-    forest = store.forest
-    scenarios = {clause.scenario for clause in store.clauses.values()}
-    for _ in range(count):
-        point = random.getrandbits(len(forest.variables))
-        inside = {scenario: forest.holds_at(scenario, point) for scenario in scenarios}
-        sat, reasons = Sat(), 0
-        for clause in store.clauses.values():
-            if inside[clause.scenario]:
-                sat.add(clause.literals)
-                reasons |= clause.reasons
-        if sat.solve_within(_CONFLICTS) is False:
-            seen = 0
-            for variable in store.variables():
-                seen |= store.dependencies[variable]
-            raise Refuted(point & seen, reasons)
+def refute_at_a_point(store: Store, random: Random) -> None:
+    """Raise `Refuted` if a random point does it."""
+    forest, diagrams, clauses = store.scenarios.forest, store.scenarios.diagrams, store.listed()
+    point = random.getrandbits(len(forest.variables)) & seen_by_any(store)
+    scenarios = {store.scenario[clause] for clause in clauses}
+    inside = {scenario for scenario in scenarios if forest.holds_at(diagrams[scenario], point)}
+    clauses = [clause for clause in clauses if store.scenario[clause] in inside]
+    sat = Sat()
+    sat.add_all(map(store.signed_literals, clauses))
+    if sat.solve_within(_CONFLICTS) is False:
+        raise Refuted(point, store.reason_for(clauses))

@@ -2,8 +2,9 @@
 
 import sys
 
-from sqpl._engines.symbolic.diagrams import BddBuilder
-from sqpl._engines.symbolic.forest import SIFT_FROM_NODES, Forest
+from sqpl._engines.symbolic.bdd.builder import BddBuilder
+from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES
+from sqpl._engines.symbolic.bdd.packages import new_forest
 from sqpl._engines.symbolic.order import inputs_in_order
 from sqpl._formula.aig import Aig
 from sqpl._steps.task import Stats
@@ -12,7 +13,7 @@ from sqpl._structure.recovered import RecoveredCircuit
 
 def model_count(aig: Aig, output: int) -> int:
     """Count over all the graph's inputs."""
-    forest = Forest(inputs_in_order(aig, [output]), SIFT_FROM_NODES)
-    builder = BddBuilder(forest, sys.maxsize, sys.maxsize, Stats())
+    forest = new_forest(inputs_in_order(aig, [output]))
+    builder = BddBuilder(forest, sys.maxsize, sys.maxsize, Stats(), SIFT_FROM_NODES)
     diagram = builder.product(builder.build(RecoveredCircuit(aig, [], [[output]])))
     return forest.count(diagram) << aig.inputs - len(forest.variables)

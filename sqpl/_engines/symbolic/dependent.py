@@ -1,11 +1,13 @@
 """The symbolic engine under dependency sets: the same rules, without direct quantification."""
 
-from sqpl._engines.symbolic.forest import Forest
-from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
+from contextlib import suppress
+
+from sqpl._engines.symbolic.bdd.forest import HugeUnion
+from sqpl._engines.symbolic.procedure import Procedure
+from sqpl._engines.symbolic.scopes import dependent_masks
+from sqpl._engines.symbolic.separation import separated
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.skolemization import skolemize_dependent
-from sqpl._engines.symbolic.split import Search
-from sqpl._engines.symbolic.store import Refuted
+from sqpl._engines.symbolic.store import Refuted, Store
 from sqpl._formula.dqbf import Dqbf
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task
@@ -13,20 +15,23 @@ from sqpl._structure.gates import recover
 
 
 def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
-    clauses = formula.relaxed
-    universal = clauses.universal.tolist()
-    with task.stats.timed("variable order"):
+    with suppress(HugeUnion):
+        return _Dependent(formula, task, settings).decided()
+    start = separated(formula.relaxed)
+    wider = Dqbf.with_gates(start.formula, formula.sets)
+    return start.undo(_Dependent(wider, task, settings).decided())
+
+
+class _Dependent(Procedure):
+    def __init__(self, formula: Dqbf, task: Task, settings: Settings) -> None:
+        clauses = formula.relaxed
         recovery = recover(clauses, sees=formula.masks(clauses.owned_by(existential=False)))
-        walk = variable_order(recovery, clauses.variable_count)
-        forest = Forest([variable for variable in smoothed(clauses, walk) if universal[variable]])
-    try:
-        with task.stats.timed("skolemization"):
-            gates = recovery.gates.listed() if settings.narrow_gates else []
-            store = skolemize_dependent(formula, forest, gates, task.certify)
-        search = Search(store, ranks_of(walk), settings, task)
-        if search.fits(store) or not search.is_bounded(store, 1):
-            search.decide(search.shrunk(store, grow=True))
-    except Refuted:
-        return Verdict.blank(clauses, False, certified=False)
-    with task.stats.timed("functions"):
-        return store.trail.replay()(Verdict.blank(clauses, True, task.certify))
+        super().__init__(clauses, recovery, task, settings)
+        self._dqbf = formula
+
+    def masks(self, narrow_gates: bool) -> list[int]:
+        gates = self.recovery.gates.listed() if narrow_gates else []
+        return dependent_masks(self._dqbf, self.universals, gates)
+
+    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+        return Verdict.blank(self.formula, False, certified=False)

@@ -1,43 +1,50 @@
-"""The decision procedure of §6: skolemize, shrink, then expand or split.
-
-A formula too large to expand first gets the two SAT bounds and a short try at direct
-quantification. A longer try comes before the split search, unless a few splits would do.
-"""
+"""The symbolic engine under a prefix."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from sqpl._engines.symbolic.diagrams import BddBuilder
-from sqpl._engines.symbolic.forest import SIFT_FROM_NODES, Forest, bits_of
-from sqpl._engines.symbolic.ground import log_ground_size
-from sqpl._engines.symbolic.handover import hand_over
-from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
+from sqpl._containers.arrays import to_ints
+from sqpl._engines.symbolic.bdd.builder import BddBuilder
+from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES, HugeUnion, bits_of
+from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.decomposition import decomposition_order
+from sqpl._engines.symbolic.handover import hand_over, outermost_levels, prenex_clauses
+from sqpl._engines.symbolic.herbrand import reconstruction
+from sqpl._engines.symbolic.procedure import Procedure
 from sqpl._engines.symbolic.quantification import quantify
+from sqpl._engines.symbolic.scopes import (
+    Scopes,
+    dependency_masks,
+    masks_before,
+    outermost_mask,
+    scopes_of,
+)
+from sqpl._engines.symbolic.separation import separated
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.skolemization import Scopes, scopes_of, skolemize
-from sqpl._engines.symbolic.split import Search
 from sqpl._engines.symbolic.store import Refuted, Store
-from sqpl._formula.aig import Aig
+from sqpl._evidence.expansions import herbrand_functions, refutation
+from sqpl._formula.aig import TRUE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
-from sqpl._steps.outcome import Reduced, Verdict
+from sqpl._steps.outcome import Chain, Reduced, Verdict
 from sqpl._steps.preparation import compacted, trivial_verdict
 from sqpl._steps.task import Task
 from sqpl._structure.encoding import encoded
 from sqpl._structure.gates import recover
 from sqpl._structure.recovered import RecoveredCircuit
 
-_POINTS_AT_FIRST = 3
 # One operation can multiply the sizes of its operands, so stop well before the budget is spent.
 _LARGEST_SHARE = 15
+_NODES_PER_LITERAL = 50  # About what the search for a decomposition costs.
 
 
 def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
     if isinstance(formula, Pcnf):
-        return _Run(formula, {}, task, settings).outcome()
+        return _outcome(formula, {}, task, settings)
     # The rules need clauses. Recovering their gates again, in place of the circuit's own, also
     # finds the variables that its conjuncts define, which can make the diagrams ten times smaller.
     encoding = encoded(formula)
@@ -46,74 +53,121 @@ def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict | 
         return encoding.undo(verdict)
     start = compacted(clauses)
     scopes = scopes_of(formula.tree, np.unique(np.abs(clauses.literals)).tolist())
-    outcome = _Run(start.formula, scopes, task, replace(settings, hand_over=False)).outcome()
+    outcome = _outcome(start.formula, scopes, task, replace(settings, hand_over=False))
     assert isinstance(outcome, Verdict)
     return encoding.undo(start.undo(outcome))
 
 
-class _Run:
+def _outcome(
+    formula: Pcnf, scopes: Scopes, task: Task, settings: Settings
+) -> Verdict | Reduced[Pcnf]:
+    with suppress(HugeUnion):
+        return _Prenex(formula, scopes, task, settings).outcome()
+    start = separated(formula)
+    outcome = _Prenex(start.formula, scopes, task, settings).outcome()
+    if isinstance(outcome, Verdict):
+        return start.undo(outcome)
+    return Reduced(outcome.formula, Chain((start.undo, outcome.undo)))
+
+
+class _Prenex(Procedure):
     def __init__(self, formula: Pcnf, scopes: Scopes, task: Task, settings: Settings) -> None:
-        self._formula = formula
-        self._scopes = scopes
-        self._task = task
-        self._settings = settings
-        with task.stats.timed("variable order"):
-            self._recovery = recover(formula)
-            self._walk = variable_order(self._recovery, formula.variable_count)
-            self._order = smoothed(formula, self._walk)
+        super().__init__(formula, recover(formula), task, settings)
+        self._levels: list[int] = formula.levels.tolist()
+        self._scopes = {} if settings.reversible else scopes
+        self.outermost = outermost_mask(self._levels, self.universals)
 
     def outcome(self) -> Verdict | Reduced[Pcnf]:
-        formula, task = self._formula, self._task
-        universal = formula.universal.tolist()
-        forest = Forest([variable for variable in self._order if universal[variable]])
-        try:
-            return self._decided(forest)
-        except Refuted as refuted:
-            true = [forest.variables[bit] for bit in bits_of(refuted.point)]
-            return Verdict.first_block_refutes(formula, true, task.certify)
+        settings = self.settings
+        if not settings.hand_over:
+            return self.decided()
+        if verdict := self.by_rules(settings.turn_growth * settings.rule_steps):
+            return verdict
+        if self.methods.fits():
+            return self.by_expansion()
+        return (
+            self.by_bounds()
+            or self.quantified(0, settings.quantification_nodes)
+            or hand_over(self.formula, self.methods.store)
+        )
 
-    def _decided(self, forest: Forest) -> Verdict | Reduced[Pcnf]:
-        formula, task, settings = self._formula, self._task, self._settings
-        with task.stats.timed("skolemization"):
-            gates = self._recovery.gates.listed() if settings.narrow_gates else []
-            store = skolemize(formula, forest, gates, task.certify, self._scopes)
-        search = Search(store, ranks_of(self._walk), settings, task)
-        self._record_size(store, "size at first")
-        if not search.fits(store):
-            if search.is_bounded(store, _POINTS_AT_FIRST):
-                return self._strategy(store)
-            for order in self._order, self._order[::-1]:
-                if verdict := self._quantified(order, settings.early_nodes, math.inf):
-                    return verdict
-        store = search.shrunk(store, grow=True)
-        self._record_size(store, "size after rules")
-        if not search.fits(store):
-            if settings.hand_over:
-                return hand_over(formula, store)
-            nodes = settings.late_nodes * (log_ground_size(store) > settings.split_log_ground)
-            if verdict := self._quantified(self._order, nodes, SIFT_FROM_NODES):
+    def masks(self, narrow_gates: bool) -> list[int]:
+        gates = self.recovery.gates.listed() if narrow_gates else []
+        return dependency_masks(self._levels, self.universals, gates, self._scopes)
+
+    def widen(self, store: Store) -> None:
+        """Let each variable see whole blocks, as when the formula is handed over."""
+        sets = list(map(store.sets.number, masks_before(self._levels, self.universals)))
+        levels = outermost_levels(self.formula, store)
+        store.set_dependencies(to_ints(np.where(self.formula.universal, 0, np.take(sets, levels))))
+
+    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+        formula, universals = self.formula, self.universals
+        true = [universals[bit] for bit in bits_of(refuted.point)]
+        verdict = Verdict.first_block_refutes(formula, true, self.task.certify)
+        if verdict.certified or not store.reduces or refuted.plays == ():
+            return verdict
+        verdict = Verdict.blank(formula, False, certified=True)
+        if refuted.plays is None:
+            for variable in true:
+                verdict.functions[variable] = TRUE
+        else:
+            plays = [
+                [universals[bit] for bit in bits_of(play)]
+                for play in refuted.plays
+                if not (play ^ refuted.point) & self.outermost
+            ]
+            left = prenex_clauses(formula, store)
+            rest = herbrand_functions(left, refutation(left, plays))
+            kept = rest.functions[: len(formula.levels)]
+            verdict.functions = verdict.aig.copy_from(rest.aig, kept, verdict.functions)
+        return reconstruction(store, formula.levels, refuted.reason)(verdict)
+
+    def quantified(self, turn: int, nodes: int) -> Verdict | None:
+        """The first turn tries the order both ways up. Later ones let it change."""
+        if not nodes or not self.settings.elimination:
+            return None
+        for order in [self.order] if turn else [self.order, self.order[::-1]]:
+            if verdict := self._quantify("quantification", self._circuit, order, nodes, turn > 0):
                 return verdict
-        search.decide(store)
-        return self._strategy(store)
+        if len(self.formula.literals) * _NODES_PER_LITERAL > nodes or not self._decomposition:
+            return None
+        # As clauses, gates keep to their bags. As diagrams they are fewer, but can span the tree.
+        for circuit, sifts in (self._circuit, False), (self._clauses, turn > 0):
+            if verdict := self._quantify(
+                "decomposition", circuit, self._decomposition, nodes, sifts
+            ):
+                return verdict
+        return None
+
+    def _quantify(
+        self, name: str, circuit: RecoveredCircuit, order: list[int], nodes: int, sifts: bool
+    ) -> Verdict | None:
+        stats = self.task.stats
+        with stats.timed(name):
+            read = circuit.aig.cone(circuit.conjuncts())
+            forest = new_forest([variable for variable in order if read[variable]], nodes)
+            sift_from = SIFT_FROM_NODES if sifts else math.inf
+            builder = BddBuilder(forest, nodes, nodes // _LARGEST_SHARE, stats, sift_from)
+            verdict = quantify(self.formula, circuit, builder, self.task.certify)
+        if verdict:
+            stats.add("decided by", **{name: 1})
+        return verdict
+
+    @cached_property
+    def _decomposition(self) -> list[int]:
+        """Its order of the variables, or nothing if it is too wide."""
+        with self.task.stats.timed("decomposition"):
+            found = decomposition_order(self.formula, self.settings.widest_bag)
+        if found is None:
+            return []
+        self.task.stats.set("decomposition", width=found[1])
+        return found[0]
+
+    @cached_property
+    def _clauses(self) -> RecoveredCircuit:
+        return RecoveredCircuit.behind(self.formula, Aig(self.formula.variable_count), gates=False)
 
     @cached_property
     def _circuit(self) -> RecoveredCircuit:
-        return RecoveredCircuit.of(self._formula, self._recovery, Aig(self._formula.variable_count))
-
-    def _quantified(self, order: list[int], nodes: int, sift_from: float) -> Verdict | None:
-        if not nodes or not self._settings.elimination:
-            return None
-        stats = self._task.stats
-        with stats.timed("quantification"):
-            read = self._circuit.aig.cone(self._circuit.conjuncts())
-            forest = Forest([variable for variable in order if read[variable]], sift_from)
-            builder = BddBuilder(forest, nodes, nodes // _LARGEST_SHARE, stats)
-            return quantify(self._formula, self._circuit, builder, self._task.certify)
-
-    def _strategy(self, store: Store) -> Verdict:
-        with self._task.stats.timed("functions"):
-            return store.trail.replay()(Verdict.blank(self._formula, True, self._task.certify))
-
-    def _record_size(self, store: Store, row: str) -> None:
-        sizes = {"clauses": len(store.clauses), "literals": store.size}
-        self._task.stats.set(row, **sizes, **{"log2 of ground literals": log_ground_size(store)})
+        return RecoveredCircuit.of(self.formula, self.recovery, Aig(self.formula.variable_count))

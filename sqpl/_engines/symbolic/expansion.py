@@ -1,3 +1,4 @@
+# cython: infer_types=True
 """Propositional expansion (Def. 4.13).
 
 Rule: a clause gives one ground clause for each point of its scenario, over all that it sees. Each
@@ -6,93 +7,145 @@ literal becomes the ground variable for that point's part inside the variable's 
 A point over a set of universals is an integer, whose bit k is the value of the set's k-th member.
 """
 
-from dataclasses import dataclass
+from array import array
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sqpl._containers.arrays import Vector
-from sqpl._engines.symbolic.forest import Forest, Scenario, bits_of
-from sqpl._engines.symbolic.ground import WIDEST_EXPANSION
-from sqpl._engines.symbolic.store import Row
+from sqpl._containers.arrays import filled
+from sqpl._containers.stack import Stack
+from sqpl._engines.symbolic.bdd.forest import bits_of
+from sqpl._engines.symbolic.store import Store
 
 
-@dataclass(frozen=True, eq=False)
-class Ground:
-    """Clauses of one length: `keys` has a row for each, and `cases` its point over the shared set.
+class Expansion:
+    """Ground clause i is the signed `literals` from `starts[i]` to `starts[i + 1]`.
 
-    A key is ±(variable << WIDEST_EXPANSION | point).
+    Ground variables count from 1 as they appear. One's key is `variable << 36 | point`. `shared` is
+    a set of universals that every variable sees, and `cases` has each ground clause's point over
+    that set, numbered like a ground variable of variable 0.
+
+    The nodes of the scenarios are copied into `nodes`, as triples of a bit and two branches.
     """
 
-    keys: Vector
-    cases: Vector
+    def __init__(self, store: Store, clauses: list[int], shared: int = 0) -> None:
+        self.store = store
+        self.shared = shared
+        self.literals, self.starts, self.cases, self.nodes = Stack(), Stack(), Stack(), Stack()
+        self.starts.push(0)
+        self.count = self.clause = 0
+        self.sees = -1
+        self.keys = array("q", [0]) * 512
+        self.table = filled(1024)
+        self.places = filled(len(store.scenarios.forest.variables))
+        self.parts = array("q", [0]) * len(store.dependencies)
+        self.masks: dict[int, int] = {}
+        self.numbers = {store.scenarios.diagrams[0]: -1, store.scenarios.diagrams[1]: -2}
+        by_set = []
+        for clause in clauses:
+            by_set.append((store.sees[clause], clause))
+        for _, clause in sorted(by_set):
+            self._expand(clause)
 
+    def ground_keys(self) -> NDArray[np.int64]:
+        """Return the key of each ground variable, by its number."""
+        return np.asarray(self.keys, dtype=np.int64)[: self.count + 1]
 
-def expand(forest: Forest, rows: list[Row], sets: dict[int, int], shared: int) -> list[Ground]:
-    """`shared` is a set of universals that every variable sees."""
-    # Clauses of one shape expand alike, so numpy can take them together.
-    shapes: dict[tuple[Scenario, tuple[int, ...]], list[list[int]]] = {}
-    for literals, scenario, _ in rows:
-        ordered = sorted(literals, key=lambda literal: sets[abs(literal)])
-        shapes.setdefault((scenario, tuple([sets[abs(lit)] for lit in ordered])), []).append(
-            ordered
-        )
-    points = _Points(forest)
-    by_length: dict[int, list[Ground]] = {}
-    for (scenario, masks), clauses in shapes.items():
-        sees = 0
-        for mask in masks:
-            sees |= mask
-        matrix = np.array(clauses, dtype=np.int64)[:, None, :]
-        parts = np.stack([points.of(scenario, sees, mask) for mask in masks], axis=1)
-        keys = (np.abs(matrix) << WIDEST_EXPANSION | parts) * np.sign(matrix)
-        cases = np.tile(points.of(scenario, sees, shared), len(clauses))
-        by_length.setdefault(len(masks), []).append(Ground(keys.reshape(-1, len(masks)), cases))
-    return [
-        Ground(np.concatenate([g.keys for g in group]), np.concatenate([g.cases for g in group]))
-        for group in by_length.values()
-    ]
+    def _expand(self, clause: int) -> int:
+        store = self.store
+        self.clause = clause
+        if store.sees[clause] != self.sees:
+            self.sees = store.sees[clause]
+            self.masks.clear()
+            for place, bit in enumerate(bits_of(store.sets.masks[self.sees])):
+                self.places[bit] = place
+        self.parts[0] = self._part(self.shared)
+        for i in range(store.size[clause]):
+            self.parts[i + 1] = self._part(store.depends(store.arena[store.start[clause] + i]))
+        return self._walk(self._node(store.scenario[clause]), self._part(self.sees), 0)
+
+    def _part(self, number: int) -> int:
+        """Return which members of the clause's set are in another."""
+        if number not in self.masks:
+            places = [self.places[bit] for bit in bits_of(self.store.sets.masks[number])]
+            self.masks[number] = sum(map((1).__lshift__, places))
+        return self.masks[number]
+
+    def _node(self, scenario: int) -> int:
+        diagram = self.store.scenarios.diagrams[scenario]
+        if diagram not in self.numbers:
+            for node, bit, low, high in self.store.scenarios.forest.bottom_up(
+                diagram, self.numbers
+            ):
+                self.numbers[node] = self.nodes.size
+                self.nodes.push(bit)
+                self.nodes.push(self.numbers[low])
+                self.nodes.push(self.numbers[high])
+        return self.numbers[diagram]
+
+    def _walk(self, node: int, unset: int, point: int) -> int:
+        if node >= 0:
+            bit = 1
+            bit <<= self.places[self.nodes.items[node]]
+            self._walk(self.nodes.items[node + 1], unset ^ bit, point)
+            self._walk(self.nodes.items[node + 2], unset ^ bit, point | bit)
+        elif node == -2:
+            subset = unset
+            while subset:
+                self._emit(point | subset)
+                subset = (subset - 1) & unset
+            self._emit(point)
+        return 0
+
+    def _emit(self, point: int) -> int:
+        store = self.store
+        for i in range(store.size[self.clause]):
+            literal = store.arena[store.start[self.clause] + i]
+            number = self._number(literal >> 1, self._cut(point, self.parts[i + 1]))
+            self.literals.push(-number if literal & 1 else number)
+        if self.shared:
+            self.cases.push(self._number(0, self._cut(point, self.parts[0])))
+        return self.starts.push(self.literals.size)
+
+    def _cut(self, point: int, part: int) -> int:
+        """Keep the bits of `part`, closed up."""
+        if part & (part + 1) == 0:
+            return point & part
+        cut, bit = 0, 1
+        while part:
+            if point & part & -part:
+                cut |= bit
+            part &= part - 1
+            bit <<= 1
+        return cut
+
+    def _number(self, variable: int, point: int) -> int:
+        key = variable << 36 | point
+        slot = self._slot(key)
+        if self.table[slot]:
+            return self.table[slot]
+        self.count += 1
+        self.keys[self.count] = key
+        self.table[slot] = self.count
+        if self.count + 1 == len(self.keys):
+            keys = array("q", [0]) * (2 * len(self.keys))
+            self.table = filled(2 * len(keys))
+            for number in range(1, self.count + 1):
+                keys[number] = self.keys[number]
+                self.table[self._slot(keys[number])] = number
+            self.keys = keys
+        return self.count
+
+    def _slot(self, key: int) -> int:
+        mask = len(self.table) - 1
+        # Points that differ only in their lowest bits stay neighbours, for the cache's sake.
+        mixed = ((key >> 3 & 0x3FFFFFFF) * 1103515245 + (key >> 33) * 1640531527) >> 13
+        slot = (((mixed ^ mixed >> 17) & 0x7FFFFFFF) << 3 | key & 7) & mask
+        while self.table[slot] and self.keys[self.table[slot]] != key:
+            slot = (slot + 9) & mask
+        return slot
 
 
 def spread(point: int, mask: int) -> int:
     """Turn a point over `mask` into the set of its true universals."""
-    return sum((point >> k & 1) << bit for k, bit in enumerate(bits_of(mask)))
-
-
-class _Points:
-    def __init__(self, forest: Forest) -> None:
-        self._forest = forest
-        self._known: dict[tuple[Scenario, int, int], Vector] = {}
-
-    def of(self, scenario: Scenario, sees: int, part: int) -> Vector:
-        """Return each point of a scenario over `sees`, cut down to its `part`."""
-        key = scenario, sees, part
-        if key not in self._known:
-            if part == sees:
-                self._known[key] = self._listed(scenario, sees)
-            else:
-                whole = self.of(scenario, sees, sees)
-                cut = np.zeros_like(whole)
-                places = [k for k, bit in enumerate(bits_of(sees)) if part >> bit & 1]
-                for new, old in enumerate(places):
-                    cut |= (whole >> old & 1) << new
-                self._known[key] = cut
-        return self._known[key]
-
-    def _listed(self, scenario: Scenario, sees: int) -> Vector:
-        forest = self._forest
-        places = {bit: k for k, bit in enumerate(bits_of(sees))}
-        # Walk down level by level, with the partial points that reach each node.
-        reached: dict[Scenario, list[Vector]] = {scenario: [np.zeros(1, dtype=np.int64)]}
-        for bit in forest.top_down(sees):
-            below: dict[Scenario, list[Vector]] = {}
-            for node, arrivals in reached.items():
-                low = high = node
-                if node != forest.true and forest.branches(node)[0] == bit:
-                    _, low, high = forest.branches(node)
-                points = arrivals[0] if len(arrivals) == 1 else np.concatenate(arrivals)
-                if low != forest.false:
-                    below.setdefault(low, []).append(points)
-                if high != forest.false:
-                    below.setdefault(high, []).append(points | 1 << places[bit])
-            reached = below
-        return np.concatenate(reached[forest.true])
+    return sum([(point >> k & 1) << bit for k, bit in enumerate(bits_of(mask))])

@@ -1,11 +1,12 @@
 """Quantify a formula with free variables in BDDs, while they stay small."""
 
-from sqpl._engines.symbolic.diagrams import BddBuilder
-from sqpl._engines.symbolic.forest import SIFT_FROM_NODES, Forest, OverBudget
+from sqpl._engines.symbolic.bdd.builder import BddBuilder
+from sqpl._engines.symbolic.bdd.circuits import Circuits
+from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES, OverBudget
+from sqpl._engines.symbolic.bdd.packages import new_forest
 from sqpl._engines.symbolic.order import inputs_in_order
 from sqpl._engines.symbolic.quantification import Quantification
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.trail import Trail
 from sqpl._formula.aig import Aig
 from sqpl._steps.outcome import Equivalent, OpenQbf
 from sqpl._steps.task import Task
@@ -19,8 +20,8 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Equivalent | None
     """Return None if the diagrams do not stay small."""
     formula = problem.formula
     circuit = RecoveredCircuit.behind(formula, Aig(formula.variable_count))
-    forest = Forest(inputs_in_order(circuit.aig, circuit.conjuncts()), SIFT_FROM_NODES)
-    builder = BddBuilder(forest, _MOST_NODES, _LARGEST_DIAGRAM, task.stats)
+    forest = new_forest(inputs_in_order(circuit.aig, circuit.conjuncts()))
+    builder = BddBuilder(forest, _MOST_NODES, _LARGEST_DIAGRAM, task.stats, SIFT_FROM_NODES)
     quantification = Quantification(formula, circuit, builder, task.certify)
     try:
         with forest.capped(builder.most_alive):
@@ -28,8 +29,8 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Equivalent | None
             diagram = forest.false if forest.false in parts else builder.product(parts)
     except OverBudget:
         return None
-    strategy, trail = quantification.strategy(), Trail(forest, formula.variable_count, True)
+    strategy, circuits = quantification.strategy(), Circuits(forest, Aig(formula.variable_count))
     inputs = range(0, 2 * len(formula.levels), 2)
-    [condition] = strategy.aig.copy_from(trail.aig, [trail.circuit(diagram)], inputs)
+    [condition] = strategy.aig.copy_from(circuits.aig, [circuits.of(diagram)], inputs)
     count = forest.count(diagram) << len(formula.block(1)) >> len(forest.variables)
     return Equivalent.of(strategy, condition, count)

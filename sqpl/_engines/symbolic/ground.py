@@ -1,3 +1,4 @@
+# cython: infer_types=True
 """The size of the ground formula, found without expanding it (Lemma 4.3)."""
 
 import math
@@ -11,21 +12,30 @@ WIDEST_EXPANSION = 36
 def log_ground_size(store: Store) -> float:
     """Return the base 2 logarithm of the number of ground literals."""
     logs = [
-        math.log2(len(clause.literals))
-        + clause.sees.bit_count()
-        + store.forest.log_share(clause.scenario)
-        for clause in store.clauses.values()
+        math.log2(store.size[clause])
+        + store.sets.width(store.sees[clause])
+        + store.scenarios.log_share(store.scenario[clause])
+        for clause in store.listed()
     ]
     largest = max(logs, default=0.0)
-    return largest + math.log2(sum(2 ** (log - largest) for log in logs) or 1)
+    return largest + math.log2(sum([2 ** (log - largest) for log in logs]) or 1)
 
 
 def ground_size(store: Store, limit: float) -> float:
     """Return the number of ground literals, or infinity if it is over `limit` or too wide."""
     size = 0.0
-    for clause in store.clauses.values():
-        width = clause.sees.bit_count()
-        if width > WIDEST_EXPANSION or size > limit:
-            return math.inf
-        size += len(clause.literals) * 2 ** (width + store.forest.log_share(clause.scenario))
+    widest = WIDEST_EXPANSION
+    # The first pass asks nothing of the forest.
+    for clause in range(1, store.slots):
+        if store.scenario[clause]:
+            points = 1
+            if store.sets.width(store.sees[clause]) > widest:
+                return math.inf
+            if store.scenario[clause] == 1:
+                points <<= store.sets.width(store.sees[clause])
+                size += float(points) * store.size[clause]
+    for clause in range(1, store.slots):
+        if store.scenario[clause] > 1 and size <= limit:
+            log_share = store.scenarios.log_share(store.scenario[clause])
+            size += store.size[clause] * 2.0 ** (store.sets.width(store.sees[clause]) + log_share)
     return size if size <= limit else math.inf

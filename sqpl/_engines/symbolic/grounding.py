@@ -4,91 +4,122 @@ The universals that every variable sees cut the ground formula into independent 
 those apart is faster, and tells at which values of an outermost universal block it fails.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector, to_ints
-from sqpl._engines.symbolic.expansion import Ground, expand, spread
-from sqpl._engines.symbolic.forest import Forest, bits_of
+from sqpl._containers.arrays import Vector, starts_of, to_ints
+from sqpl._engines.symbolic.bdd.forest import bits_of
+from sqpl._engines.symbolic.expansion import Expansion, spread
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION
-from sqpl._engines.symbolic.store import Refuted, Row
+from sqpl._engines.symbolic.store import Refuted, Store
 from sqpl._engines.symbolic.tables import decision_tree
-from sqpl._engines.symbolic.trail import Trail
 from sqpl._sat.solver import Sat
 from sqpl._steps.task import Stats
 
+_CLAUSES_AT_ONCE = 1 << 15
+
+
+def seen_by_all(store: Store) -> int:
+    common = -1
+    for number in {store.dependencies[variable] for variable in store.variables()}:
+        common &= store.sets.masks[number]
+    return max(common, 0)
+
+
+def seen_by_any(store: Store) -> int:
+    seen = 0
+    for number in {store.dependencies[variable] for variable in store.variables()}:
+        seen |= store.sets.masks[number]
+    return seen
+
 
 class Grounding:
-    def __init__(self, forest: Forest, trail: Trail, stats: Stats, batch_clauses: int) -> None:
-        self._forest = forest
-        self._trail = trail
+    """The ground clauses, sorted by their cases."""
+
+    def __init__(self, store: Store, stats: Stats) -> None:
+        self._store = store
         self._stats = stats
-        self._batch_clauses = batch_clauses
+        self._shared = seen_by_all(store)
+        with stats.timed("expansion"):
+            ground = Expansion(store, store.listed(), store.sets.number(self._shared))
+            self._keys = ground.ground_keys()
+            self._literals, self._starts = ground.literals.vector(), ground.starts.vector()
+            self._cases: Vector = np.zeros(len(self._starts) - 1, dtype=np.int32)
+            if self._shared:
+                self._sort(ground.cases.vector())
+        stats.add("expansion", clauses=len(self._cases))
+        stats.set("progress", **{"ground clauses": len(self._cases)})
 
-    def decide(self, rows: list[Row], sets: dict[int, int], shared: int) -> None:
-        """Define the variables on the trail, or raise `Refuted` with a point over `shared`."""
-        with self._stats.timed("expansion"):
-            grounds = [_by_case(ground) for ground in expand(self._forest, rows, sets, shared)]
-        cases = np.sort(np.concatenate([ground.cases for ground in grounds]))
-        self._stats.add("expansion", clauses=len(cases))
-        self._stats.set("progress", **{"ground clauses": len(cases)})
-        bounds = [*np.unique(cases[:: self._batch_clauses]).tolist(), int(cases[-1]) + 1]
-        models = []
-        for first, end in pairwise(bounds):
-            model = self._model(grounds, first, end)
+    def decide(self, batch_clauses: int) -> None:
+        """Define the variables on the trail, or raise `Refuted`."""
+        cases = self._cases
+        bounds = np.searchsorted(cases, np.unique(cases[::batch_clauses])).tolist()
+        models: list[Vector] = [np.zeros(0, dtype=np.int32)]
+        for first, end in pairwise([*bounds, len(cases)]):
+            model = self._model(first, end)
             if model is None:
-                reasons = 0
-                for row in rows:
-                    reasons |= row[2]
-                raise Refuted(spread(self._failing_case(grounds, first, end), shared), reasons)
+                point = spread(int(self._keys[self._failing_case(first, end)]), self._shared)
+                reason = self._store.reason_for(self._store.listed())
+                raise Refuted(
+                    point, reason, _points(point, seen_by_any(self._store) ^ self._shared)
+                )
             models.append(model)
-        self._define(np.concatenate(models), sets)
+        model = np.concatenate(models)
+        define_by_tables(self._store, self._keys[np.abs(model)], model > 0)
 
-    def _failing_case(self, grounds: list[Ground], first: int, end: int) -> int:
-        cases = np.unique(np.concatenate([_between(g, g.cases, first, end) for g in grounds]))
+    def _sort(self, cases: Vector) -> None:
+        order = np.argsort(cases, kind="stable")
+        lengths = np.diff(self._starts)[order]
+        starts = starts_of(lengths)
+        shifts = np.repeat(self._starts[order] - starts[:-1], lengths)
+        self._literals = self._literals[shifts + np.arange(len(shifts), dtype=np.int32)]
+        self._starts, self._cases = starts, cases[order]
+
+    def _failing_case(self, first: int, end: int) -> int:
+        cases = np.unique(self._cases[first:end])
         while len(cases) > 1:
             half = len(cases) // 2
-            fails = self._model(grounds, int(cases[0]), int(cases[half])) is None
-            cases = cases[:half] if fails else cases[half:]
+            first, end = np.searchsorted(self._cases, cases[[0, half]]).tolist()
+            cases = cases[:half] if self._model(first, end) is None else cases[half:]
         return int(cases[0])
 
-    def _model(self, grounds: list[Ground], first: int, end: int) -> Vector | None:
-        """Solve the cases from `first` to before `end`. Return the true keys."""
+    def _model(self, first: int, end: int) -> Vector | None:
+        """Solve the clauses from `first` to before `end`."""
         with self._stats.timed("expansion"):
-            blocks = [_between(ground, ground.keys, first, end) for ground in grounds]
-            signed = np.concatenate([block.ravel() for block in blocks])
-            keys, numbers = np.unique(np.abs(signed), return_inverse=True)
-            literals = ((numbers + 1) * np.sign(signed)).astype(np.int32)
-            del signed, numbers
-            sat = Sat(variables=len(keys))
-            start = 0
-            for block in blocks:
-                sat.add_rows(literals[start : start + block.size].reshape(block.shape))
-                start += block.size
+            starts = self._starts[first : end + 1] - self._starts[first]
+            literals = self._literals[self._starts[first] : self._starts[end]]
+            numbers: Vector = np.arange(1, len(self._keys))
+            if self._shared:
+                numbers, places = np.unique(np.abs(literals), return_inverse=True)
+                literals = (places + 1) * np.sign(literals)
+            sat = Sat(variables=len(numbers))
+            for start in range(0, end - first, _CLAUSES_AT_ONCE):
+                some = starts[start : start + _CLAUSES_AT_ONCE + 1]
+                flat = literals[some[0] : some[-1]].tolist()
+                sat.add_all([flat[a:b] for a, b in pairwise((some - some[0]).tolist())])
         with self._stats.timed("sat"):
             self._stats.add("sat", calls=1)
-            return keys * np.sign(sat.model()) if sat.solve() else None
-
-    def _define(self, model: Vector, sets: dict[int, int]) -> None:
-        model = model[np.argsort(np.abs(model))]
-        variables = np.abs(model) >> WIDEST_EXPANSION
-        points = np.abs(model) & ((1 << WIDEST_EXPANSION) - 1)
-        starts = [*np.flatnonzero(np.diff(variables, prepend=0)).tolist(), len(model)]
-        for start, end in pairwise(starts):
-            variable = int(variables[start])
-            if self._trail.wants(sets[variable]):
-                inputs = [2 * self._forest.variables[bit] for bit in bits_of(sets[variable])]
-                table = points[start:end].tolist(), to_ints(model[start:end] > 0)
-                self._trail.define(variable, decision_tree(self._trail.aig, inputs, *table))
+            return numbers * np.sign(sat.model()) if sat.solve() else None
 
 
-def _by_case(ground: Ground) -> Ground:
-    if not ground.cases.any():
-        return ground
-    order = np.argsort(ground.cases, kind="stable")
-    return Ground(ground.keys[order], ground.cases[order])
+def define_by_tables(store: Store, keys: Vector, values: np.ndarray) -> None:
+    """Put on the trail the functions in which the ground variables `keys` have these values."""
+    order = np.argsort(keys)
+    keys, values = keys[order], values[order]
+    variables, points = keys >> WIDEST_EXPANSION, keys & ((1 << WIDEST_EXPANSION) - 1)
+    universals = store.scenarios.forest.variables
+    for start, end in pairwise(
+        [*np.flatnonzero(np.diff(variables, prepend=0)).tolist(), len(keys)]
+    ):
+        variable = int(variables[start])
+        if store.wants_steps(2 * variable):
+            inputs = [2 * universals[bit] for bit in bits_of(store.seen_by(variable))]
+            table = points[start:end].tolist(), to_ints(values[start:end])
+            store.trail.define(variable, decision_tree(store.trail.aig, inputs, *table))
 
 
-def _between(ground: Ground, values: Vector, first: int, end: int) -> Vector:
-    return values[np.searchsorted(ground.cases, first) : np.searchsorted(ground.cases, end)]
+def _points(fixed: int, mask: int) -> Iterator[int]:
+    for point in range(1 << mask.bit_count()):
+        yield fixed | spread(point, mask)

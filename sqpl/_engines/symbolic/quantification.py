@@ -10,11 +10,11 @@ variable falls into 2^k clauses, however small its BDD.
 
 from heapq import heappop, heappush
 
-from sqpl._engines.symbolic.diagrams import BddBuilder
-from sqpl._engines.symbolic.forest import OverBudget, Scenario, bits_of
-from sqpl._engines.symbolic.trail import Trail
+from sqpl._engines.symbolic.bdd.builder import BddBuilder
+from sqpl._engines.symbolic.bdd.circuits import Circuits
+from sqpl._engines.symbolic.bdd.forest import Diagram, OverBudget, bits_of
 from sqpl._evidence.decision_list import first_match
-from sqpl._formula.aig import FALSE
+from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.prefix import Prefixed
 from sqpl._steps.outcome import Verdict
 from sqpl._structure.recovered import RecoveredCircuit
@@ -47,11 +47,11 @@ class Quantification:
             level = int(formula.levels[variable])
             self._blocks[level] = self._blocks.get(level, 0) | 1 << bit
         # Products with the existentials that were quantified in them, innermost first.
-        self._buckets: list[tuple[Scenario, int]] = []
+        self._buckets: list[tuple[Diagram, int]] = []
         # For each universal block, innermost first, the conjuncts before it was quantified.
-        self._turns: list[tuple[list[Scenario], int]] = []
+        self._turns: list[tuple[list[Diagram], int]] = []
 
-    def remainder(self) -> list[Scenario]:
+    def remainder(self) -> list[Diagram]:
         """Quantify every block but an outermost universal one. Return the conjuncts left."""
         forest, outer = self._forest, self._formula.outer_level
         parts = self._builder.build(self._circuit)
@@ -68,16 +68,16 @@ class Quantification:
                 parts = self._eliminated(parts, level)
         return parts
 
-    def verdict(self, parts: list[Scenario]) -> Verdict:
+    def verdict(self, parts: list[Diagram]) -> Verdict:
         for part in parts:
             if part != self._forest.true:
                 return self._herbrand() if self._certify else self._refutation(part)
         return self.strategy()
 
-    def _eliminated(self, given: list[Scenario], level: int) -> list[Scenario]:
+    def _eliminated(self, given: list[Diagram], level: int) -> list[Diagram]:
         forest, block = self._forest, self._blocks[level]
-        parts: dict[Scenario, int] = {}  # Each with the variables that it reads.
-        readers: dict[int, dict[Scenario, None]] = {bit: {} for bit in bits_of(block)}
+        parts: dict[Diagram, int] = {}  # Each with the variables that it reads.
+        readers: dict[int, dict[Diagram, None]] = {bit: {} for bit in bits_of(block)}
         heap: list[tuple[int, int]] = []
 
         def width(bit: int) -> int:
@@ -86,7 +86,7 @@ class Quantification:
                 reads |= parts[part]
             return reads.bit_count()
 
-        def enter(part: Scenario) -> None:
+        def enter(part: Diagram) -> None:
             parts[part] = forest.support(part)
             for bit in bits_of(parts[part] & block):
                 readers[bit][part] = None
@@ -115,7 +115,7 @@ class Quantification:
             enter(self._builder.project(product, local))
         return list(parts)
 
-    def _refutation(self, part: Scenario) -> Verdict:
+    def _refutation(self, part: Diagram) -> Verdict:
         true = [self._forest.variables[bit] for bit in bits_of(self._forest.point(~part))]
         return Verdict.first_block_refutes(self._formula, true, certify=False)
 
@@ -123,7 +123,7 @@ class Quantification:
         """Each universal block falsifies the first conjunct that it can."""
         forest = self._forest
         verdict = Verdict.blank(self._formula, False, certified=True)
-        trail = Trail(forest, self._formula.variable_count, certify=True)
+        circuits = Circuits(forest, Aig(self._formula.variable_count))
         moves: list[tuple[int, int]] = []
         for parts, block in reversed(self._turns):
             variables = [forest.variables[bit] for bit in bits_of(block)]
@@ -132,29 +132,19 @@ class Quantification:
                 where = forest.project(~part, block)
                 if where not in (forest.false, ~part):
                     values = list(range(0, 2 * len(self._formula.levels), 2))
-                    choices = self._choices(~part, block & forest.support(part), trail)
+                    choices = circuits.choices(~part, block & forest.support(part))
                     chosen = dict(choices)
-                    trail.aig.compose(trail.aig, choices[::-1], values)
+                    circuits.aig.compose(circuits.aig, choices, values)
                     move = [values[v] if v in chosen else FALSE for v in variables]
-                    entries.append((trail.circuit(where), move))
-            moves += zip(variables, first_match(trail.aig, entries), strict=False)
-        verdict.aig.compose(trail.aig, moves, verdict.functions)
+                    entries.append((circuits.of(where), move))
+            moves += zip(variables, first_match(circuits.aig, entries), strict=False)
+        verdict.aig.compose(circuits.aig, moves, verdict.functions)
         return verdict
 
     def strategy(self) -> Verdict:
         """Return functions that win wherever the remainder is true."""
         verdict = Verdict.blank(self._formula, True, self._certify)
-        trail = Trail(self._forest, self._formula.variable_count, self._certify)
-        choices = [choice for bucket in self._buckets for choice in self._choices(*bucket, trail)]
-        verdict.aig.compose(trail.aig, choices[::-1], verdict.functions)
+        circuits = Circuits(self._forest, Aig(self._formula.variable_count))
+        choices = [pair for bucket in self._buckets[::-1] for pair in circuits.choices(*bucket)]
+        verdict.aig.compose(circuits.aig, choices, verdict.functions)
         return self._circuit.completed(verdict)
-
-    def _choices(self, goal: Scenario, variables: int, trail: Trail) -> list[tuple[int, int]]:
-        """Return functions that reach the goal wherever they can. Each may read the later ones."""
-        forest, choices = self._forest, []
-        for bit in reversed(forest.top_down(variables)):
-            high, low = forest.cofactor(goal, bit, True), forest.cofactor(goal, bit, False)
-            choice = forest.between(high & ~low, low & ~high)
-            choices.append((forest.variables[bit], trail.circuit(choice)))
-            goal = high | low
-        return choices

@@ -1,207 +1,195 @@
 """Which rule runs when (§6), and the elimination loop of Algorithm 1.
 
-Cheap rules run to a fixpoint after every change. Each costly rule has an allowance of steps that
-grows with the work done by the others, at a rate that doubles when it helps and halves when not.
+Elimination may grow the formula by a slack, which is raised whenever all rules have stalled. Each
+costly rule gets a share of the steps, which doubles when it helps and halves when not.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from heapq import heappop, heappush
+from dataclasses import dataclass
 
-from sqpl._engines.symbolic.elimination import IMPOSSIBLE, cost, eliminate
-from sqpl._engines.symbolic.forest import OverBudget
+from sqpl._containers.arrays import Ints
+from sqpl._engines.symbolic.bdd.forest import OverBudget
 from sqpl._engines.symbolic.ground import ground_size
-from sqpl._engines.symbolic.implications import follow_paths, merge_pairs
-from sqpl._engines.symbolic.normalization import drop_unread
-from sqpl._engines.symbolic.pure import assign_pure
+from sqpl._engines.symbolic.rules.blocked import Blocked
+from sqpl._engines.symbolic.rules.dependencies import Dependencies, forget_unread
+from sqpl._engines.symbolic.rules.elimination import Elimination
+from sqpl._engines.symbolic.rules.loops import CheapRules, EliminationQueue, Sweep
+from sqpl._engines.symbolic.rules.probing import Probing
+from sqpl._engines.symbolic.rules.pure import Pure
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Row, Store, loaded
-from sqpl._engines.symbolic.subsumption import subsume
-from sqpl._engines.symbolic.units import propagate
+from sqpl._engines.symbolic.store import Store
 from sqpl._steps.task import Stats
 
-_LARGEST_PURE_SCENARIO = 2_000
-_LOWEST_RATE = 1 / 32
-_HIGHEST_RATE = 2.0
+_LOWEST_SHARE = 1 / 32
+_HIGHEST_SHARE = 1.0
+_STEPS_PER_LITERAL = 20  # In one round of all rules.
+_STEPS_PER_NODE = 50
+_SHORTEST_ROUND = 100_000
+_FIRST_SLACK = 4
+_LAST_SLACK = 1 << 20
+_FEWEST_TO_COLLECT = 50_000
+_UNLIMITED = 1 << 62
 
 
 @dataclass
 class _DearRule:
+    """`run` takes steps, and says whether the formula changed. It runs while it has `credit`."""
+
     name: str
-    apply: Callable[[list[int]], int]
-    rate: float = 0.5
-    due: float = 0.0
-    pending: dict[int, None] = field(default_factory=dict)
+    run: Callable[[int], bool]
+    share: float = 0.5
+    credit: float = 0.0
+
+
+@dataclass
+class _Batches:
+    """Goes round the universals, and takes them out of dependency sets."""
+
+    dependencies: Dependencies
+    cheap: CheapRules
+    store: Store
+    batch: int = 0
+
+    def run(self, steps: int) -> bool:
+        store, changed = self.store, False
+        if store.reduces:
+            return forget_unread(store)
+        limit = store.scenarios.steps + steps
+        for _ in range(batches := self.dependencies.batches()):
+            if store.scenarios.steps < limit:
+                changed |= self.dependencies.shrink(self.batch)
+                self.batch = (self.batch + 1) % batches
+        self.cheap.settle()
+        return changed
 
 
 class Simplifier:
+    """Every variable keeps seeing those of the `outermost` universals that matter to it."""
+
     def __init__(
-        self,
-        store: Store,
-        ranks: list[int],
-        settings: Settings,
-        stats: Stats,
-        largest_ground: float,
+        self, store: Store, ranks: Ints, outermost: int, settings: Settings, stats: Stats
     ) -> None:
-        self._largest_ground = largest_ground
-        self._ground = math.inf
-        self._best_size = math.inf, math.inf
-        self._best: tuple[list[Row], dict[int, int], int] = [], {}, 0
         self._store = store
-        self._ranks = ranks
         self._settings = settings
         self._stats = stats
-        self._changed: dict[int, None] = {}
-        partial = settings.partial_equivalences
-        self._dear = [_DearRule("normalization", lambda _: drop_unread(store), rate=0.25)]
-        if settings.pure_scenarios:
+        self._ground = self._largest_ground = math.inf
+        self._best = math.inf, math.inf
+        self._scenarios_kept = 0
+        self._cheap = cheap = CheapRules(store, settings, ranks)
+        self._queue = EliminationQueue(Elimination(store, settings), cheap)
+        self._dependencies = Dependencies(store, outermost)
+        self._counted = {
+            "units": cheap.units,
+            "subsumption": cheap.subsumption,
+            "equivalences": cheap.equivalences,
+            "elimination": self._queue.elimination,
+        }
+        self._dear: list[_DearRule] = []
+        if settings.dependencies:
             self._dear.append(
-                _DearRule(
-                    "pure literals", lambda vs: assign_pure(store, vs, _LARGEST_PURE_SCENARIO)
-                )
+                _DearRule("dependencies", _Batches(self._dependencies, cheap, store).run)
             )
-        if settings.paths:
-            self._dear.append(
-                _DearRule("implication graph", lambda vs: follow_paths(store, vs, ranks, partial))
-            )
+        for name, rule, is_wanted in (
+            ("pure literals", Pure(store, settings), settings.pure_literals),
+            ("blocked clauses", Blocked(store, settings), settings.blocked_clauses),
+            ("probing", Probing(store, settings, cheap.equivalences), settings.probing),
+        ):
+            if is_wanted:
+                self._counted[name] = rule
+                self._dear.append(_DearRule(name, Sweep(rule, 2 << len(self._dear), cheap).run))
 
-    def shrunk(self, grow: bool) -> Store:
+    def shrink(self, largest_ground: float, steps: int, grow: bool) -> bool:
         """Simplify and eliminate until the formula is small enough to expand, or that stalls.
 
-        Return the smallest formula seen. With `grow`, elimination may pass through larger ones.
+        Leave the smallest formula seen. With `grow`, elimination may pass through larger ones.
+        Return whether more steps would be of no use.
         """
-        store = self._store
-        self._applied("normalization", lambda: drop_unread(store))
-        if self._look():
-            return store
-        store.allowance = store.steps + min(
-            self._settings.most_steps, self._ground * self._settings.steps_per_ground_literal
-        )
+        store, settings, scenarios = self._store, self._settings, self._store.scenarios
+        self._largest_ground = largest_ground
+        store.reopen()
+        store.checkpoint()
+        has_stalled = True
         try:
-            with store.forest.capped(self._settings.most_nodes):
-                self._simplify()
-                if self._look() or (self._settings.elimination and self._eliminate(grow)):
-                    return store
+            is_small = self._look()
+            worth = min(settings.most_steps, self._ground * settings.steps_per_ground_literal)
+            scenarios.allowance = scenarios.steps + int(min(steps, worth))
+            with scenarios.forest.capped(min(settings.most_nodes, steps // _STEPS_PER_NODE)):
+                is_small = is_small or self._simplify(grow)
         except OverBudget:
-            self._stats.add("schedule", **{"over budget": 1})
+            is_small, has_stalled = False, steps >= worth
+            self._stats.add("rules", **{"over budget": 1})
+        except BaseException:
+            store.release()
+            raise
         finally:
-            store.allowance = math.inf
-        return self._smallest()
+            scenarios.allowance = _UNLIMITED
+            for name, rule in self._counted.items():
+                self._stats.add(name, applied=rule.found)
+            self._stats.add("dependencies", applied=self._dependencies.found)
+        if is_small:
+            store.release()
+        else:
+            store.rollback()
+        return has_stalled
 
-    def _eliminate(self, grow: bool) -> bool:
+    def _simplify(self, grow: bool) -> bool:
         """Return whether the formula became small."""
         store, settings = self._store, self._settings
-        queue = _Queue(store, self._ranks, settings.most_resolvents)
-        fewest = store.size
-        next_look = store.steps + store.size
-        growing = False
-        while store.size:
-            with self._stats.timed("elimination"):
-                variable, growth = queue.cheapest(self._changed)
-                self._changed.clear()
-            most = settings.growth * fewest + settings.growth_allowance if grow else store.size
-            stalled = growth == IMPOSSIBLE or store.size + growth > most
-            if stalled and self._applied("normalization", lambda: drop_unread(store)):
-                self._simplify()
-                continue
-            if stalled or store.steps >= next_look or (growth > 0 and not growing):
-                growing |= growth > 0
-                next_look = store.steps + 2 * store.size
-                if self._look():
-                    return True
-                if stalled or self._ground > 2 * self._best_size[0]:
+        self._cheap.settle()
+        if self._look():
+            return True
+        if settings.partial_units:
+            self._cheap.allow_splits()
+            self._cheap.settle()
+        slack, fewest = 0, store.literals
+        while True:
+            steps = _SHORTEST_ROUND + _STEPS_PER_LITERAL * store.literals
+            goes_on = self._run_dear_rules(steps)
+            if settings.elimination:
+                most = settings.growth * fewest + settings.growth_allowance
+                before = self._queue.elimination.found
+                with self._stats.timed("elimination"):
+                    goes_on |= self._queue.run(slack, int(most), steps)
+                goes_on |= self._queue.elimination.found > before
+            fewest = min(fewest, store.literals)
+            if self._look():
+                return True
+            if not goes_on:
+                if not grow or self._queue.is_empty() or slack > _LAST_SLACK:
                     return False
-            with self._stats.timed("elimination"):
-                before = store.size
-                eliminate(store, variable)
-                self._stats.add("elimination", applied=1, literals=store.size - before)
-            self._simplify()
-            fewest = min(fewest, store.size)
-        return True
+                slack = max(2 * slack, _FIRST_SLACK)
+
+    def _run_dear_rules(self, steps: int) -> bool:
+        scenarios, changed = self._store.scenarios, False
+        for rule in self._dear:
+            rule.credit = min(rule.credit, 0) + rule.share * steps
+            if rule.credit > 0:
+                before = scenarios.steps
+                with self._stats.timed(rule.name):
+                    helped = rule.run(int(rule.credit) + 1)
+                rule.credit -= scenarios.steps - before
+                share = rule.share * 2 if helped else rule.share / 2
+                rule.share = min(max(share, _LOWEST_SHARE), _HIGHEST_SHARE)
+                changed |= helped
+        return changed
 
     def _look(self) -> bool:
         """Remember the formula if it is the smallest yet. Return whether to expand it at once."""
         store, settings = self._store, self._settings
+        self._stats.set("progress", clauses=store.clauses, literals=store.literals)
         self._ground = ground_size(store, self._largest_ground)
-        store.forest.forget()
-        if self._ground <= max(settings.small_ground, settings.small_ratio * store.size):
+        if self._ground <= max(settings.small_ground, settings.small_ratio * store.literals):
             return True
-        if (self._ground, store.size) <= self._best_size:
-            self._best_size = self._ground, store.size
-            self._best = store.rows(), dict(store.dependencies), len(store.trail)
+        is_best = (self._ground, store.literals) <= self._best
+        if is_best:
+            self._best = self._ground, store.literals
+            store.release()
+        if store.used > 3 * store.literals + _FEWEST_TO_COLLECT and self._cheap.has_settled():
+            store.collect_garbage()
+        if is_best:
+            store.checkpoint()
+        if store.scenarios.count() > 2 * self._scenarios_kept + _FEWEST_TO_COLLECT:
+            store.collect_scenarios()
+            self._scenarios_kept = store.scenarios.count()
         return False
-
-    def _smallest(self) -> Store:
-        rows, sets, steps = self._best
-        self._store.trail.truncate(steps)
-        return loaded(self._store, rows, sets)
-
-    def _simplify(self) -> None:
-        store, settings, ranks = self._store, self._settings, self._ranks
-        while store.size:
-            if store.units:
-                self._applied(
-                    "units",
-                    lambda: propagate(store, ranks, settings.longest_split, settings.largest_unit),
-                )
-            elif store.fresh:
-                self._applied("subsumption", lambda: subsume(store, settings.partial_subsumption))
-            elif store.touched:
-                self._applied("equivalences", self._take_touched)
-            elif not any(map(self._run_if_due, self._dear)):
-                break
-        self._stats.set("progress", clauses=len(store.clauses), literals=store.size)
-
-    def _take_touched(self) -> int:
-        store = self._store
-        touched, store.touched = store.touched, {}
-        self._changed.update(touched)
-        for rule in self._dear:
-            rule.pending.update(touched)
-        return merge_pairs(store, list(touched), self._ranks, self._settings.partial_equivalences)
-
-    def _run_if_due(self, rule: _DearRule) -> bool:
-        store = self._store
-        if not rule.pending or store.steps < rule.due:
-            return False
-        variables, rule.pending = list(rule.pending), {}
-        before = store.steps
-        helped = self._applied(rule.name, lambda: rule.apply(variables)) > 0
-        rule.rate = (
-            min(2 * rule.rate, _HIGHEST_RATE) if helped else max(rule.rate / 2, _LOWEST_RATE)
-        )
-        rule.due = store.steps + (store.steps - before + len(store.clauses) / 4) / rule.rate
-        return helped
-
-    def _applied(self, name: str, rule: Callable[[], int]) -> int:
-        before = self._store.size
-        with self._stats.timed(name):
-            count = rule()
-        self._stats.add(name, applied=count, literals=self._store.size - before)
-        return count
-
-
-class _Queue:
-    """Variables by the cost of eliminating them."""
-
-    def __init__(self, store: Store, ranks: list[int], most_resolvents: int) -> None:
-        self._store = store
-        self._ranks = ranks
-        self._most_resolvents = most_resolvents
-        self._heap: list[tuple[int, int, int]] = []
-        self._costs: dict[int, int] = {}
-
-    def cheapest(self, changed: dict[int, None]) -> tuple[int, int]:
-        for variable in changed:
-            growth = cost(self._store, variable, self._most_resolvents)
-            if self._costs.get(variable) != growth:
-                self._costs[variable] = growth
-                if growth != IMPOSSIBLE:
-                    heappush(self._heap, (growth, self._ranks[variable], variable))
-        while self._heap:
-            growth, _, variable = self._heap[0]
-            if self._costs[variable] == growth:
-                return variable, growth
-            heappop(self._heap)
-        return 0, IMPOSSIBLE

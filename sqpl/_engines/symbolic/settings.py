@@ -5,17 +5,21 @@ from sqpl._steps.switch import switch
 
 @dataclass(frozen=True)
 class Settings:
-    """Ground sizes count literals; BDD sizes count nodes."""
+    """Ground sizes count literals, BDD sizes count nodes, and a step takes about 20 ns."""
 
     elimination: bool = switch(True, "eliminate variables by symbolic resolution")
     expansion: bool = switch(True, "expand to SAT when the ground formula fits")
-    # Return what is left as a formula for another engine, instead of splitting.
+    # Return what is left as a formula for another engine, instead of deciding it.
     hand_over: bool = False
+    # Keep to the prefix, so that the steps of a refutation give Herbrand functions.
+    reversible: bool = False
 
     # Expand without more ado below this ground size, or this many times the symbolic size.
-    small_ground: int = 200_000
-    small_ratio: int = 12
-    # Expand below this size once elimination has stalled, if the memory allows.
+    small_ground: int = 100_000
+    small_ratio: int = 3
+    # Once the rules have stalled, expand below the first size at once, and below the second after
+    # the other methods have had a turn, if the memory allows.
+    medium_ground: int = 3_000_000
     large_ground: int = 30_000_000
     # Scenarios that every function sees give separate SAT problems, batched to about this size.
     batch_clauses: int = 30_000
@@ -25,28 +29,47 @@ class Settings:
     growth_allowance: int = 20_000
     most_resolvents: int = 20_000
 
-    # The rules get this many steps and nodes before the smallest formula so far is taken.
-    most_steps: int = 2_000_000
-    steps_per_ground_literal: float = 0.1
-    most_nodes: int = 1_500_000
+    # The rules get these steps in their first turn, and at most these steps and nodes in any.
+    rule_steps: int = 8_000_000
+    most_steps: int = 500_000_000
+    steps_per_ground_literal: int = 30
+    most_nodes: int = 3_000_000
     # A unit that holds only in some scenarios does not split a clause longer than this.
     longest_split: int = 6
     # Nor does it meet a clause if their scenarios have more nodes than this.
     largest_unit: int = 1_000
-    # Nodes that direct quantification may build: for each order before the rules, and after them.
-    early_nodes: int = 1_500_000
-    late_nodes: int = 40_000_000
-    # Up to this logarithm of the ground size, splitting is the likelier way, and comes at once.
-    split_log_ground: int = 36
+    # An equivalence that holds only in some scenarios splits at most this many clauses.
+    most_split_clauses: int = 12
+    # Scenarios that a rule only looks at are given up beyond this size.
+    largest_union: int = 300
+    # Bounds on the clauses that are searched for one subsumed or blocked clause.
+    most_candidates: int = 2_000
+    most_partners: int = 300
+    probe_steps: int = 5_000
 
-    # These are off only in tests, where they would decide a formula before the rule under test.
+    # The first turn of expansion by classes, in steps, and of direct quantification, in nodes.
+    class_steps: int = 36_000_000
+    quantification_nodes: int = 1_500_000
+    # Quantification also follows a tree decomposition, if one is found of at most this width.
+    widest_bag: int = 80
+    # Each turn is this many times as long as the one before. After the last come splits.
+    turn_growth: int = 4
+    turns: int = 8
+    # Up to this logarithm of the ground size, splits come after the second turn.
+    split_log_ground: int = 30
+
+    # These are off only in tests and measurements.
     bounds: bool = True
-    pure_scenarios: bool = True
     narrow_gates: bool = True
+    dependencies: bool = True
+    partial_units: bool = True
+    subsumption: bool = True
     partial_subsumption: bool = True
-    partial_equivalences: bool = True
-    paths: bool = True
+    equivalences: bool = True
+    pure_literals: bool = True
+    blocked_clauses: bool = True
+    probing: bool = True
 
     @property
     def loses_herbrand(self) -> bool:
-        return True
+        return not self.reversible

@@ -7,60 +7,33 @@ Backjumping: each clause carries the ground decisions that it rests on. A refuta
 rest on the latest one refutes its other branch too.
 """
 
-import math
 from collections import Counter
-from collections.abc import Generator
-from random import Random
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from typing import TypeAlias
 
-from sqpl._engines.symbolic.bounds import holds_with_constants, refute_at_points
-from sqpl._engines.symbolic.forest import bits_of
-from sqpl._engines.symbolic.ground import ground_size
-from sqpl._engines.symbolic.grounding import Grounding
-from sqpl._engines.symbolic.schedule import Simplifier
-from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Refuted, Row, Store, loaded
-from sqpl._engines.symbolic.units import assign
-from sqpl._steps.task import Task
+from sqpl._containers.arrays import to_ints
+from sqpl._engines.symbolic.bdd.forest import bits_of
+from sqpl._engines.symbolic.grounding import seen_by_all
+from sqpl._engines.symbolic.methods import Methods
+from sqpl._engines.symbolic.rules.units import Units
+from sqpl._engines.symbolic.store import Refuted
 
 # A node of the search. It yields its children, and a child's `Refuted` is thrown into it.
 Node: TypeAlias = Generator["Node", None, None]
 
-_BYTES_PER_GROUND_LITERAL = 130
-
 
 class Search:
-    def __init__(self, store: Store, ranks: list[int], settings: Settings, task: Task) -> None:
-        self._forest = store.forest
-        self._trail = store.trail
-        self._ranks = ranks
-        self._random = Random(task.seed)
-        self._settings = settings
-        self._stats = task.stats
-        self._grounding = Grounding(store.forest, store.trail, task.stats, settings.batch_clauses)
-        fitting = min(settings.large_ground, task.memory // _BYTES_PER_GROUND_LITERAL)
-        self._largest_ground = fitting if settings.expansion else 0
+    """Every branch works on the one store, which a rollback restores."""
 
-    def shrunk(self, store: Store, grow: bool = False) -> Store:
-        simplifier = Simplifier(
-            store, self._ranks, self._settings, self._stats, self._largest_ground
-        )
-        return simplifier.shrunk(grow)
+    def __init__(self, methods: Methods) -> None:
+        self._methods = methods
+        self._store = methods.store
+        self._stats = methods.task.stats
 
-    def is_bounded(self, store: Store, points: int) -> bool:
-        """Return whether constants satisfy the formula; raise `Refuted` if a point refutes it."""
-        if not self._settings.expansion or not self._settings.bounds:
-            return False
-        with self._stats.timed("bounds"):
-            refute_at_points(store, points, self._random)
-            return holds_with_constants(store)
-
-    def fits(self, store: Store) -> bool:
-        return ground_size(store, self._largest_ground) < math.inf
-
-    def decide(self, store: Store) -> None:
+    def decide(self) -> None:
         """Complete the trail of a shrunk formula, or raise `Refuted`."""
-        stack = [self._components(store, 0)]
+        stack = [self._components()]
         # Not the exception itself: its traceback would form a cycle that outlives the forest.
         refutation: tuple[int, int] | None = None
         while stack:
@@ -73,94 +46,130 @@ class Search:
                 refutation = None
             except Refuted as refuted:
                 stack.pop()
-                refutation = refuted.point, refuted.reasons
+                refutation = refuted.point, refuted.reason
         if refutation:
-            raise Refuted(*refutation)
+            raise Refuted(*refutation, plays=())
 
-    def _components(self, store: Store, depth: int) -> Node:
-        parts = _independent_parts(store)
-        whole_fits = self.fits(store)
+    @contextmanager
+    def _branch(self, variables: list[int]) -> Iterator[dict[int, int]]:
+        """Take back what happens inside, and give the functions that it found for `variables`.
+
+        Each branch is undone alone. A variable can see less in one than in another, and a function
+        that reads it there must not read the other's inputs through it.
+        """
+        store = self._store
+        start = len(store.trail)
+        functions: dict[int, int] = {}
+        store.checkpoint()
+        try:
+            yield functions
+            functions |= store.trail.functions_since(start, variables)
+        finally:
+            store.rollback()
+
+    def _shrink(self) -> None:
+        self._methods.shrink(self._methods.settings.rule_steps, grow=False)
+
+    def _define(self, functions: dict[int, int]) -> None:
+        for variable, function in functions.items():
+            if self._store.wants_steps(2 * variable):
+                self._store.trail.define(variable, function)
+
+    def _components(self) -> Node:
+        store, methods = self._store, self._methods
+        parts = [store.listed()] if methods.fits() else self._independent_parts()
+        if len(parts) == 1:
+            yield self._component()
+            return
         for part in sorted(parts, key=len):
-            component = store if len(parts) == 1 else loaded(store, part, store.dependencies)
-            shared = -1
-            for variable in component.variables():
-                shared &= component.dependencies[variable]
-            if whole_fits or self.fits(component):
-                self._grounding.decide(part, component.dependencies, shared)
-            elif self.is_bounded(component, 1):
-                continue
-            elif shared:
-                yield self._split_universal(component, shared, depth)
-            else:
-                yield self._split_ground(component, depth)
+            with self._branch(list(range(len(store.dependencies)))) as functions:
+                for clause in set(store.listed()).difference(part):
+                    store.change(clause, 0)
+                variables = store.variables()
+                yield self._component()
+            self._define({variable: functions[variable] for variable in variables})
 
-    def _split_universal(self, store: Store, shared: int, depth: int) -> Node:
-        forest, trail = self._forest, self._trail
-        readers: Counter[int] = Counter()
-        for clause in store.clauses.values():
-            readers[forest.reads(clause.scenario) & shared] += 1
+    def _component(self) -> Node:
+        methods = self._methods
+        if methods.fits():
+            methods.expand()
+        elif not methods.is_bounded():
+            shared = seen_by_all(self._store)
+            yield self._split_universal(shared) if shared else self._split_ground()
+
+    def _split_universal(self, shared: int) -> Node:
+        store, scenarios = self._store, self._store.scenarios
         weights: Counter[int] = Counter()
-        for mask, count in readers.items():
-            weights.update(dict.fromkeys(bits_of(mask), count))
+        for scenario, count in Counter(store.scenario[c] for c in store.listed()).items():
+            weights.update(dict.fromkeys(bits_of(scenarios.reads[scenario >> 1] & shared), count))
         bit = max(bits_of(shared), key=weights.__getitem__)
-        sets = {v: store.dependencies[v] & ~(1 << bit) for v in store.variables()}
-        start, halves = len(trail), []
+        variables, halves = store.variables(), []
         self._stats.add("split", universal=1)
         for value in False, True:
-            rows = [
-                (ls, forest.cofactor(where, bit, value), why) for ls, where, why in store.rows()
-            ]
             try:
-                yield self._components(self.shrunk(loaded(store, rows, sets)), depth)
+                with self._branch(variables) as functions:
+                    self._fix(bit, value)
+                    self._shrink()
+                    yield self._components()
             except Refuted as refuted:
-                raise Refuted(refuted.point | value << bit, refuted.reasons) from None
-            # Each half is undone alone. A variable can see less in one than in the other, and a
-            # function that reads it there must not read the other half's inputs through it.
-            halves.append(trail.take_functions(start, list(sets)))
-        for variable in sets:
-            if trail.wants(store.dependencies[variable]):
-                low, high = halves[0][variable], halves[1][variable]
-                trail.define(variable, trail.aig.ite(2 * forest.variables[bit], high, low))
+                raise Refuted(refuted.point | value << bit, refuted.reason) from None
+            halves.append(functions)
+        low, high = halves
+        universal = 2 * scenarios.forest.variables[bit]
+        self._define({v: store.trail.aig.ite(universal, high[v], low[v]) for v in variables})
 
-    def _split_ground(self, store: Store, depth: int) -> Node:
-        sets, occurs = store.dependencies, store.occurs
+    def _fix(self, bit: int, value: bool) -> None:
+        store = self._store
+        for clause in store.listed():
+            store.change(clause, store.scenarios.cofactor(store.scenario[clause], bit, value))
+        sets = store.sets
+        smaller = {s: sets.number(sets.masks[s] & ~(1 << bit)) for s in set(store.dependencies)}
+        store.set_dependencies(to_ints([smaller[number] for number in store.dependencies]))
+
+    def _split_ground(self) -> Node:
+        store, count = self._store, self._store.count
+        variables = store.variables()
         variable = min(
-            store.variables(),
-            key=lambda v: (sets[v].bit_count(), -len(occurs[v]) * len(occurs[-v])),
+            variables,
+            key=lambda v: (store.seen_by(v).bit_count(), -count[2 * v] * count[2 * v + 1]),
         )
-        likelier = variable if len(occurs[variable]) >= len(occurs[-variable]) else -variable
-        point = self._forest.point(next(iter(occurs[likelier])).scenario)
-        where = self._forest.cube(sets[variable], point)
-        decision, steps, reasons = 1 << depth, len(self._trail), 0
-        self._stats.add("split", existential=1)
-        for literal in likelier, -likelier:
+        likelier = 2 * variable + (count[2 * variable] < count[2 * variable + 1])
+        clause = next(c for c in store.listed() if likelier in store.literals_of(c))
+        point = store.scenarios.forest.point(store.scenarios.diagrams[store.scenario[clause]])
+        decision, reasons = store.reasons.event(), set()
+        self._stats.add("split", ground=1)
+        for literal in likelier, likelier ^ 1:
             try:
-                branch = loaded(store, store.rows(), sets)
-                assign(branch, literal, where, decision)
-                yield self._components(self.shrunk(branch), depth + 1)
-                return
+                with self._branch(variables) as functions:
+                    where = store.scenarios.cube(store.seen_by(variable), point)
+                    Units(store, self._methods.settings).assign(literal, where, decision)
+                    self._shrink()
+                    yield self._components()
             except Refuted as refuted:
-                self._trail.truncate(steps)
-                if not refuted.reasons & decision:
+                events = store.reasons.events(refuted.reason)
+                if decision not in events:
                     self._stats.add("split", backjumps=literal == likelier)
                     raise
-                reasons |= refuted.reasons & ~decision
-        raise Refuted(0, reasons)
+                reasons.update(events)
+            else:
+                self._define(functions)
+                return
+        reason = 0
+        for event in reasons - {decision}:
+            reason = store.reasons.joined(reason, event)
+        raise Refuted(0, reason)
 
-
-def _independent_parts(store: Store) -> list[list[Row]]:
-    parts = []
-    unseen = dict.fromkeys(store.clauses.values())
-    reached: set[int] = set()
-    while unseen:
-        part = [unseen.popitem()[0]]
-        for clause in part:
-            for literal in clause.literals:
-                if literal not in reached:
-                    reached.update((literal, -literal))
-                    for other in (*store.occurs[literal], *store.occurs[-literal]):
-                        if other in unseen:
-                            del unseen[other]
-                            part.append(other)
-        parts.append([(clause.literals, clause.scenario, clause.reasons) for clause in part])
-    return parts
+    def _independent_parts(self) -> list[list[int]]:
+        store = self._store
+        clauses: dict[int, list[int]] = {}
+        for clause in store.listed():
+            for literal in store.literals_of(clause):
+                clauses.setdefault(literal >> 1, []).append(clause)
+        parts, unseen = [], dict.fromkeys(store.listed(), True)
+        while unseen:
+            part = [unseen.popitem()[0]]
+            for clause in part:
+                for literal in store.literals_of(clause):
+                    part += [c for c in clauses.pop(literal >> 1, ()) if unseen.pop(c, False)]
+            parts.append(part)
+        return parts

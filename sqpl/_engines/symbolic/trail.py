@@ -1,13 +1,15 @@
-"""The steps from which Skolem functions are rebuilt, last step first.
+"""The steps from which functions are rebuilt.
 
-Every rule undoes itself with steps of one shape: "make this literal true in this scenario, where
-these other literals are false". The functions are built as circuits, because a composition can be
-small as a circuit and huge as a BDD.
+For Skolem functions every rule undoes itself with steps of one shape: "make this literal true in
+this scenario, where these other literals are false". The last step is undone first. The functions
+are built as circuits, because a composition can be small as a circuit and huge as a BDD.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from sqpl._engines.symbolic.forest import Forest, Scenario
+from sqpl._engines.symbolic.bdd.circuits import Circuits
+from sqpl._engines.symbolic.bdd.forest import Diagram, Forest
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._steps.outcome import Verdict
 
@@ -33,60 +35,63 @@ def _undo(
     aig: Aig, functions: list[int] | dict[int, int], literal: int, where: int, others: Literals
 ) -> None:
     for other in others:
-        where = aig.conjoin(where, functions[abs(other)] ^ (other > 0))
-    negative = literal < 0
-    functions[abs(literal)] = aig.disjoin(where, functions[abs(literal)] ^ negative) ^ negative
+        where = aig.conjoin(where, functions[other >> 1] ^ other & 1 ^ 1)
+    negative = literal & 1
+    functions[literal >> 1] = aig.disjoin(where, functions[literal >> 1] ^ negative) ^ negative
+
+
+class Reduction(NamedTuple):
+    """A clause whose scenario was projected onto the universals `kept`."""
+
+    literals: list[int]
+    scenario: Diagram
+    kept: int
 
 
 class Trail:
-    """A step holds where both a literal of `aig` and a scenario do."""
+    """A step holds where both a literal of `aig` and a scenario do.
 
-    def __init__(self, forest: Forest, variable_count: int, certify: bool) -> None:
+    For Herbrand functions, `reductions` has each projection under its number among the reasons.
+    """
+
+    def __init__(
+        self, forest: Forest, variable_count: int, certify: bool, herbrand: bool = False
+    ) -> None:
         self.aig = Aig(variable_count)
-        self._forest = forest
-        self._certify = certify
-        self._steps: list[tuple[int, int, Scenario, Literals]] = []
-        self._circuits: dict[Scenario, int] = {}
+        self.circuits = Circuits(forest, self.aig)
+        self.certify = certify
+        self.reductions: dict[int, Reduction] | None = {} if herbrand else None
+        self._true = forest.true
+        self._steps: list[tuple[int, int, Diagram, Literals]] = []
 
     def __len__(self) -> int:
         return len(self._steps)
 
-    def wants(self, dependencies: int) -> bool:
-        """Without a certificate only the first move is needed, and it reads only constants."""
-        return self._certify or dependencies == 0
-
-    def force(self, literal: int, scenario: Scenario, others: Literals = ()) -> None:
+    def force(self, literal: int, scenario: Diagram, others: Literals = ()) -> None:
         self._steps.append((literal, TRUE, scenario, others))
 
     def define(self, variable: int, function: int) -> None:
         """Make a variable equal to a literal of `aig`."""
-        true = self._forest.true
-        self._steps.append((variable, function, true, ()))
-        self.force(-variable, true)
+        self._steps.append((2 * variable, function, self._true, ()))
+        self.force(2 * variable + 1, self._true)
+
+    def reduce(self, event: int, literals: list[int], scenario: Diagram, kept: int) -> None:
+        assert self.reductions is not None
+        self.reductions[event] = Reduction(literals, scenario, kept)
 
     def truncate(self, length: int) -> None:
         del self._steps[length:]
 
     def replay(self, start: int = 0) -> SkolemReconstruction:
         steps = [
-            (literal, self.aig.conjoin(condition, self.circuit(scenario)), others)
+            (literal, self.aig.conjoin(condition, self.circuits.of(scenario)), others)
             for literal, condition, scenario, others in self._steps[start:]
         ]
         return SkolemReconstruction(self.aig, steps)
 
-    def take_functions(self, start: int, variables: list[int]) -> dict[int, int]:
-        """Remove the steps from `start` on, which concern only `variables`, and undo them alone."""
+    def functions_since(self, start: int, variables: list[int]) -> dict[int, int]:
+        """Undo just the steps from `start` on, which concern only `variables`."""
         functions = dict.fromkeys(variables, FALSE)
         for step in reversed(self.replay(start).steps):
             _undo(self.aig, functions, *step)
-        self.truncate(start)
         return functions
-
-    def circuit(self, scenario: Scenario) -> int:
-        """Return a literal of `aig` that equals the scenario."""
-        forest, circuits = self._forest, self._circuits
-        circuits[forest.true], circuits[forest.false] = TRUE, FALSE
-        for node, bit, low, high in forest.bottom_up(scenario, circuits):
-            literal = self.aig.ite(2 * forest.variables[bit], circuits[high], circuits[low])
-            circuits[node], circuits[~node] = literal, literal ^ 1
-        return circuits[scenario]

@@ -1,31 +1,21 @@
-"""The oracle for the rules: the ground expansion, listed point by point."""
+"""The oracle for the rules: the ground expansion, listed point by point.
+
+A ground literal is a pair of a signed variable and a point, which is the mask of true universals.
+"""
 
 from itertools import product
+from random import Random
 
 from hypothesis import strategies as st
 
-from sqpl._engines.symbolic.forest import Forest, bits_of
-from sqpl._engines.symbolic.skolemization import skolemize
+from sqpl._containers.arrays import filled
+from sqpl._engines.symbolic.bdd.forest import bits_of
+from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.skolemization import empty_store
 from sqpl._engines.symbolic.store import Refuted
 from sqpl._sat.solver import Sat
-from sqpl._steps.outcome import Reduced, Verdict
-from sqpl._steps.preparation import prepared
-from sqpl._structure.gates import recover
-from tests.oracle import assert_right, truth
-from tests.strategies import formulas
 
-engine_inputs = (
-    formulas(10)
-    .map(lambda formula: prepared(formula, True))
-    .filter(lambda start: isinstance(start, Reduced))
-    .map(lambda start: start.formula)
-)
-narrow = st.booleans()
-
-
-def store_of(formula, narrow=False):
-    forest = Forest(formula.owned_by(False))
-    return skolemize(formula, forest, recover(formula).gates.listed() if narrow else [], True)
+seeds = st.integers(0, 2**32).map(Random)
 
 
 def points(mask):
@@ -33,18 +23,69 @@ def points(mask):
         yield sum(bits)
 
 
+def coded(literal):
+    return 2 * abs(literal) + (literal < 0)
+
+
+def random_scenario(store, mask, random):
+    scenarios, kind = store.scenarios, random.random()
+    if kind < 0.4:
+        return 1
+    if kind < 0.75:
+        mask &= random.getrandbits(8)
+        return scenarios.cube(mask, mask & random.getrandbits(8))
+    scenario = 0
+    for point in points(mask):
+        if random.random() < 0.6:
+            scenario = scenarios.either(scenario, scenarios.cube(mask, point))
+    return scenario
+
+
+def store_with(universals, masks, clauses=()):
+    """Variables 1 to `universals` are universal. A clause is literals, a mask and its values."""
+    forest = new_forest(list(range(1, universals + 1)))
+    forest.survive_cycles()
+    store = empty_store(forest, [0] * (universals + 1) + masks, certify=True)
+    for literals, mask, values in clauses:
+        store.add(map(coded, literals), store.scenarios.cube(mask, values), 0)
+    return store
+
+
+def random_store(random):
+    """Its dependency sets need not be nested, and it has gates and equivalences."""
+    universals, existentials = random.randint(1, 4), random.randint(3, 7)
+    every = (1 << universals) - 1
+    sets = [every, *(random.randint(0, every) for _ in range(random.randint(0, 3)))]
+    store = store_with(universals, [random.choice(sets) for _ in range(existentials)])
+    variables = range(universals + 1, universals + existentials + 1)
+    for _ in range(random.randint(3, 12)):
+        chosen = random.sample(variables, random.choice([1, 2, 2, 2, 2, 2, 3, 3, 3, 3]))
+        first, *rest = literals = [random.choice([1, -1]) * variable for variable in chosen]
+        clauses = [literals]
+        if random.random() < 0.25:
+            clauses += [[-first, -other] for other in rest]
+        scenario = random_scenario(store, every, random) or 1
+        for clause in clauses:
+            store.add(map(coded, clause), scenario, 0)
+            if random.random() < 0.2:
+                scenario = random_scenario(store, every, random)
+    return store
+
+
 def instances(store, literal, scenario):
-    """The ground literals, each (signed variable, point), that a literal has in a scenario."""
-    sees = store.dependencies[abs(literal)]
-    return {(literal, point) for point in points(sees) if store.forest.holds_at(scenario, point)}
+    """The ground literals that a literal has in a scenario."""
+    forest, diagram = store.scenarios.forest, store.scenarios.diagrams[scenario]
+    seen = points(store.seen_by(abs(literal)))
+    return {(literal, point) for point in seen if forest.holds_at(diagram, point)}
 
 
 def ground(store):
+    forest, diagrams = store.scenarios.forest, store.scenarios.diagrams
     return {
-        frozenset((lit, point & store.dependencies[abs(lit)]) for lit in clause.literals)
-        for clause in store.clauses.values()
-        for point in points(clause.sees)
-        if store.forest.holds_at(clause.scenario, point)
+        frozenset((lit, point & store.seen_by(abs(lit))) for lit in store.signed_literals(clause))
+        for clause in store.listed()
+        for point in range(1 << len(forest.variables))
+        if forest.holds_at(diagrams[store.scenario[clause]], point)
     }
 
 
@@ -84,18 +125,42 @@ def implies(clauses, consequences):
     )
 
 
-def assert_sound(formula, store, rule):
-    """Apply a rule; the truth value must stay, and its undo steps must give winning functions."""
+def assert_sound(store, rule, finishes=False):
+    """Apply a rule; the truth value must stay, and its undo steps must give winning functions.
+
+    One that `finishes` defines all variables itself. Return False if it refutes the formula.
+    """
+    before = ground(store)
+    sets = [store.seen_by(variable) for variable in range(len(store.dependencies))]
     try:
         rule()
-    except Refuted as refuted:
-        true = [store.forest.variables[bit] for bit in bits_of(refuted.point)]
-        assert_right(formula, Verdict.first_block_refutes(formula, true, True))
+    except Refuted:
+        assert model(before) is None
         return False
-    true = model(ground(store))
-    assert (true is not None) == truth(formula)
-    if true is not None:
+    if not finishes:
+        true = model(ground(store))
+        assert (true is None) == (model(before) is None)
+        if true is None:
+            return True
         for variable, point in true:
-            store.trail.force(variable, store.forest.cube(store.dependencies[variable], point))
-        assert_right(formula, store.trail.replay()(Verdict.blank(formula, True, True)))
+            cube = store.scenarios.forest.cube(store.seen_by(variable), point)
+            store.trail.force(2 * variable, cube)
+    true = _values_on_the_trail(store, sets)
+    assert all(clause & true for clause in before)
+    assert not is_tautology(true), "a function reads what it may not see"
     return True
+
+
+def _values_on_the_trail(store, sets):
+    universals, aig = store.scenarios.forest.variables, store.trail.aig
+    functions = store.trail.functions_since(0, list(range(len(universals) + 1, len(sets))))
+    true = set()
+    for point in range(1 << len(universals)):
+        nodes = filled(aig.size)
+        for bit, universal in enumerate(universals):
+            nodes[universal] = point >> bit & 1
+        aig.evaluate(nodes)
+        for variable, function in functions.items():
+            sign = 1 if nodes[function >> 1] != function & 1 else -1
+            true.add((sign * variable, point & sets[variable]))
+    return true

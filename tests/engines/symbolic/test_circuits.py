@@ -5,16 +5,12 @@ from hypothesis import strategies as st
 import sqpl
 from sqpl._engines.symbolic.engine import solve
 from sqpl._engines.symbolic.settings import Settings
+from tests.engines.symbolic.paths import CLASSES, QUANTIFICATION, RULES, SPLITS
 from tests.nested import nested_circuits
 from tests.oracle import assert_right, run_engine
 from tests.strategies import circuits, formulas
 
-RULES = {"small_ground": 0, "small_ratio": 0, "bounds": False, "early_nodes": 0, "late_nodes": 0}
-VARIANTS = {
-    "default": Settings(),
-    "rules": Settings(**RULES),
-    "splits": Settings(**RULES, expansion=False, elimination=False),
-}
+VARIANTS = {"default": Settings(), "rules": RULES, "splits": SPLITS, "classes": CLASSES}
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -30,7 +26,7 @@ def test_quantification_gives_herbrand_functions():
 
     @given(circuits() | formulas())
     def run(formula):
-        verdict = run_engine(solve, Settings(expansion=False, bounds=False), formula)
+        verdict = run_engine(solve, QUANTIFICATION, formula)
         assert_right(formula, verdict)
         certified.append(not verdict.value and verdict.certified and max(verdict.functions) > 1)
 

@@ -1,6 +1,7 @@
-import subprocess
-import sys
 from dataclasses import replace
+from itertools import pairwise
+from random import Random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -8,29 +9,13 @@ from hypothesis import strategies as st
 
 from sqpl._engines.lazy.engine import solve as solve_lazily
 from sqpl._engines.lazy.settings import Settings as LazySettings
-from sqpl._engines.symbolic.engine import solve
-from sqpl._engines.symbolic.settings import Settings
+from sqpl._engines.symbolic.decomposition import decomposition_order
+from sqpl._engines.symbolic.engine import _Prenex, solve
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.task import Stats
+from tests.engines.symbolic.paths import PATHS, SPLITS, every_union_huge
 from tests.oracle import assert_right, run_engine
-from tests.strategies import formulas
-
-RULES = Settings(small_ground=0, small_ratio=0, early_nodes=0, late_nodes=0, bounds=False)
-SPLITS = replace(RULES, elimination=False, expansion=False)
-PATHS = {
-    "default": Settings(),
-    "a SAT call for each case": Settings(batch_clauses=1),
-    "no expansion": replace(RULES, expansion=False),
-    "no elimination": replace(RULES, elimination=False),
-    "neither": SPLITS,
-    "splits without rules": replace(SPLITS, most_steps=0),
-    "splits and bounds": replace(RULES, most_steps=3, large_ground=12, bounds=True),
-    "elimination stalls": replace(RULES, growth=0.8, growth_allowance=0, large_ground=60),
-    "the rules run out of steps": replace(RULES, most_steps=25, longest_split=2),
-    "few resolvents": replace(RULES, most_resolvents=2, narrow_gates=False, expansion=False),
-    "direct quantification": Settings(expansion=False),
-    "direct quantification runs out": Settings(expansion=False, early_nodes=90, most_steps=0),
-}
+from tests.strategies import formulas, random_formula
 
 
 @pytest.mark.parametrize("path", PATHS)
@@ -41,13 +26,82 @@ def test_agrees_with_brute_force(path, formula, certify):
     assert verdict.certified or not (certify and verdict.value)
 
 
-@given(formulas(13), st.booleans(), st.sampled_from([0, 20, 1000]))
-def test_another_engine_can_take_over(formula, certify, steps):
+@pytest.mark.parametrize("path", PATHS)
+@given(formulas(13))
+def test_reversible_steps_give_herbrand_functions(path, formula):
+    settings = replace(PATHS[path], reversible=True)
+    verdict = run_engine(solve, settings, formula, True)
+    assert_right(formula, verdict)
+    assert verdict.certified or not (settings.expansion and settings.class_steps)
+
+
+@pytest.mark.parametrize(
+    ("path", "method"),
+    [
+        ("default", "expansion"),
+        ("no expansion", "rules"),
+        ("splits without rules", "splits"),
+        ("splits and bounds", "bounds"),
+        ("classes", "classes"),
+        ("direct quantification", "quantification"),
+    ],
+)
+def test_each_path_reaches_its_method(path, method):
+    stats = Stats()
+    for seed in range(100):
+        run_engine(solve, PATHS[path], random_formula(Random(seed)), stats=stats)
+    assert stats.get("decided by", method) > 3
+
+
+@given(formulas(13), st.booleans())
+def test_a_tree_decomposition_decides(formula, gates):
+    quantify = _Prenex._quantify
+
+    def only_by_decomposition(self, name, circuit, *rest, **more):
+        is_wanted = name == "decomposition" and (circuit is self._circuit) == gates
+        return quantify(self, name, circuit, *rest, **more) if is_wanted else None
+
+    stats = Stats()
+    with patch.object(_Prenex, "_quantify", only_by_decomposition):
+        verdict = run_engine(solve, PATHS["direct quantification"], formula, stats=stats)
+    assert_right(formula, verdict)
+    assert not stats.get("decided by", "splits")
+
+
+@given(formulas(11), st.sampled_from(list(PATHS)), st.booleans())
+def test_separated_clauses(formula, path, reversible):
+    with every_union_huge():
+        verdict = run_engine(solve, replace(PATHS[path], reversible=reversible), formula, True)
+    assert_right(formula, verdict)
+
+
+def test_a_union_of_many_cubes_is_not_built():
+    random, universals = Random(0), range(1, 201)
+    cubes = [[random.choice([u, -u]) for u in random.sample(universals, 6)] for _ in range(300)]
+    clauses = [[*cube, 201] for cube in cubes] + [[-201, 202], [-201, -202]]
+    formula = Pcnf.of([0, *[1] * 200, 2, 2], clauses)
+    stats = Stats()
+    assert not run_engine(solve, PATHS["default"], formula, stats=stats).value
+    assert stats.get("size at first", "clauses") > 600
+
+
+def test_a_shuffled_path_has_width_one():
+    names = Random(0).sample(range(1, 51), 50)
+    formula = Pcnf.of([0] * 51, map(list, pairwise(names)))
+    order, width = decomposition_order(formula, 5)
+    assert (sorted(order), width) == (sorted(names), 1)
+    assert decomposition_order(formula, 0) is None
+
+
+@given(formulas(13), st.booleans(), st.sampled_from([0, 2000, 10**6]), st.booleans())
+def test_another_engine_can_take_over(formula, certify, steps, reversible):
     def rest(left, certify):
         return run_engine(solve_lazily, LazySettings(), left, certify)
 
-    settings = replace(SPLITS, hand_over=True, most_steps=steps, elimination=steps == 20)
-    verdict = run_engine(solve, settings, formula, certify, rest=rest)
+    settings = replace(SPLITS, hand_over=True, most_steps=steps, elimination=steps == 2000)
+    verdict = run_engine(
+        solve, replace(settings, reversible=reversible), formula, certify, rest=rest
+    )
     assert_right(formula, verdict)
     assert verdict.certified or not (certify and verdict.value)
 
@@ -65,16 +119,3 @@ def test_backjumping_skips_decisions_that_do_not_matter():
     settings = replace(SPLITS, most_steps=0, narrow_gates=False)
     assert not run_engine(solve, settings, Pcnf.of([0] * 9, busy + clash), stats=stats).value
     assert stats.get("split", "backjumps") > 0
-
-
-def test_works_without_cudd():
-    script = (
-        "import sys; sys.modules['dd.cudd'] = None\n"
-        "from random import Random\n"
-        "from tests.engines.symbolic.test_engine import *\n"
-        "from tests.strategies import random_formula\n"
-        "for seed, path in enumerate([*PATHS.values()] * 8):\n"
-        "    formula = random_formula(Random(seed))\n"
-        "    assert_right(formula, run_engine(solve, path, formula))\n"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)

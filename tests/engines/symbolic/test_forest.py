@@ -1,29 +1,90 @@
-"""The forest on machines that dd serves badly."""
+"""Every BDD package gives the same answers, also on machines that dd serves badly."""
 
+import math
 import os
 import subprocess
 import sys
 from unittest.mock import patch
 
-from sqpl._engines.symbolic.forest import Forest
+import pytest
+from hypothesis import given
 
-WITHOUT_CUDD = """
+from sqpl._engines.symbolic.bdd.with_dd import DdForest
+from sqpl._engines.symbolic.bdd.with_oxidd import OxiddForest
+from tests.engines.symbolic.ground import seeds
+
+PACKAGES = {"dd": DdForest, "OxiDD": lambda variables: OxiddForest(variables, 1 << 16)}
+WITHOUT = """
 import sys
-sys.modules["dd.cudd"] = None
-from sqpl._engines.symbolic.forest import Forest, restrict
-forest, every = Forest(list(range(2500))), (1 << 2500) - 1
+sys.modules.update(dict.fromkeys(sys.argv[1:]))
+from random import Random
+from sqpl._engines.symbolic.bdd.packages import new_forest, package
+from tests.engines.symbolic.test_engine import *
+from tests.strategies import random_formula
+for seed, path in enumerate([*PATHS.values()] * 8):
+    formula = random_formula(Random(seed))
+    assert_right(formula, run_engine(solve, path, formula))
+forest, every = new_forest(list(range(2500))), (1 << 2500) - 1
 both = forest.cube(every, every) | forest.cube(every, 0)
-print(restrict, forest.count(both), forest.count(forest.project(both, 1 << 2499)))
+print(package(), forest.count(both), forest.count(forest.project(both, 1 << 2499)))
 """
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+@given(seeds)
+def test_operations_agree_with_truth_tables(package, random):
+    forest = PACKAGES[package]([1, 2, 3, 4, 5])
+    masks = [random.getrandbits(5) for _ in range(random.randint(1, 5))]
+    cubes = [(mask, mask & random.getrandbits(5)) for mask in masks]
+    diagram, dropped = forest.union_of_cubes(cubes), random.getrandbits(5)
+    inside = {at for at in range(32) if any(at & mask == values for mask, values in cubes)}
+
+    def table(diagram):
+        return {at for at in range(32) if forest.holds_at(diagram, at)}
+
+    def can_enter(value):
+        bits = 1, 2, 4, 8, 16
+        return sum(
+            b for b in bits if any(at ^ b not in inside for at in inside if at & b == b * value)
+        )
+
+    assert table(diagram) == inside
+    assert forest.point(diagram) in inside
+    assert forest.count(diagram) == len(inside)
+    assert forest.log_share(diagram, 31) == pytest.approx(math.log2(len(inside) / 32))
+    assert forest.polarities(diagram) == (can_enter(True), can_enter(False))
+    assert forest.support(diagram) == can_enter(True) | can_enter(False)
+    shadows = {at & ~dropped for at in inside}
+    assert table(forest.project(diagram, dropped)) == {
+        at for at in range(32) if at & ~dropped in shadows
+    }
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_a_share_beyond_the_range_of_floats(package):
+    forest, every = PACKAGES[package](list(range(1, 2001))), 2**2000 - 1
+    assert forest.log_share(forest.cube(every, 0), every) == -2000
 
 
 def test_a_machine_with_half_a_gigabyte():
     small = {"SC_PAGE_SIZE": 4096, "SC_PHYS_PAGES": 1 << 17}
     with patch.object(os, "sysconf", small.get):
-        forest = Forest([1, 2])
+        forest = DdForest([1, 2])
     assert forest.count(forest.atom(0, True)) == 2
 
 
-def test_a_wide_block_without_cudd():
-    done = subprocess.run([sys.executable, "-c", WITHOUT_CUDD], capture_output=True, text=True)
-    assert done.stdout == "None 2 4\n", done.stderr
+@pytest.mark.parametrize(
+    ("missing", "package"), [(["dd.cudd"], "OxiDD"), (["dd.cudd", "oxidd"], "dd.autoref")]
+)
+def test_the_engine_and_a_wide_block_without_cudd(missing, package):
+    command = [sys.executable, "-c", WITHOUT, *missing]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout == f"{package} 2 4\n", done.stderr
+
+
+def test_a_forest_does_not_wait_for_the_drawing_library():
+    script = (
+        "import sys; from sqpl._engines.symbolic.bdd.packages import new_forest; "
+        "new_forest([1]); sys.exit('networkx' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

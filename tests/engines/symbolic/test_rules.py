@@ -1,242 +1,284 @@
-"""Each rule must change the ground expansion exactly as its propositional namesake would."""
+"""Each rule must change the ground expansion as its propositional namesake would."""
 
-import math
-from random import Random
+from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from sqpl._engines.symbolic.bounds import holds_with_constants, refute_at_points
-from sqpl._engines.symbolic.elimination import IMPOSSIBLE, cost, eliminate
-from sqpl._engines.symbolic.expansion import expand, spread
-from sqpl._engines.symbolic.forest import Forest
-from sqpl._engines.symbolic.ground import WIDEST_EXPANSION, ground_size, log_ground_size
-from sqpl._engines.symbolic.implications import follow_paths, merge_pairs, substitute
-from sqpl._engines.symbolic.normalization import drop_unread
-from sqpl._engines.symbolic.pure import assign_pure
+from sqpl._containers.arrays import to_ints
+from sqpl._engines.symbolic.rules.blocked import Blocked
+from sqpl._engines.symbolic.rules.dependencies import Dependencies, forget_unread
+from sqpl._engines.symbolic.rules.elimination import IMPOSSIBLE, Elimination
+from sqpl._engines.symbolic.rules.equivalences import Equivalences
+from sqpl._engines.symbolic.rules.implications import Implications
+from sqpl._engines.symbolic.rules.loops import CheapRules
+from sqpl._engines.symbolic.rules.probing import Probing
+from sqpl._engines.symbolic.rules.pure import Pure
+from sqpl._engines.symbolic.rules.subsumption import Subsumption
+from sqpl._engines.symbolic.rules.units import Units
+from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.store import Refuted
-from sqpl._engines.symbolic.subsumption import subsume
-from sqpl._engines.symbolic.units import assign, propagate
-from sqpl._formula.pcnf import Pcnf
-from sqpl._steps.outcome import Verdict
 from tests.engines.symbolic.ground import (
     assert_sound,
     assigned,
-    engine_inputs,
+    coded,
     ground,
     implies,
     instances,
     is_tautology,
-    narrow,
+    model,
     negated,
     points,
-    store_of,
+    random_scenario,
+    random_store,
+    seeds,
+    store_with,
     subsumes,
 )
-from tests.oracle import assert_right
 
-seeds = st.integers(0, 2**32).map(Random)
-RANKS = list(range(100))
-
-
-def random_scenario(store, variable, random):
-    sees, scenario = store.dependencies[variable], store.nowhere
-    for point in points(sees):
-        if random.random() < 0.6:
-            scenario |= store.forest.cube(sees, point)
-    return scenario
+RANKS = to_ints(range(100))
+DEFAULT = Settings()
+thorough = settings(max_examples=3 * settings().max_examples)
 
 
-@given(engine_inputs)
-def test_skolemization_is_the_expansion_of_the_prefix(formula):
-    store = store_of(formula)
-    bits = {variable: bit for bit, variable in enumerate(store.forest.variables)}
-    levels, expected = formula.levels, set()
-    for point in range(1 << len(bits)):
-        for clause in formula.clauses():
-            if not any((point >> bits[abs(u)] & 1) == (u > 0) for u in clause if abs(u) in bits):
-                expected.add(
-                    frozenset(
-                        (e, sum(point & 1 << bits[u] for u in bits if levels[u] < levels[abs(e)]))
-                        for e in clause
-                        if abs(e) not in bits
-                    )
-                )
-    assert ground(store) == expected
+def everywhere(rule):
+    return lambda: [rule.apply(variable) for variable in rule.store.variables()]
 
 
-@given(engine_inputs)
-def test_gates_may_see_only_their_inputs(formula):
-    assert_sound(formula, store_of(formula, narrow=True), lambda: None)
+def probing(store):
+    return Probing(store, DEFAULT, Equivalences(store, DEFAULT, RANKS))
 
 
-@given(engine_inputs, narrow)
-def test_normalization_keeps_the_truth_value(formula, narrow):
-    store = store_of(formula, narrow)
-    size = len(ground(store))
-    assert_sound(formula, store, lambda: drop_unread(store))
-    assert len(ground(store)) <= size
+def scenarios_of(store):
+    return {tuple(store.signed_literals(c)): store.scenario[c] for c in store.listed()}
 
 
-def test_normalization_drops_a_universal_only_for_a_whole_component():
-    chain = [[-1, 2], [1, -2], [-2, 3], [2, -3], [-3, 4], [3, -4], [5, 6], [-5, -6]]
-    store = store_of(Pcnf.of([0, 1, 2, 2, 2, 2, 2], chain))
-    drop_unread(store)
-    assert store.dependencies == {2: 1, 3: 1, 4: 1, 5: 0, 6: 0}
-
-
-@given(engine_inputs, narrow, seeds)
-def test_assignment(formula, narrow, random):
-    store = store_of(formula, narrow)
-    variable = random.choice(store.variables())
-    literal = random.choice([variable, -variable])
-    scenario = random_scenario(store, variable, random)
+@given(seeds)
+def test_assignment(random):
+    store = random_store(random)
+    literal = random.choice([1, -1]) * random.choice(store.variables())
+    scenario = random_scenario(store, store.seen_by(abs(literal)), random)
     expected = assigned(ground(store), instances(store, literal, scenario))
     if frozenset() in expected:
         with pytest.raises(Refuted):
-            assign(store, literal, scenario, 0)
+            Units(store, DEFAULT).assign(coded(literal), scenario, 0)
     else:
-        assign(store, literal, scenario, 0)
+        Units(store, DEFAULT).assign(coded(literal), scenario, 0)
         assert ground(store) == expected
 
 
-@given(engine_inputs, narrow)
-def test_unit_propagation(formula, narrow):
-    store = store_of(formula, narrow)
+@given(seeds)
+def test_unit_propagation(random):
+    store = random_store(random)
     expected = ground(store)
     while frozenset() not in expected and (units := [c for c in expected if len(c) == 1]):
         expected = assigned(expected, units[0])
-    if assert_sound(formula, store, lambda: propagate(store, RANKS, 100, 100)):
+    cheap = CheapRules(store, Settings(subsumption=False, equivalences=False), RANKS)
+    cheap.allow_splits()
+    if assert_sound(store, cheap.settle):
         assert ground(store) == expected
     else:
         assert frozenset() in expected
 
 
-@given(engine_inputs, narrow, st.booleans())
-def test_subsumption(formula, narrow, partial):
-    store = store_of(formula, narrow)
+@thorough
+@given(seeds, st.booleans())
+def test_subsumption(random, partial):
+    store = random_store(random)
     before = ground(store)
-    if assert_sound(formula, store, lambda: subsume(store, partial)):
+    rule = Subsumption(store, replace(DEFAULT, partial_subsumption=partial))
+    if assert_sound(store, everywhere(rule)):
         assert subsumes(ground(store), before)
         assert implies(before, ground(store))
 
 
-def test_a_literal_is_not_pure_in_scenarios_that_it_cannot_tell_apart():
-    store = store_of(Pcnf.of([0, 0, 1, 2], [[1, 2, 3], [-1, -2, 3]]))
-    assert assign_pure(store, [1], 100) == 0
-
-
 def test_the_three_subsumptions():
-    clauses = [[1, 3, 4], [-1, 2, 3, 4], [1, 3, 4, 5], [3, 4, 6]]
-    store = store_of(Pcnf.of([0, 1, 1, 2, 2, 2, 2], clauses))
-    subsume(store, True)
-    both = store.forest.cube(3, 3)
-    assert {c.literals: c.scenario for c in store.clauses.values()} == {
-        (3, 4): ~both,
-        (3, 4, 6): both,
-    }
+    clauses = [([3, 4], 1, 0), ([3, 4], 3, 1), ([3, 4, 5], 1, 0), ([3, 4, 6], 0, 0)]
+    store = store_with(2, [3] * 4, clauses)
+    everywhere(Subsumption(store, DEFAULT))()
+    both = store.scenarios.cube(3, 3)
+    assert scenarios_of(store) == {(3, 4): both ^ 1, (3, 4, 6): both}
 
 
-@given(engine_inputs, narrow, seeds)
-def test_pure_literals(formula, narrow, random):
-    store = store_of(formula, narrow)
+def test_self_subsumption():
+    store = store_with(1, [1] * 3, [([2, 3], 0, 0), ([-2, 3, 4], 1, 1)])
+    everywhere(Subsumption(store, DEFAULT))()
+    assert scenarios_of(store) == {(2, 3): 1, (3, 4): store.scenarios.cube(1, 1)}
+
+
+@given(seeds)
+def test_pure_literals(random):
+    store = random_store(random)
     variable = random.choice(store.variables())
     before = ground(store)
     occurring = {pair for clause in before for pair in clause if abs(pair[0]) == variable}
-    assert_sound(formula, store, lambda: assign_pure(store, [variable], 10**6))
+    assert_sound(store, lambda: Pure(store, DEFAULT).apply(variable))
     assert ground(store) == assigned(before, occurring - negated(occurring))
 
 
-@given(engine_inputs, narrow, seeds)
-def test_substitution(formula, narrow, random):
-    store = store_of(formula, narrow)
-    sets, variables = store.dependencies, store.variables()
-    pairs = [(a, b) for a in variables for b in variables if a != b and not sets[b] & ~sets[a]]
+@thorough
+@given(seeds)
+def test_blocked_clauses(random):
+    store = random_store(random)
+    before = ground(store)
+    assert_sound(store, everywhere(Blocked(store, DEFAULT)))
+    assert ground(store) <= before
+
+
+@pytest.mark.parametrize(("sees", "is_blocked"), [(0, True), (1, False)])
+def test_only_an_outer_literal_blocks(sees, is_blocked):
+    store = store_with(1, [0, sees], [([2, 3], 0, 0), ([-2, -3], 0, 0)])
+    assert Blocked(store, DEFAULT).apply(2) == is_blocked
+
+
+@given(seeds)
+def test_substitution(random):
+    store = random_store(random)
+    sees, variables = store.seen_by, store.variables()
+    pairs = [(a, b) for a in variables for b in variables if a != b and not sees(b) & ~sees(a)]
     assume(pairs)
     old, new = random.choice(pairs)
     new *= random.choice([1, -1])
-    scenario = random_scenario(store, old, random)
+    scenario = random_scenario(store, sees(old), random)
     image = {
-        (sign * old, at): (sign * new, at & sets[abs(new)])
+        (sign * old, at): (sign * new, at & sees(abs(new)))
         for _, at in instances(store, old, scenario)
         for sign in (1, -1)
     }
     expected = {frozenset(image.get(pair, pair) for pair in clause) for clause in ground(store)}
-    substitute(store, old, new, scenario, 0)
+    Equivalences(store, DEFAULT, RANKS).substitute(coded(old), coded(new), scenario, 0)
     assert ground(store) == {clause for clause in expected if not is_tautology(clause)}
 
 
-@pytest.mark.parametrize("rule", [merge_pairs, follow_paths])
-@given(engine_inputs, narrow, st.booleans())
-def test_implication_graph(rule, formula, narrow, partial):
-    store = store_of(formula, narrow)
+@thorough
+@pytest.mark.parametrize("make", [lambda store: Equivalences(store, DEFAULT, RANKS), probing])
+@given(seeds)
+def test_equivalences_and_probing(make, random):
+    store = random_store(random)
     before = ground(store)
-    assert_sound(formula, store, lambda: rule(store, store.variables(), RANKS, partial))
+    assert_sound(store, everywhere(make(store)))
     assert implies(before, ground(store))
 
 
+@thorough
+@given(seeds)
+def test_each_implication_is_a_consequence(random):
+    store = random_store(random)
+    source = random.choice([1, -1]) * random.choice(store.variables())
+    implied, before = Implications(store, DEFAULT), ground(store)
+    implied.follow(coded(source))
+    if implied.failed:
+        store.add([coded(-source)], implied.failed, 0)
+    for literal in implied.reached.vector().tolist():
+        if literal >> 1 != abs(source):
+            store.add([coded(-source), literal], implied.where[literal], 0)
+    assert implies(before, ground(store))
+
+
+@pytest.mark.parametrize("sees", [0, 1])
+def test_a_variable_is_replaced_only_on_a_scenario_that_it_sees(sees):
+    store = store_with(1, [0, sees, 1], [([3, 4], 0, 0)])
+    where = store.scenarios.cube(1, 1)
+    assert Equivalences(store, DEFAULT, RANKS).equate(coded(2), coded(3), where, 0) == bool(sees)
+
+
 def test_a_path_fails_a_literal_only_where_all_its_edges_hold():
-    clauses = [[-1, -3, 4], [-2, -4, 5], [-5, -3], [3, 6]]
-    store = store_of(Pcnf.of([0, 1, 1, 2, 2, 2, 2], clauses))
-    follow_paths(store, [3], RANKS, True)
-    assert store.clauses[(-3,)].scenario == store.forest.cube(3, 3)
+    store = store_with(2, [3] * 3, [([-3, 4], 1, 1), ([-4, 5], 2, 2), ([-5, -3], 0, 0)])
+    probing(store).apply(3)
+    assert scenarios_of(store)[(-3,)] == store.scenarios.cube(3, 3)
+
+
+def test_a_path_passes_through_a_larger_dependency_set():
+    # The constant 2 implies 3 only if the universal is true, but that fixes the constant 4.
+    store = store_with(1, [0, 1, 0], [([-2, 3], 1, 1), ([-3, 4], 0, 0)])
+    implied = Implications(store, DEFAULT)
+    implied.follow(coded(2))
+    assert implied.where[coded(4)] == 1
+
+
+def test_hyper_binary_resolution():
+    store = store_with(1, [1] * 4, [([-2, 3], 1, 1), ([-2, 4], 0, 0), ([-3, -4, 5], 0, 0)])
+    implied = Implications(store, DEFAULT)
+    implied.follow(coded(2))
+    assert implied.where[coded(5)] == store.scenarios.cube(1, 1)
 
 
 def test_a_cycle_makes_its_literals_equal():
-    store = store_of(Pcnf.of([0, 1, 2, 2, 2], [[-2, 3], [-3, 4], [-4, 2], [1, 2, 3, 4]]))
-    assert follow_paths(store, [2], RANKS, False)
+    store = store_with(1, [1] * 3, [([-2, 3], 0, 0), ([-3, 4], 0, 0), ([-4, 2], 0, 0)])
+    assert probing(store).apply(2)
     assert len(store.variables()) == 2
 
 
-@given(engine_inputs, narrow, seeds)
-def test_elimination(formula, narrow, random):
-    store = store_of(formula, narrow)
-    allowed = [v for v in store.variables() if cost(store, v, 1000) != IMPOSSIBLE]
+@thorough
+@given(seeds)
+def test_elimination(random):
+    store = random_store(random)
+    rule = Elimination(store, DEFAULT)
+    allowed = [v for v in store.variables() if rule.cost(v) != IMPOSSIBLE]
     assume(allowed)
     variable = random.choice(allowed)
     before = ground(store)
     expected = {c for c in before if all(abs(literal) != variable for literal, _ in c)}
-    for at in points(store.dependencies[variable]):
+    for at in points(store.seen_by(variable)):
         pivot = {(variable, at), (-variable, at)}
         for first in (c for c in before if (variable, at) in c):
             for second in (c for c in before if (-variable, at) in c):
                 expected.add((first | second) - pivot)
     expected = {clause for clause in expected if not is_tautology(clause)}
-    if assert_sound(formula, store, lambda: eliminate(store, variable)):
+    if assert_sound(store, lambda: rule.apply(variable)):
         # A definition spares resolvents that the others imply.
         assert ground(store) <= expected
         assert implies(ground(store), expected)
 
 
-@given(engine_inputs, narrow)
-def test_ground_size_and_expansion(formula, narrow):
-    store = store_of(formula, narrow)
-    expected = ground(store)
-    literals = sum(map(len, expected))
-    assert ground_size(store, math.inf) == pytest.approx(literals)
-    assert 2 ** log_ground_size(store) == pytest.approx(literals)
-    assert ground_size(store, literals - 1) == math.inf
-
-    def pair(key):
-        variable, point = divmod(abs(key), 1 << WIDEST_EXPANSION)
-        return variable if key > 0 else -variable, spread(point, store.dependencies[variable])
-
-    blocks = expand(store.forest, store.rows(), store.dependencies, 0)
-    rows = [frozenset(map(pair, row)) for block in blocks for row in block.keys.tolist()]
-    assert len(rows) == len(expected)
-    assert set(rows) == expected
+@thorough
+@given(seeds)
+def test_smaller_dependency_sets(random):
+    store = random_store(random)
+    assert_sound(store, lambda: Dependencies(store, random.getrandbits(4)).shrink(0))
 
 
-def test_ground_size_is_right_beyond_the_range_of_floats():
-    forest = Forest(list(range(1, 2001)))
-    assert forest.log_share(forest.cube(2**2000 - 1, 0)) == -2000
+@given(seeds)
+def test_forgetting_unread_universals(random):
+    store = random_store(random)
+    assert_sound(store, lambda: forget_unread(store))
 
 
-@given(engine_inputs, narrow, seeds)
-def test_bounds(formula, narrow, random):
-    store = store_of(formula, narrow)
-    if holds_with_constants(store):
-        assert_right(formula, store.trail.replay()(Verdict.blank(formula, True, True)))
-    else:
-        assert_sound(formula, store, lambda: refute_at_points(store, 3, random))
+@thorough
+@given(seeds)
+def test_a_careful_universal_keeps_its_refuting_value(random):
+    store = random_store(random)
+    store.set_dependencies(
+        to_ints(store.sets.number(store.sets.masks[number] | 1) for number in store.dependencies)
+    )
+
+    def holds_where(value):
+        forest, diagrams = store.scenarios.forest, store.scenarios.diagrams
+        clauses = {
+            frozenset((lit, at & store.seen_by(abs(lit))) for lit in store.signed_literals(clause))
+            for clause in store.listed()
+            for at in range(value, 1 << len(forest.variables), 2)
+            if forest.holds_at(diagrams[store.scenario[clause]], at)
+        }
+        return model(clauses) is not None
+
+    before = holds_where(0), holds_where(1)
+    Dependencies(store, 1).shrink(0)
+    assert (holds_where(0), holds_where(1)) == before
+
+
+def test_a_variable_must_see_a_universal_only_between_both_its_signs():
+    chain = [([2], 1, 1), ([-2, 3], 0, 0), ([-3], 1, 0), ([4, 5], 1, 1), ([4, -5], 1, 0)]
+    store = store_with(1, [1] * 4, chain)
+    Dependencies(store, 0).shrink(0)
+    assert [store.seen_by(variable) for variable in range(2, 6)] == [1, 1, 0, 1]
+
+
+def test_dependencies_beyond_the_first_word():
+    u, every = 1 << 69, (1 << 70) - 1
+    store = store_with(70, [every], [([71], u, u), ([-71], u, 0)])
+    rule = Dependencies(store, 0)
+    for batch in range(rule.batches()):
+        rule.shrink(batch)
+    assert store.seen_by(71) == u

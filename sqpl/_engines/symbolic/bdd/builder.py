@@ -1,10 +1,11 @@
 """BDD operations under a budget, and the BDDs of a circuit."""
 
+import math
 from collections import Counter
 
 import numpy as np
 
-from sqpl._engines.symbolic.forest import Forest, OverBudget, Scenario
+from sqpl._engines.symbolic.bdd.forest import Diagram, Forest, OverBudget
 from sqpl._steps.task import Stats
 from sqpl._structure.recovered import RecoveredCircuit
 
@@ -12,9 +13,15 @@ _REPORT_EVERY = 50_000
 
 
 class BddBuilder:
-    """Each result is charged by its nodes; none may have more than `largest`."""
+    """Each result is charged by its nodes; none may have more than `largest`.
 
-    def __init__(self, forest: Forest, budget: int, largest: int, stats: Stats) -> None:
+    Sifting costs too much to start before a result has `sift_from` nodes.
+    """
+
+    def __init__(
+        self, forest: Forest, budget: int, largest: int, stats: Stats, sift_from: float = math.inf
+    ) -> None:
+        self._sift_from = sift_from
         self.forest = forest
         self.most_alive = budget // 4
         self._budget = budget
@@ -22,13 +29,13 @@ class BddBuilder:
         self._stats = stats
         self._unreported = 0
 
-    def conjoin(self, first: Scenario, second: Scenario) -> Scenario:
+    def conjoin(self, first: Diagram, second: Diagram) -> Diagram:
         return self._charged(first & second)
 
-    def project(self, function: Scenario, variables: int) -> Scenario:
+    def project(self, function: Diagram, variables: int) -> Diagram:
         return self._charged(self.forest.project(function, variables))
 
-    def product(self, parts: list[Scenario]) -> Scenario:
+    def product(self, parts: list[Diagram]) -> Diagram:
         """Conjoin in pairs, neighbours in the order first, which keeps most operands small."""
         parts = sorted(parts, key=self.forest.depth)
         while len(parts) > 1:
@@ -36,7 +43,7 @@ class BddBuilder:
             parts = [self.conjoin(*pair) for pair in pairs] + parts[len(parts) // 2 * 2 :]
         return parts[0] if parts else self.forest.true
 
-    def build(self, circuit: RecoveredCircuit) -> list[Scenario]:
+    def build(self, circuit: RecoveredCircuit) -> list[Diagram]:
         """Return the BDD of each conjunct, letting go of every gate after its last use."""
         forest, aig, roots = self.forest, circuit.aig, circuit.conjuncts()
         gates = [node for node in np.flatnonzero(aig.cone(roots)).tolist() if node > aig.inputs]
@@ -46,7 +53,7 @@ class BddBuilder:
         built = {variable: forest.atom(bit, True) for bit, variable in enumerate(forest.variables)}
         built[0] = forest.false
 
-        def taken(literal: int) -> Scenario:
+        def taken(literal: int) -> Diagram:
             uses[literal >> 1] -= 1
             function = built[literal >> 1] if uses[literal >> 1] else built.pop(literal >> 1)
             return ~function if literal & 1 else function
@@ -55,8 +62,11 @@ class BddBuilder:
             built[node] = self.conjoin(taken(aig.left[node]), taken(aig.right[node]))
         return [taken(root) for root in roots]
 
-    def _charged(self, result: Scenario) -> Scenario:
-        size = self.forest.weigh(result)
+    def _charged(self, result: Diagram) -> Diagram:
+        size = self.forest.size(result)
+        if size > self._sift_from:
+            self._sift_from = math.inf
+            self.forest.sift()
         self._budget -= size
         self._unreported += size
         if self._unreported > _REPORT_EVERY:

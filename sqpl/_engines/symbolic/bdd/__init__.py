@@ -1,0 +1,1 @@
+"""Binary decision diagrams, behind one interface to the packages that provide them."""

@@ -1,0 +1,174 @@
+"""Expansion by classes, for universal blocks too wide to expand.
+
+Rule: cut the domain of each Skolem function into a few classes, with one value on each, and expand
+the formula only at sampled points. If that has no model, the core names a class to cut, or else the
+formula is false. If it has one, look for a point at which these functions fail, and sample it.
+
+A function that sees every universal has no cubes for classes. It has a list of *answers*, one from
+each sample, and an answer's class is where it is the first to satisfy all clauses.
+
+Soundness: without ties between points, the sampled clauses are a part of the ground formula. The
+formula is taken to be true only once a SAT solver has shown that the functions fail nowhere.
+"""
+
+import numpy as np
+
+from sqpl._containers.arrays import Ints
+from sqpl._engines.symbolic.bdd.circuits import Circuits
+from sqpl._engines.symbolic.bdd.forest import bits_of
+from sqpl._engines.symbolic.definitions import Definitions
+from sqpl._engines.symbolic.grounding import seen_by_any
+from sqpl._engines.symbolic.partition import Partition, values_in
+from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._evidence.decision_list import first_match, selected
+from sqpl._formula.aig import Aig
+from sqpl._formula.workspace import Workspace
+from sqpl._sat.polarity import PolarityEncoder
+from sqpl._sat.solver import EscalatingSat
+from sqpl._steps.task import Stats
+
+_CONFLICTS_AT_ONCE = 3_000
+_STEPS_PER_PROPAGATION = 8
+_STEPS_PER_NODE = 60
+_STEPS_PER_VARIABLE = 4  # For reading a model.
+
+
+class Classes:
+    """The store must not change any more. `run` can be called again, and goes on where it was."""
+
+    def __init__(self, store: Store, ranks: Ints, stats: Stats) -> None:
+        self._store = store
+        self._stats = stats
+        self._steps = 0
+        self._universals = store.scenarios.forest.variables
+        widths = [store.sets.width(number) for number in store.dependencies]
+        self._variables = sorted(store.variables(), key=lambda v: (widths[v], ranks[v]))
+        definitions = Definitions(store, self._variables)
+        groups: dict[int, list[int]] = {}
+        for variable in definitions.choices():
+            groups.setdefault(store.seen_by(variable), []).append(variable)
+        self._seen = seen_by_any(store)
+        self._innermost = groups.pop(self._seen, []) if self._seen else []
+        self._space = Workspace(np.zeros(len(widths), dtype=np.int32))
+        self._build(definitions)
+        self._ground = PolarityEncoder(Workspace(np.array([0])), EscalatingSat())
+        if not groups:  # One copy of the matrix serves all points.
+            self._ground = PolarityEncoder(self._space, EscalatingSat())
+            self._ground.require(self._plain)
+        self._verifier = PolarityEncoder(self._space, EscalatingSat())
+        self._partitions = [
+            Partition(mask, choices, self._universals, self._ground, self._verifier)
+            for mask, choices in groups.items()
+        ]
+        self._samples: dict[int, list[int]] = {}
+        self._answers: dict[tuple[int, ...], int] = {}  # Each with where it satisfies all clauses.
+        self._model: list[int] | None = None
+        self._point = 0
+        self._sample()
+
+    def run(self, steps: int) -> bool:
+        """Return whether the functions are on the trail, or raise `Refuted`."""
+        limit = self._steps + steps
+        while self._steps < limit:
+            if self._model is None:
+                self._solve_samples()
+                continue
+            self._add_answer(self._model)
+            played = [x for each in self._partitions for x in each.assumptions(self._model)]
+            fails = self._solve(self._verifier, played)
+            if fails is False:
+                self._define(self._model)
+                return True
+            if fails:
+                values = self._verifier.values(self._universals)
+                self._point = sum(value << bit for bit, value in enumerate(values)) & self._seen
+                if self._point not in self._samples:
+                    self._sample()
+        return False
+
+    def _build(self, definitions: Definitions) -> None:
+        """The ground solver gets the choices as they are. An answer reaches further if guided."""
+        circuits = Circuits(self._store.scenarios.forest, Aig(self._space.inputs))
+        plain, _ = definitions.circuit(circuits, set())
+        guided, values = definitions.circuit(circuits, set(self._innermost))
+        inputs = range(0, 2 * len(values), 2)
+        self._plain, self._guided = self._space.copy_from(circuits.aig, [plain, guided], inputs)
+        self._aig, self._values = circuits.aig, values
+
+    def _sample(self) -> None:
+        self._model = None
+        self._stats.add("classes", samples=1)
+        if not self._partitions:  # Then the samples have nothing in common.
+            self._samples = {self._point: self._innermost}
+            return
+        space, ground = self._space, self._ground.space
+        nodes = ground.size
+        own = self._samples[self._point] = [ground.new_input(0) >> 1 for _ in self._innermost]
+        copies = [(each.choices, each.copies_at(self._point)) for each in self._partitions]
+        space.begin()
+        for bit, universal in enumerate(self._universals):
+            space.bind(universal, self._point >> bit & 1)
+        for choices, inputs in (self._innermost, own), *copies:
+            for choice, node in zip(choices, inputs, strict=True):
+                space.bind(choice, 2 * node)
+        self._ground.require(space.rewrite(self._plain, ground, 0))
+        self._steps += _STEPS_PER_NODE * (ground.size - nodes) + self._aig.size
+
+    def _solve_samples(self) -> None:
+        ties = {tie: (each, at) for each in self._partitions for at, tie in each.ties.items()}
+        answer = self._solve(self._ground, list(ties) if self._partitions else self._at_point())
+        if answer:
+            self._model = self._ground.sat.model()
+        elif answer is False:
+            core = [tie for tie in self._ground.sat.core() if tie in ties] if ties else []
+            if not core:
+                store = self._store
+                raise Refuted(self._point, store.reason_for(store.listed()), list(self._samples))
+            partition, point = ties[max(core)]
+            partition.cut(point)
+            self._stats.add("classes", cuts=1)
+
+    def _at_point(self) -> list[int]:
+        values = ((v, ~self._point >> bit & 1) for bit, v in enumerate(self._universals))
+        return [self._ground.number(2 * universal + is_false) for universal, is_false in values]
+
+    def _add_answer(self, model: list[int]) -> None:
+        answer = tuple(values_in(model, self._ground, self._samples[self._point]))
+        if answer not in self._answers:
+            space, nodes = self._space, self._space.size
+            space.begin()
+            for choice, value in zip(self._innermost, answer, strict=True):
+                space.bind(choice, value)
+            self._answers[answer] = space.rewrite(self._guided, space, 0)
+            self._verifier.require(self._answers[answer] ^ 1)
+            self._steps += _STEPS_PER_NODE * (space.size - nodes) + self._aig.size
+
+    def _solve(self, solver: PolarityEncoder, assumptions: list[int]) -> bool | None:
+        before = solver.sat.propagations()
+        answer = solver.sat.solve_within(_CONFLICTS_AT_ONCE, assumptions)
+        self._steps += _STEPS_PER_PROPAGATION * max(solver.sat.propagations() - before, 1)
+        self._steps += _STEPS_PER_VARIABLE * solver.sat.variables
+        self._stats.set("progress", samples=len(self._samples), answers=len(self._answers))
+        return answer
+
+    def _define(self, model: list[int]) -> None:
+        aig = self._store.trail.aig
+        inputs = list(range(0, 2 * len(self._values), 2))
+        for partition in self._partitions:
+            cubes = [self._cube(each.mask, each.values) for each in partition.classes]
+            rows = [partition.values(model, each.points[0]) for each in partition.classes]
+            for choice, column in zip(partition.choices, zip(*rows, strict=True), strict=True):
+                inputs[choice] = selected(aig, cubes, column)
+        if self._store.certify:
+            classes = aig.copy_from(self._space, list(self._answers.values()), inputs)
+            moves = first_match(aig, list(zip(classes, self._answers, strict=True)))
+            for choice, function in zip(self._innermost, moves, strict=True):
+                inputs[choice] = function
+        wanted = [v for v in self._variables if self._store.wants_steps(2 * v)]
+        functions = aig.copy_from(self._aig, [self._values[v] for v in wanted], inputs)
+        for variable, function in zip(wanted, functions, strict=True):
+            self._store.trail.define(variable, function)
+
+    def _cube(self, mask: int, values: int) -> int:
+        literals = [2 * self._universals[bit] + (~values >> bit & 1) for bit in bits_of(mask)]
+        return self._store.trail.aig.all_of(literals)

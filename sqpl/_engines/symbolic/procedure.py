@@ -1,0 +1,180 @@
+"""The decision procedure of §6: skolemize, shrink, then expand or split.
+
+A formula that stays too large to expand first goes to the other methods, which take ever longer
+turns. Expansion by classes tries it both as it was, with its gates whole, and as the rules left it.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from itertools import count
+
+from sqpl._containers.arrays import to_ints
+from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.classes import Classes
+from sqpl._engines.symbolic.ground import log_ground_size
+from sqpl._engines.symbolic.methods import Methods
+from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
+from sqpl._engines.symbolic.settings import Settings
+from sqpl._engines.symbolic.skolemization import empty_store, skolemize
+from sqpl._engines.symbolic.split import Search
+from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._formula.pcnf import Pcnf
+from sqpl._steps.outcome import Verdict
+from sqpl._steps.task import Task
+from sqpl._structure.gates import Recovery
+
+_TURNS_BEFORE_FEW_SPLITS = 2
+_HELPFUL = 0.85
+_MOST_SIFTED = 300
+
+
+class Procedure:
+    """A subclass says what the variables may depend on, and what a refutation gives."""
+
+    def __init__(self, formula: Pcnf, recovery: Recovery, task: Task, settings: Settings) -> None:
+        self.formula = formula
+        self.recovery = recovery
+        self.task = task
+        self.settings = settings
+        with task.stats.timed("variable order"):
+            walk = variable_order(recovery, formula.variable_count)
+            self.ranks = to_ints(ranks_of(walk))
+            self.order = smoothed(formula, walk)
+        universal = formula.universal.tolist()
+        self.universals = [variable for variable in self.order if universal[variable]]
+        self.outermost = 0
+        self._first_size = 0, 0.0
+        self._classes: dict[Store, Classes] = {}
+
+    def masks(self, narrow_gates: bool) -> list[int]:
+        raise NotImplementedError
+
+    def widen(self, store: Store) -> None:
+        """Make the dependency sets fewer, where that is allowed."""
+
+    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+        raise NotImplementedError
+
+    def quantified(self, turn: int, nodes: int) -> Verdict | None:
+        return None
+
+    def skolemized(self, narrow_gates: bool) -> Store:
+        herbrand = self.settings.reversible and self.task.certify
+        with self.task.stats.timed("skolemization"):
+            masks = self.masks(narrow_gates and not herbrand)
+            store = empty_store(new_forest(self.universals), masks, self.task.certify, herbrand)
+            skolemize(self.formula, store)
+        return store
+
+    @cached_property
+    def methods(self) -> Methods:
+        store = self.skolemized(self.settings.narrow_gates)
+        self._first_size = self._record_size("size at first", store)
+        return Methods(store, self.ranks, self.outermost, self.settings, self.task)
+
+    def decided(self) -> Verdict:
+        methods, settings = self.methods, self.settings
+        for turn in count():
+            factor = settings.turn_growth**turn
+            if not methods.has_stalled and (verdict := self.by_rules(factor * settings.rule_steps)):
+                return verdict
+            if methods.fits(math.inf if turn and methods.has_stalled else settings.medium_ground):
+                return self.by_expansion()
+            if turn == 0 and (verdict := self.by_bounds()):
+                return verdict
+            if self._is_time_to_split(turn):
+                break
+            if verdict := self._turn(turn):
+                return verdict
+        return self._finally("splits", Search(methods).decide)
+
+    def by_rules(self, steps: int) -> Verdict | None:
+        store = self.methods.store
+        self._classes.pop(store, None)
+        # Sifting can take seconds, so it is for rules that made progress before they ran out.
+        forest = store.scenarios.forest
+        forest.sift(len(forest.variables) <= _MOST_SIFTED and self._rules_have_helped())
+
+        def is_emptied() -> bool:
+            self.methods.shrink(steps, grow=True)
+            return store.clauses == 0
+
+        verdict = self._tried("rules", store, is_emptied)
+        forest.sift(False)
+        self._record_size("size after rules", store)
+        return verdict
+
+    def by_expansion(self) -> Verdict:
+        return self._finally("expansion", self.methods.expand)
+
+    def by_bounds(self) -> Verdict | None:
+        return self._tried("bounds", self.methods.store, self.methods.is_bounded)
+
+    def _is_time_to_split(self, turn: int) -> bool:
+        methods, settings = self.methods, self.settings
+        if methods.fits():
+            return False
+        # Splits give no Herbrand functions, and expansion by classes is complete too.
+        if methods.store.reduces and settings.expansion and settings.class_steps:
+            return False
+        return turn >= settings.turns or (
+            turn >= _TURNS_BEFORE_FEW_SPLITS
+            and log_ground_size(methods.store) <= settings.split_log_ground
+        )
+
+    def _finally(self, name: str, method: Callable[[], None]) -> Verdict:
+        verdict = self._tried(name, self.methods.store, method)
+        assert verdict is not None
+        return verdict
+
+    @cached_property
+    def _unchanged(self) -> Store:
+        return self.skolemized(narrow_gates=False)
+
+    def _turn(self, turn: int) -> Verdict | None:
+        settings = self.settings
+        factor = settings.turn_growth**turn
+        if settings.expansion and settings.class_steps:
+            stores = {"classes": self._unchanged}
+            if self._rules_have_helped():
+                stores["rules and classes"] = self.methods.store
+            steps = factor * settings.class_steps // len(stores)
+            for name, store in stores.items():
+                if verdict := self._by_classes(name, store, steps):
+                    return verdict
+        return self.quantified(turn, factor * settings.quantification_nodes)
+
+    def _rules_have_helped(self) -> bool:
+        store = self.methods.store
+        literals, log_ground = self._first_size
+        return (
+            store.literals < _HELPFUL * literals or log_ground_size(store) < _HELPFUL * log_ground
+        )
+
+    def _by_classes(self, name: str, store: Store, steps: int) -> Verdict | None:
+        with self.task.stats.timed(name):
+            if store not in self._classes:
+                store.checkpoint()
+                self.widen(store)
+                self._classes[store] = Classes(store, self.ranks, self.task.stats)
+                store.rollback()
+            return self._tried(name, store, lambda: self._classes[store].run(steps))
+
+    def _tried(self, name: str, store: Store, method: Callable[[], bool | None]) -> Verdict | None:
+        """A method returns False if it leaves the formula open."""
+        try:
+            if method() is False:
+                return None
+            with self.task.stats.timed("functions"):
+                verdict = store.trail.replay()(Verdict.blank(self.formula, True, self.task.certify))
+        except Refuted as refuted:
+            with self.task.stats.timed("functions"):
+                verdict = self.refutation(store, refuted)
+        self.task.stats.add("decided by", **{name: 1})
+        return verdict
+
+    def _record_size(self, row: str, store: Store) -> tuple[int, float]:
+        sizes, log = {"clauses": store.clauses, "literals": store.literals}, log_ground_size(store)
+        self.task.stats.set(row, **sizes, **{"log2 of ground literals": log})
+        return store.literals, log
