@@ -29,6 +29,9 @@ __all__ = [
     "Result",
     "Solver",
     "SolverError",
+    "Step",
+    "SymbolicClause",
+    "SymbolicFormula",
     "all_of",
     "any_of",
     "check",
@@ -39,6 +42,7 @@ __all__ = [
     "read",
     "read_certificate",
     "read_proof",
+    "skolemize",
     "solve",
     "variables",
 ]
@@ -53,6 +57,8 @@ if _typing.TYPE_CHECKING:
     from sqpl._api.incremental import Solver
     from sqpl._api.proof import Proof, read_proof
     from sqpl._api.solving import Result, solve
+    from sqpl._api.symbolic.clause import SymbolicClause
+    from sqpl._api.symbolic.formula import Step, SymbolicFormula, skolemize
     from sqpl._errors import InputError, SolverError
     from sqpl._runtime.limits import Progress
 else:
@@ -66,6 +72,8 @@ else:
         "_api.incremental": ("Solver",),
         "_api.proof": ("Proof", "read_proof"),
         "_api.solving": ("Result", "solve"),
+        "_api.symbolic.clause": ("SymbolicClause",),
+        "_api.symbolic.formula": ("Step", "SymbolicFormula", "skolemize"),
         "_errors": ("InputError", "SolverError"),
         "_runtime.limits": ("Progress",),
     }

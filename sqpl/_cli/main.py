@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "decide a formula (the default command)",
     "check": "check a certificate or a proof against a formula",
     "play": "play against the winning strategy",
+    "explain": "show symbolic skolemization at work, one rule at a time",
     "convert": "write a formula in another format",
     "simplify": "write a smaller formula with the same truth value",
     "eliminate": "write an equivalent formula without quantifiers",

@@ -49,6 +49,18 @@ def require_target(
     if formula or (flag != "proof" and without_packing(path) != path):
         example = {"proof": "out.qrp", "cnf": "model"}.get(flag, "out.aag or out.aig")
         arguments.refuse(f"--{flag} needs a name such as {example}, not {path}")
+    require_apart(arguments, flag, reads, also_writes)
+    require_output(path)
+
+
+def require_apart(
+    arguments: argparse.Namespace,
+    flag: str,
+    reads: Sequence[str | None],
+    also_writes: Sequence[str | None],
+) -> None:
+    """Refuse a target that the command also reads, or writes for another flag."""
+    path = getattr(arguments, flag)
     if is_standard_output(path) and any(map(is_standard_output, also_writes)):
         arguments.refuse(f"standard output can hold only one file, so name another for --{flag}")
     if path != "-" and not is_special(path):
@@ -57,7 +69,6 @@ def require_target(
                 arguments.refuse(f"--{flag} would overwrite {other}")
         if any(read in (None, "-") for read in reads) and _is_on_standard_input(path):
             arguments.refuse(f"--{flag} would overwrite {path}, which is standard input")
-    require_output(path)
 
 
 def _is_on_standard_input(path: str) -> bool:

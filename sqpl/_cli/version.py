@@ -1,10 +1,10 @@
 """The text of `sqpl --version`."""
 
 from importlib.machinery import EXTENSION_SUFFIXES
-from importlib.util import find_spec
 from pathlib import Path
 
 import sqpl
+from sqpl._api.symbolic import package
 
 
 def version_text() -> str:
@@ -13,5 +13,7 @@ def version_text() -> str:
         for types in Path(sqpl.__file__).parent.rglob("*.pxd")
     )
     loops = "compiled" if compiled else "plain Python (slow path: built without a C compiler)"
-    diagrams = "CUDD" if find_spec("dd.cudd") else "dd.autoref (slow path: dd has no CUDD here)"
+    diagrams = package()
+    if diagrams == "dd.autoref":
+        diagrams += " (slow path: neither CUDD nor oxidd is here)"
     return f"sqpl {sqpl.__version__}\nhot loops: {loops}\ndecision diagrams: {diagrams}"

@@ -1,0 +1,52 @@
+"""Show symbolic skolemization at work on a formula, one rule at a time.
+
+[b,¬d]_{1*} says that b or ¬d must hold wherever the first universal is true. ∃[d]^2 says that d is
+a function of the first two universals. The ground size is the number of literals after expansion.
+"""
+
+import argparse
+import io
+import os
+import re
+import sys
+
+from sqpl._api.files import without_packing
+from sqpl._api.symbolic.explanation import Explanation
+from sqpl._cli.inputs import read_formula
+from sqpl._cli.targets import is_standard_output, require_apart, require_output, write_output
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("formula", metavar="FILE", help="a formula, or - for standard input")
+    add("--steps", type=_count, metavar="N", help="stop after N steps; 0 only skolemizes")
+    add("--ground", metavar="OUT.cnf", help="write the ground formula at that point as DIMACS")
+    add("--html", metavar="OUT", help="write a page with the clauses, the forest and the sizes")
+    add("--show", type=_count, default=20, metavar="N", help="clauses in each list (default: 20)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    ground, html, path = arguments.ground, arguments.html, arguments.formula
+    for flag, target, other in ("ground", ground, html), ("html", html, ground):
+        if target is not None:
+            if re.search(r"\.(d?qdimacs|d?qcir|qpro)$", without_packing(target), re.IGNORECASE):
+                arguments.refuse(f"--{flag} does not write a QBF, so {target} is the wrong name")
+            require_apart(arguments, flag, [path], [other])
+            require_output(target)
+    explanation = Explanation(read_formula(path), arguments.show)
+    stream = sys.stderr if is_standard_output(ground) or is_standard_output(html) else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
+    for paragraph in explanation.told(arguments.steps):
+        print(paragraph, file=stream, flush=True)
+    if html is not None:
+        write_output(html, [explanation.page(os.path.basename(path))])
+    if ground is not None:
+        write_output(ground, explanation.dimacs())
+    return 0
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0")
+    return int(text)
