@@ -2,5 +2,8 @@ cimport cython
 
 from sqpl._engines.symbolic.store cimport Store
 
+@cython.locals(largest=double, total=double, log=double)
+cpdef double log_ground_size(Store store) except? -1
+
 @cython.locals(size=double, widest=int, points=cython.longlong, log_share=double)
 cpdef double ground_size(Store store, double limit) except -1

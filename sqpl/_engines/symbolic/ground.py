@@ -11,14 +11,17 @@ WIDEST_EXPANSION = 36
 
 def log_ground_size(store: Store) -> float:
     """Return the base 2 logarithm of the number of ground literals."""
-    logs = [
-        math.log2(store.size[clause])
-        + store.sets.width(store.sees[clause])
-        + store.scenarios.log_share(store.scenario[clause])
-        for clause in store.listed()
-    ]
-    largest = max(logs, default=0.0)
-    return largest + math.log2(sum([2 ** (log - largest) for log in logs]) or 1)
+    largest, total = 0.0, 0.0  # The sum so far is total * 2**largest, which no float would hold.
+    for clause in range(1, store.slots):
+        if store.scenario[clause]:
+            log: float = store.sets.width(store.sees[clause])
+            if store.scenario[clause] > 1:
+                log += store.scenarios.log_share(store.scenario[clause])
+            if log > largest:
+                total *= 2.0 ** (largest - log)
+                largest = log
+            total += store.size[clause] * 2.0 ** (log - largest)
+    return largest + math.log2(total or 1)
 
 
 def ground_size(store: Store, limit: float) -> float:

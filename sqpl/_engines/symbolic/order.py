@@ -1,44 +1,13 @@
-"""The first order of the variables, which decides how large the scenarios get.
-
-A depth-first walk down the gates, deepest input first, puts together the universals that meet in a
-gate (Malik et al., ICCAD 1988). Where there are few gates, the walk spreads from clause to clause.
-"""
-
-from collections import deque
+"""The first order of the variables, which decides how large the scenarios get."""
 
 import numpy as np
 
 from sqpl._formula.aig import Aig
 from sqpl._formula.pcnf import Pcnf
-from sqpl._structure.gates import Recovery
 
 _CONTROL_DEGREE = 8
 _MOST_ROUNDS = 200
 _MOST_VISITS = 15_000_000
-
-
-def variable_order(recovery: Recovery, variable_count: int) -> list[int]:
-    """Return all variables, each gate after its inputs."""
-    inputs: list[list[int]] = [[] for _ in range(variable_count + 1)]
-    depths = [0] * (variable_count + 1)
-    for gate in recovery.gates.listed():
-        below = sorted({abs(lit) for lit in gate.inputs if lit}, key=depths.__getitem__)
-        inputs[abs(gate.output)] = below
-        depths[abs(gate.output)] = 1 + (depths[below[-1]] if below else 0)
-    groups = [list(map(abs, clause)) for clause in recovery.constraints.clauses()]
-    roots = _spread(groups, depths)
-    order = []
-    seen = [False] * (variable_count + 1)
-    for root in [*roots, *range(1, variable_count + 1)]:
-        stack = [root]
-        while stack:
-            variable = stack.pop()
-            if variable < 0:
-                order.append(-variable)
-            elif not seen[variable]:
-                seen[variable] = True
-                stack += [-variable, *inputs[variable]]
-    return order
 
 
 def ranks_of(order: list[int]) -> list[int]:
@@ -47,28 +16,6 @@ def ranks_of(order: list[int]) -> list[int]:
     for rank, variable in enumerate(order, 1):
         ranks[variable] = rank
     return ranks
-
-
-def _spread(groups: list[list[int]], depths: list[int]) -> list[int]:
-    """List the variables of the constraints breadth first, from the deepest gate."""
-    occurs: dict[int, list[int]] = {}
-    groups = sorted(groups, key=len)
-    for index, group in enumerate(groups):
-        for variable in group:
-            occurs.setdefault(variable, []).append(index)
-    order: dict[int, None] = {}
-    used = [False] * len(groups)
-    for start in sorted(occurs, key=lambda v: (-depths[v], len(occurs[v]))):
-        queue = deque([start])
-        order[start] = None
-        while queue:
-            for index in occurs[queue.popleft()]:
-                if not used[index]:
-                    used[index] = True
-                    new = [variable for variable in groups[index] if variable not in order]
-                    order.update(dict.fromkeys(new))
-                    queue += new
-    return list(order)
 
 
 def smoothed(formula: Pcnf, order: list[int]) -> list[int]:

@@ -14,11 +14,12 @@ from sqpl._engines.symbolic.bdd.packages import new_forest
 from sqpl._engines.symbolic.classes import Classes
 from sqpl._engines.symbolic.ground import log_ground_size
 from sqpl._engines.symbolic.methods import Methods
-from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
+from sqpl._engines.symbolic.order import ranks_of, smoothed
 from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import empty_store, skolemize
 from sqpl._engines.symbolic.split import Search
 from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.walk import variable_order
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task

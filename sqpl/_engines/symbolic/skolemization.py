@@ -31,11 +31,14 @@ def skolemize(formula: Pcnf, store: Store) -> None:
 
 
 def _load(store: Store, literals: Ints, starts: Ints, bits: Ints) -> int:
-    """Clauses with the same existentials are merged before the store sees them."""
+    """Clauses with universals and the same existentials are merged before the store sees them."""
     forest = store.scenarios.forest
     cubes = {(0, 0): 1}
     merged: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+    keys = {}
     for clause in range(len(starts) - 1):
+        if _is_plain(literals, starts[clause], starts[clause + 1], bits):
+            continue
         mask = true = 0
         existentials = []
         for i in range(starts[clause], starts[clause + 1]):
@@ -48,16 +51,34 @@ def _load(store: Store, literals: Ints, starts: Ints, bits: Ints) -> int:
                 mask |= bit
                 if literals[i] < 0:
                     true |= bit
-        merged.setdefault(tuple(existentials), []).append((mask, true))
-    for key, parts in merged.items():
+        keys[clause] = tuple(existentials)
+        merged.setdefault(keys[clause], []).append((mask, true))
+    for clause in range(len(starts) - 1):
+        if clause not in keys:
+            for i in range(starts[clause], starts[clause + 1]):
+                store.draft.push(2 * abs(literals[i]) + (literals[i] < 0))
+            store.commit(1, 0)
+            continue
+        parts = merged.pop(keys[clause], [])
         if len(parts) > 1:
             mask = 0
             for part in parts:
                 mask |= part[0]
             scenario = store.scenarios.number(forest.union_of_cubes(parts), mask)
-        else:
+            store.add(keys[clause], scenario, 0)
+        elif parts:
             if parts[0] not in cubes:
                 cubes[parts[0]] = store.scenarios.cube(parts[0][0], parts[0][1])
-            scenario = cubes[parts[0]]
-        store.add(key, scenario, 0)
+            store.add(keys[clause], cubes[parts[0]], 0)
     return 0
+
+
+def _is_plain(literals: Ints, start: int, end: int, bits: Ints) -> bool:
+    """Say whether a clause is sorted and has no universal, so that the store takes it as it is."""
+    previous = 0
+    for i in range(start, end):
+        variable = abs(literals[i])
+        if bits[variable] >= 0 or variable <= previous:
+            return False
+        previous = variable
+    return True

@@ -11,7 +11,7 @@ from sqpl._engines.symbolic.bdd.forest import Diagram, OverBudget
 from sqpl._engines.symbolic.bdd.packages import new_forest
 from sqpl._engines.symbolic.expansion import Expansion
 from sqpl._engines.symbolic.grounding import define_by_tables
-from sqpl._engines.symbolic.order import ranks_of, smoothed, variable_order
+from sqpl._engines.symbolic.order import ranks_of, smoothed
 from sqpl._engines.symbolic.rules.blocked import Blocked
 from sqpl._engines.symbolic.rules.dependencies import Dependencies
 from sqpl._engines.symbolic.rules.elimination import IMPOSSIBLE, Elimination
@@ -24,6 +24,7 @@ from sqpl._engines.symbolic.scopes import dependency_masks, dependent_masks
 from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import empty_store, skolemize
 from sqpl._engines.symbolic.store import Refuted
+from sqpl._engines.symbolic.walk import variable_order
 from sqpl._formula.dqbf import Dqbf, Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import Verdict
