@@ -8,6 +8,7 @@ from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.options import ENGINES
+from sqpl._portfolio.schedule import MOSTLY_CLASSES, MOSTLY_RULES
 from sqpl._steps.outcome import Problem
 
 # What may come before an engine, with the settings that make it leave a formula.
@@ -54,16 +55,16 @@ def require_fit(engine: str, formula: Problem, prove: bool) -> None:
 
 
 def attempts_of(chain: Attempt, formula: Problem) -> list[Attempt]:
-    """Before the symbolic engine, two profiles of preprocessing race.
-
-    Its rules do best on the smallest formula, but expansion by classes needs the gates whole.
-    """
+    """Before the symbolic engine, two profiles of preprocessing race."""
     steps = [stage.step for stage in chain.stages]
     if steps[-2:] != ["preprocess", "symbolic"] or not isinstance(formula, Pcnf | Circuit):
         return [chain]
     *before, preprocess, engine = chain.stages
     light = replace(preprocess, settings=(("keep_gates", True),), label="light")
-    return [chain, Attempt((*before, light, engine))]
+    return [
+        Attempt((*before, profile, replace(engine, settings=tuple(settings.items()))))
+        for profile, settings in ((preprocess, MOSTLY_RULES), (light, MOSTLY_CLASSES))
+    ]
 
 
 def certifying_attempts(chain: Attempt, value: bool) -> list[Attempt]:

@@ -66,6 +66,9 @@ CLAUSAL = {"gates": False, "refutation": False}
 REFUTING = {"expansion_gates": 0}
 FROM_PROOF = {"from_proof": True}
 LEARNED_ORDER = {"dependency_learning": True}
+# The symbolic rules do best on the smallest formula, but expansion by classes needs gates whole.
+MOSTLY_RULES = {"class_steps": 15_000_000, "quantification_nodes": 300_000}
+MOSTLY_CLASSES = {"class_steps": 120_000_000}
 
 SCHEDULE = (
     #   round  input  preprocessing           engine      weight  budget seed  settings
@@ -103,8 +106,8 @@ SCHEDULE = (
     Row(2, "rules",   "reversible",           "game",        1.2,  2),
     Row(2, "gates",   "one-point preprocess", "abstraction", 1.0,  inf,  0,    CLAUSAL),
     Row(2, "clauses", "growing",              "abstraction", 1.5,  inf,  0,    CLAUSAL),
-    Row(2, "clauses", "light",                "symbolic",    1.0),
-    Row(2, "clauses", "preprocess",           "symbolic",    0.7),
+    Row(2, "clauses", "light",                "symbolic",    1.0,  inf,  0,    MOSTLY_CLASSES),
+    Row(2, "clauses", "preprocess",           "symbolic",    0.7,  inf,  0,    MOSTLY_RULES),
 
     Row(3, "clauses", "negated",              "abstraction", 1.0,  0.5,  0,    CLAUSAL),
     Row(3, "clauses", "preprocess",           "lazy",        0.6,  4),

@@ -45,11 +45,21 @@ def test_a_shuffled_formula_gives_functions_for_the_original(formula, certify, n
     assert_right(formula, outcome)
 
 
+def steps_that_ran(result):
+    return {row.removesuffix("/total") for row in result.stats if row.endswith("/total")}
+
+
 def test_a_chain_runs_just_its_steps():
-    formula = sqpl.Formula([], pigeonhole(8))
-    result = sqpl.solve(formula, engine="preprocess+symbolic", jobs=4)
-    ran = {row.removesuffix("/total") for row in result.stats if row.endswith("/total")}
-    assert (result.engine, ran) == ("preprocess+symbolic", {"preprocess", "preprocess+symbolic"})
+    result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), engine="preprocess+lazy", jobs=4)
+    assert result.engine == "preprocess+lazy"
+    assert steps_that_ran(result) == {"preprocess", "preprocess+lazy"}
+
+
+def test_two_profiles_race_before_the_symbolic_engine():
+    result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), engine="preprocess+symbolic", jobs=4)
+    profiles = {"preprocess", "preprocess:light"}
+    assert result.engine.removesuffix("+symbolic") in profiles
+    assert profiles < steps_that_ran(result) <= profiles | {f"{p}+symbolic" for p in profiles}
 
 
 @pytest.mark.parametrize("chain", ["preprocess", "search+lazy", "auto+search", "+search", ""])
