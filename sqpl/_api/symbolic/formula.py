@@ -75,6 +75,7 @@ class SymbolicFormula:
         self._notation = Notation(stepwise.forest, names, stepwise.universals)
         self._rows = stepwise.rows()
         self._states: set[int] = set()
+        self._counts: dict[Any, int] = {}  # Of the scenarios, most of which outlast a step.
         self._expansion: Expansion | None = None
 
     @property
@@ -102,7 +103,9 @@ class SymbolicFormula:
         forest, lengths = self._stepwise.forest, Counter[tuple[Any, int]]()
         for literals, scenario, sees in self._rows:
             lengths[scenario, len(forest.variables) - sees.bit_count()] += len(literals)
-        counts = forest.counts({scenario for scenario, _ in lengths})
+        scenarios = {scenario for scenario, _ in lengths}
+        known = self._counts | forest.counts(scenarios - self._counts.keys())
+        counts = self._counts = {scenario: known[scenario] for scenario in scenarios}
         return sum(length * (counts[each] >> unseen) for (each, unseen), length in lengths.items())
 
     def apply(self, rule: str, variable: Name | Formula | None = None) -> Step | None:
