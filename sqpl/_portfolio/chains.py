@@ -8,7 +8,6 @@ from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.options import ENGINES
-from sqpl._portfolio.schedule import MOSTLY_CLASSES, MOSTLY_RULES
 from sqpl._steps.outcome import Problem
 
 # What may come before an engine, with the settings that make it leave a formula.
@@ -18,6 +17,11 @@ SIMPLIFIERS = {
     "definitions": {},
     "symbolic": {"hand_over": True},
 }
+
+# The symbolic rules do best on the smallest formula, but expansion by classes needs gates whole.
+MOSTLY_RULES = {"class_steps": 15_000_000, "quantification_nodes": 300_000}
+MOSTLY_CLASSES = {"class_steps": 120_000_000}
+KEEP_GATES = (("keep_gates", True),)
 
 _REVERSIBLE = "preprocess", "symbolic"
 _PROVERS = "auto", "search", "lazy"
@@ -60,7 +64,7 @@ def attempts_of(chain: Attempt, formula: Problem) -> list[Attempt]:
     if steps[-2:] != ["preprocess", "symbolic"] or not isinstance(formula, Pcnf | Circuit):
         return [chain]
     *before, preprocess, engine = chain.stages
-    light = replace(preprocess, settings=(("keep_gates", True),), label="light")
+    light = replace(preprocess, settings=KEEP_GATES, label="light")
     return [
         Attempt((*before, profile, replace(engine, settings=tuple(settings.items()))))
         for profile, settings in ((preprocess, MOSTLY_RULES), (light, MOSTLY_CLASSES))

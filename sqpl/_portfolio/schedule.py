@@ -21,6 +21,7 @@ import numpy as np
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Attempt, Stage
+from sqpl._portfolio.chains import KEEP_GATES, MOSTLY_CLASSES, MOSTLY_RULES
 from sqpl._steps.outcome import OpenQbf, Problem, size_of
 from sqpl._structure.gates import recover
 
@@ -53,7 +54,7 @@ PROFILES = {
     "preprocess":  Stage("preprocess",   4.0),
     "negated":     Stage("preprocess",   2.0, negated=True),
     "reversible":  Stage("preprocess",   3.0, (("reversible", True),), label="reversible"),
-    "light":       Stage("preprocess",   2.0, (("keep_gates", True),), label="light"),
+    "light":       Stage("preprocess",   2.0, KEEP_GATES, label="light"),
     "growing":     Stage("preprocess",   3.0, _GROWING, label="growing"),
     "one-point":   Stage("substitution", 4.0, _IF_IT_HELPS, label="one-point"),
     "swept":       Stage("substitution", 2.0),
@@ -66,9 +67,6 @@ CLAUSAL = {"gates": False, "refutation": False}
 REFUTING = {"expansion_gates": 0}
 FROM_PROOF = {"from_proof": True}
 LEARNED_ORDER = {"dependency_learning": True}
-# The symbolic rules do best on the smallest formula, but expansion by classes needs gates whole.
-MOSTLY_RULES = {"class_steps": 15_000_000, "quantification_nodes": 300_000}
-MOSTLY_CLASSES = {"class_steps": 120_000_000}
 
 SCHEDULE = (
     #   round  input  preprocessing           engine      weight  budget seed  settings
