@@ -184,7 +184,7 @@ class _ServersChild(_Process):
     def update(self) -> None:
         if self.pid:
             super().update()
-        elif pid := self._next_number():
+        elif pid := self._announced_pid():
             self.pid = pid
             if self._paused:
                 self._signal(signal.SIGSTOP)
@@ -192,14 +192,20 @@ class _ServersChild(_Process):
             self.finished, self.outcome = True, Failure("the process that starts workers ended")
 
     def _end(self) -> int | None:
+        from sqpl._runtime.server import is_readable
+
         code = None
-        if self.pid:  # Otherwise the server is still busy, and will find the lifeline closed.
-            self.pid = 0
-            with suppress(OSError):
-                self._lifeline.shutdown(socket.SHUT_WR)
+        with suppress(OSError):
+            self._lifeline.shutdown(socket.SHUT_WR)
+            if self.pid or (is_readable(self._lifeline) and self._announced_pid()):
                 code = self._next_number()
+        self.pid = 0
         self._lifeline.close()
         return code
+
+    def _announced_pid(self) -> int | None:
+        self._next_number()  # The notice.
+        return self._next_number()
 
     def _next_number(self) -> int | None:
         from sqpl._runtime.server import NUMBER

@@ -6,6 +6,10 @@ imports the program's main module.
 A request is two sockets and the names of modules to load first. One socket goes to the worker. On
 the other, the lifeline, the server sends the worker's process id. When the client shuts the
 lifeline, the server kills the worker and sends its exit code. Until then the id cannot be reused.
+
+A client may give up while the server is still loading modules, and should not wait for that. So the
+server sends a notice before it looks whether the lifeline is shut, and the client shuts it before
+it looks for the notice. Either no worker starts, or the client knows that it has one to wait for.
 """
 
 import os
@@ -23,6 +27,7 @@ from sqpl._runtime.child import fork_worker
 
 NUMBER = struct.Struct("i")
 
+_NOTICE = 0
 _REQUEST_BYTES = 1024
 _WATCH_SECONDS = 0.2
 _BOOTSTRAP = (
@@ -96,29 +101,42 @@ def serve(parent: int) -> None:
                     if key.fileobj is not control:
                         selector.unregister(key.fileobj)
                         _release(key.data, workers.pop(key.data))
-                    elif lifeline := _accept(control, workers):
-                        selector.register(lifeline, selectors.EVENT_READ, lifeline)
-                    else:
+                        continue
+                    names, descriptors, _, _ = socket.recv_fds(control, _REQUEST_BYTES, 2)
+                    if not descriptors:
                         return
+                    end, lifeline = (socket.socket(fileno=each) for each in descriptors)
+                    _load(names.decode().split())
+                    with end:
+                        if not _is_still_wanted(lifeline):
+                            lifeline.close()
+                            continue
+                        workers[lifeline] = fork_worker(end, None, [control, lifeline, *workers])
+                    with suppress(ConnectionError):
+                        lifeline.sendall(NUMBER.pack(workers[lifeline]))
+                    selector.register(lifeline, selectors.EVENT_READ, lifeline)
     finally:
         for pid in workers.values():
             os.kill(pid, signal.SIGKILL)
         os._exit(0)
 
 
-def _accept(control: socket.socket, workers: dict[socket.socket, int]) -> socket.socket | None:
-    names, descriptors, _, _ = socket.recv_fds(control, _REQUEST_BYTES, 2)
-    if not descriptors:
-        return None
-    end, lifeline = (socket.socket(fileno=descriptor) for descriptor in descriptors)
-    for name in names.decode().split():
+def is_readable(lifeline: socket.socket) -> bool:
+    with selectors.PollSelector() as selector:
+        selector.register(lifeline, selectors.EVENT_READ)
+        return bool(selector.select(0))
+
+
+def _load(modules: list[str]) -> None:
+    for name in modules:
         with suppress(Exception):  # The worker will fail on it too, and say why.
             import_module(name)
-    with end:
-        workers[lifeline] = fork_worker(end, None, [control, lifeline, *workers])
+
+
+def _is_still_wanted(lifeline: socket.socket) -> bool:
     with suppress(ConnectionError):
-        lifeline.sendall(NUMBER.pack(workers[lifeline]))
-    return lifeline
+        lifeline.sendall(NUMBER.pack(_NOTICE))
+    return not is_readable(lifeline)  # The client never writes, so that would be the end.
 
 
 def _release(lifeline: socket.socket, pid: int) -> None:

@@ -1,5 +1,6 @@
 """Sharing time and memory, with workers that are forked here and by the server."""
 
+import time
 from functools import partial
 
 import pytest
@@ -10,6 +11,7 @@ from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.memory import MEGABYTE, capacity
 from sqpl._runtime.race import Entry, Race, run_alone
+from tests.runtime.conftest import workers
 from tests.runtime.jobs import answer_late, crash, echo, fail, hog, hold, spin
 
 pytestmark = pytest.mark.usefixtures("launcher")
@@ -105,3 +107,13 @@ def test_messages_reach_a_paused_worker_without_blocking():
     finally:
         worker.close()
     assert worker.outcome == [large, "small"]
+
+
+def test_a_worker_that_is_closed_at_any_moment_of_its_start_is_gone():
+    executor, before = LocalExecutor(), workers()
+    run_alone("warm up", Job(answer_late), Limits(60), {})
+    for delay in range(60):
+        worker = executor.start(Job(spin))
+        time.sleep(delay / 10_000)
+        worker.close()
+        assert workers() == before
