@@ -4,6 +4,7 @@ import io
 import shutil
 import signal
 import subprocess
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -119,6 +120,11 @@ def _patience() -> Iterator[None]:
     def give_up(*_: object) -> None:
         raise _TooSlow
 
+    def unless_given_up(unraisable: "sys.UnraisableHookArgs") -> None:
+        if unraisable.exc_type is not _TooSlow:
+            hook(unraisable)
+
+    hook, sys.unraisablehook = sys.unraisablehook, unless_given_up
     handler = signal.signal(signal.SIGPROF, give_up)
     signal.setitimer(signal.ITIMER_PROF, _PATIENCE, _PATIENCE)  # A finalizer may swallow one.
     try:
@@ -126,3 +132,4 @@ def _patience() -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, handler)
+        sys.unraisablehook = hook
