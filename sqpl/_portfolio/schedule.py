@@ -67,6 +67,8 @@ CLAUSAL = {"gates": False, "refutation": False}
 REFUTING = {"expansion_gates": 0}
 FROM_PROOF = {"from_proof": True}
 LEARNED_ORDER = {"dependency_learning": True}
+# The diagrams of a small board fit, but not in the first turns, and reordering only slows them.
+QUANTIFYING = {"rule_steps": 1_000, "class_steps": 0, "quantification_nodes": 60_000_000}
 
 SCHEDULE = (
     #   round  input  preprocessing           engine      weight  budget seed  settings
@@ -101,6 +103,7 @@ SCHEDULE = (
 
     Row(2, "clauses", "",                     "expansion",   0.8,  1),
     Row(2, "game",    "",                     "game",        0.6,  1.5),
+    Row(2, "board",   "light",                "symbolic",    5.0,  3,    0,    QUANTIFYING),
     Row(2, "rules",   "reversible",           "game",        1.2,  2),
     Row(2, "gates",   "one-point preprocess", "abstraction", 1.0,  inf,  0,    CLAUSAL),
     Row(2, "clauses", "growing",              "abstraction", 1.5,  inf,  0,    CLAUSAL),
