@@ -1,4 +1,4 @@
-"""Fuzz the solver or the readers. Run it from the project's folder: python -m scripts.fuzz
+"""Fuzz the solver, synthesis or the readers. From the project's folder: python -m scripts.fuzz
 
 For the solver, a case is a formula with one random chain of steps and options. Its verdict is
 compared with that of the formula's other cases and of `depqbf`, if that is installed, and its
@@ -20,7 +20,7 @@ from random import Random
 from types import ModuleType
 
 import sqpl
-from scripts.fuzzing import cases, races, readers
+from scripts.fuzzing import cases, races, readers, synthesis
 from scripts.fuzzing.formulas import random_text
 from scripts.fuzzing.shrinking import shrunk
 
@@ -50,6 +50,7 @@ def _fails(target: ModuleType, seed: int, text: str) -> bool:
 _TARGETS = {
     "solver": partial(solver_flaw, cases),
     "race": partial(solver_flaw, races),
+    "synthesis": partial(solver_flaw, synthesis),
     "readers": readers.flaw,
 }
 

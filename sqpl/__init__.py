@@ -32,6 +32,7 @@ __all__ = [
     "Step",
     "SymbolicClause",
     "SymbolicFormula",
+    "Synthesis",
     "all_of",
     "any_of",
     "check",
@@ -44,6 +45,7 @@ __all__ = [
     "read_proof",
     "skolemize",
     "solve",
+    "synthesize",
     "variables",
 ]
 
@@ -59,6 +61,7 @@ if _typing.TYPE_CHECKING:
     from sqpl._api.solving import Result, solve
     from sqpl._api.symbolic.clause import SymbolicClause
     from sqpl._api.symbolic.formula import Step, SymbolicFormula, skolemize
+    from sqpl._api.synthesis import Synthesis, synthesize
     from sqpl._errors import InputError, SolverError
     from sqpl._runtime.limits import Progress
 else:
@@ -74,6 +77,7 @@ else:
         "_api.solving": ("Result", "solve"),
         "_api.symbolic.clause": ("SymbolicClause",),
         "_api.symbolic.formula": ("Step", "SymbolicFormula", "skolemize"),
+        "_api.synthesis": ("Synthesis", "synthesize"),
         "_errors": ("InputError", "SolverError"),
         "_runtime.limits": ("Progress",),
     }

@@ -7,7 +7,7 @@ from unittest.mock import patch
 import pytest
 
 from scripts.fuzz import REGRESSIONS
-from scripts.fuzzing import cases, races, readers
+from scripts.fuzzing import cases, races, readers, synthesis
 from scripts.fuzzing.formulas import random_text
 from scripts.fuzzing.shrinking import shrunk
 from sqpl._structure import gates
@@ -31,6 +31,12 @@ def test_the_race():
     assert any("preprocess" in path for path in tally)
 
 
+def test_synthesis():
+    tally = Counter()
+    assert not any(synthesis.flaw(random_text(Random(seed)), seed, tally) for seed in range(25))
+    assert min(tally["realizable"], tally["not"]) > 0
+
+
 def test_the_fuzzer_notices_an_unsound_rule():
     with patch.object(gates, "_may_read", return_value=True):
         assert first_flaw(range(1000), Counter()) is not None
@@ -44,7 +50,8 @@ def test_the_readers():
 def test_regressions(path):
     with patch.object(cases, "_PATIENCE", 5):
         assert cases.flaw(path.read_text(), int(path.stem), Counter()) is None
-    assert races.flaw(path.read_text(), int(path.stem), Counter()) is None
+    for target in races, synthesis:
+        assert target.flaw(path.read_text(), int(path.stem), Counter()) is None
 
 
 def test_shrinking():

@@ -31,7 +31,7 @@ _PATIENCE = 0.06  # Seconds of CPU time. Lowered budgets make some cases hopeles
 _DEPQBF = shutil.which("depqbf")
 
 
-class _TooSlow(BaseException):
+class TooSlow(BaseException):
     pass
 
 
@@ -44,10 +44,10 @@ def flaw(text: str, seed: int, tally: Counter[str]) -> str | None:
         random = Random(seed * CASES_PER_FORMULA + case)
         task = Task(certify=random.random() < 0.75, seed=case, prove=random.random() < 0.05)
         try:
-            with lowered_thresholds(random), _patience():
+            with lowered_thresholds(random), patience():
                 name, verdict = _solved(document, random, task)
                 fault = _fault(document, verdict)
-        except _TooSlow:
+        except TooSlow:
             signal.setitimer(signal.ITIMER_PROF, 0)  # It may have struck during its own clean-up.
             tally["given up"] += 1
             continue
@@ -116,12 +116,12 @@ def peer_value(document: Document) -> dict[str, bool]:
 
 
 @contextmanager
-def _patience() -> Iterator[None]:
+def patience() -> Iterator[None]:
     def give_up(*_: object) -> None:
-        raise _TooSlow
+        raise TooSlow
 
     def unless_given_up(unraisable: "sys.UnraisableHookArgs") -> None:
-        if unraisable.exc_type is not _TooSlow:
+        if unraisable.exc_type is not TooSlow:
             hook(unraisable)
 
     hook, sys.unraisablehook = sys.unraisablehook, unless_given_up

@@ -24,16 +24,16 @@ _EXPORTS = {".v": "Verilog", ".dot": "Graphviz", ".gv": "Graphviz"}
 class Certificate:
     """The winner's strategy: Skolem functions if `value` is true, else Herbrand functions.
 
-    Get one from `solve` or `read_certificate`.
+    Get one from `solve` or `read_certificate`. Those of `synthesize` have None as their `value`.
     """
 
     def __init__(self, _functions: Functions, /) -> None:
         self._functions = _functions
 
     @property
-    def value(self) -> bool:
-        """The truth value that it claims for the formula."""
-        return self._functions.value
+    def value(self) -> bool | None:
+        """The truth value that it claims for the formula. Synthesized functions claim none."""
+        return None if self._functions.wherever_possible else self._functions.value
 
     @property
     def inputs(self) -> tuple[Name, ...]:
@@ -89,13 +89,18 @@ class Certificate:
 
         `.aig` is binary AIGER, `.v` Verilog, `.dot` or `.gv` Graphviz, and any other ASCII AIGER.
         AIGER follows the `convention` "caqe", "qbfcert", "pedant" or "qaiger". Raises `InputError`
-        if that cannot hold this certificate.
+        if that cannot hold this certificate. Synthesized functions also go to `.blif`, and have
+        buses in Verilog.
         """
         write_whole(path, self._rendered(path, convention))
 
     def _rendered(self, path: str | os.PathLike[str], convention: str) -> Iterable[bytes]:
         require_fit(path, convention)
         functions, export = self._functions, _EXPORTS.get(_ending(path))
+        if functions.wherever_possible and _ending(path) in (".v", ".blif"):
+            from sqpl._formats import blif, verilog
+
+            return (verilog.render_with_buses if export else blif.render)(functions)
         if export:
             from sqpl._formats import graphviz, verilog
 
@@ -110,7 +115,7 @@ class Certificate:
         return clausal_model.render(self._functions)
 
     def __repr__(self) -> str:
-        kind = "Skolem" if self.value else "Herbrand"
+        kind = {True: "Skolem", False: "Herbrand", None: "synthesized"}[self.value]
         return f"<sqpl.Certificate: {len(self.outputs)} {kind} functions, {self.size} gates>"
 
 
@@ -141,6 +146,14 @@ def require_fit(
         objection = conventions.objection_to_names(convention, formula._document.names.tolist())
     if objection:
         raise InputError(objection, os.fspath(path))
+
+
+def require_fit_for_circuit(path: str, formula: Formula | None, needs_ending: bool = False) -> None:
+    """Like `require_fit`, for synthesized functions."""
+    if needs_ending and _ending(path) not in (".aag", ".aig", ".blif", *_EXPORTS):
+        raise InputError("end the circuit's name in .aag, .aig, .v, .blif or .dot", path)
+    if _ending(path) != ".blif":
+        require_fit(path, "caqe", formula)
 
 
 def _ending(path: str | os.PathLike[str]) -> str:

@@ -17,7 +17,7 @@ def variables(names: str | Iterable[str | int]) -> tuple[Formula, ...]:
 
     Variables with the same name are the same, also in formulas from files or from clauses.
     """
-    return tuple(Formula._from(Term(Operator.VARIABLE, names=(name,))) for name in _names(names))
+    return tuple(Formula._from(Term(Operator.VARIABLE, names=(name,))) for name in names_of(names))
 
 
 def forall(
@@ -55,7 +55,7 @@ def _quantified(
     given = _listed(variables)
     if is_bool(body) and any(isinstance(each, Formula) and each._was_compared for each in given):
         warn_of_lost_comparison(body)
-    return Formula._from(Term(kind, _terms([body], kind.value), _names(given)))
+    return Formula._from(Term(kind, _terms([body], kind.value), names_of(given)))
 
 
 def _terms(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
@@ -80,7 +80,7 @@ def _listed(given: Formula | str | Iterable[object]) -> list[object]:
     return list(given) if isinstance(given, Iterable) else [given]
 
 
-def _names(given: Formula | str | Iterable[object]) -> tuple[Name, ...]:
+def names_of(given: Formula | str | Iterable[object]) -> tuple[Name, ...]:
     return tuple(map(_name, _listed(given)))
 
 

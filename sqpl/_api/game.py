@@ -32,6 +32,8 @@ class Game:
         if not isinstance(formula, Formula) or not isinstance(strategy, Certificate | Proof):
             given = f"{type(formula).__name__} and {type(strategy).__name__}"
             raise TypeError(f"a Game needs a Formula and a Certificate or Proof, not {given}")
+        if strategy.value is None:
+            raise InputError("synthesized functions are no strategy: they need not always win")
         formula._document.require_linear("playing")
         certificate = strategy.strategy(formula) if isinstance(strategy, Proof) else strategy
         self._document = document = formula._document

@@ -1,5 +1,6 @@
 """Check Skolem and Herbrand functions: what they read, then whether they always win."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,7 @@ def find_flaw(document: Document, functions: Functions) -> Flaw | None:
     strategy = as_strategy(document, functions)
     if isinstance(strategy, Flaw):
         return strategy
-    return _lost_play(document, strategy, document.numbers())
+    return _lost_play(document, strategy)
 
 
 def as_strategy(document: Document, functions: Functions) -> Functions | Flaw:
@@ -39,15 +40,15 @@ def as_strategy(document: Document, functions: Functions) -> Functions | Flaw:
     if isinstance(strategy, str):
         return Flaw(strategy)
     numbers = document.numbers()
-    flaw = _wrong_variables(document, strategy, numbers)
+    flaw = wrong_variables(document, strategy)
     flaw = flaw or _late_read(document, strategy, numbers)
     return flaw or _read_outside_set(document, strategy, numbers) or strategy
 
 
-def _wrong_variables(
-    document: Document, functions: Functions, numbers: dict[Name, int]
+def wrong_variables(
+    document: Document, functions: Functions, kinds: tuple[str, str] = ("universal", "existential")
 ) -> Flaw | None:
-    formula = document.formula
+    formula, numbers = document.formula, document.numbers()
     universal = formula.universal.tolist()
     claim = "Skolem" if functions.value else "Herbrand"
     for role, names in ("input", functions.inputs), ("output", tuple(functions.outputs)):
@@ -55,7 +56,7 @@ def _wrong_variables(
             if name not in numbers:
                 return Flaw(f"{role} {name} is not a variable of the formula")
             if universal[numbers[name]] != (functions.value == (role == "input")):
-                kind = "universal" if universal[numbers[name]] else "existential"
+                kind = kinds[not universal[numbers[name]]]
                 return Flaw(f"variable {name} is {kind}, so it is no {role} of {claim} functions")
     for name in document.names[_occurs(formula) & (formula.universal != functions.value)].tolist():
         if name not in functions.outputs:
@@ -103,23 +104,31 @@ def _read_outside_set(
     return None
 
 
-def _lost_play(document: Document, functions: Functions, numbers: dict[Name, int]) -> Flaw | None:
+def _lost_play(document: Document, functions: Functions) -> Flaw | None:
     # Every variable of the loser is an input, whether or not the certificate lists it.
     opponents = document.formula.owned_by(not functions.value)
     aig = Aig(len(opponents))
     values = [FALSE] * len(document.names)
     for node, variable in enumerate(opponents, 1):
         values[variable] = 2 * node
-    inputs = [FALSE, *(values[numbers[name]] for name in functions.inputs)]
-    copies = aig.copy_from(functions.aig, list(functions.outputs.values()), inputs)
-    for name, literal in zip(functions.outputs, copies, strict=True):
-        values[numbers[name]] = literal
-    loss = _loss(document, functions.value, aig, values)
+    loss = _loss(document, functions.value, aig, substitution(document, functions, aig, values))
     if loss is None:
         return None
     cause, found = loss
     play = [v if true else -v for v, true in zip(opponents, found.inputs, strict=True)]
     return Flaw(f"the functions lose: {cause}", tuple(document.spelled(play)))
+
+
+def substitution(
+    document: Document, functions: Functions, aig: Aig, given: Sequence[int]
+) -> list[int]:
+    """Return a literal of `aig` for each variable: its function, or else the one that is given."""
+    values, numbers = list(given), document.numbers()
+    inputs = [FALSE, *(values[numbers[name]] for name in functions.inputs)]
+    copies = aig.copy_from(functions.aig, list(functions.outputs.values()), inputs)
+    for name, literal in zip(functions.outputs, copies, strict=True):
+        values[numbers[name]] = literal
+    return values
 
 
 def _loss(

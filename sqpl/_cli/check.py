@@ -1,4 +1,4 @@
-"""Check a certificate or a proof against a formula.
+"""Check a certificate or a proof against a formula, or synthesized functions against theirs.
 
 Exits with 0 if it is valid, 1 if it is not, and 2 if a file cannot be read.
 """
@@ -9,8 +9,9 @@ import signal
 
 import sqpl
 from sqpl._api.certificate import CONVENTIONS, require_fit
-from sqpl._api.checking import strategy_in
-from sqpl._cli.inputs import read_evidence, read_formula
+from sqpl._api.checking import as_synthesized, is_synthesized, strategy_in
+from sqpl._api.specification import read_for_check
+from sqpl._cli.inputs import read_evidence, source_for, with_warnings
 from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_target, write_output
 
 
@@ -20,29 +21,43 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("evidence", metavar="CERTIFICATE", help="AIGER, a QRP trace or an expansion refutation")
     add("--certificate", metavar="FILE", help="if it is valid, write its strategy here")
     add("--convention", choices=CONVENTIONS, default="caqe", help="for that file (default: caqe)")
+    add("--synthesis", action="store_true", help="take unmarked functions as synthesized ones")
+    add("--outputs", metavar="GLOB", action="append", help="as for `sqpl synthesize`")
     add("--json", action="store_true", help="print the finding as one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    formula = read_formula(arguments.formula)
+    formula, objection = read_for_check(source_for(arguments.formula))
+    with_warnings(formula)
     if arguments.certificate is not None:
         require_target(arguments, "certificate", [arguments.formula, arguments.evidence])
         require_fit(arguments.certificate, arguments.convention, formula)
     evidence = read_evidence(arguments.evidence, formula)
-    finding = _interruptible_check(formula, evidence)
+    if arguments.synthesis or arguments.outputs:
+        evidence = as_synthesized(evidence)
+    if objection and not is_synthesized(evidence):
+        hint = "if it is a specification and the functions are synthesized, add --synthesis"
+        raise sqpl.InputError(f"{objection.cause}; {hint}", objection.source, objection.line)
+    finding = _interruptible_check(formula, evidence, arguments.outputs)
     try:
         if finding and (path := arguments.certificate) is not None:
             write_output(path, strategy_in(formula, evidence)._rendered(path, arguments.convention))
             if is_standard_output(path):
                 write_output(path, [AIGER_COMMENT])
     finally:  # A full disk must not cost the finding too.
-        _print_finding(arguments, evidence.value, finding)
+        _print_finding(arguments, evidence, finding)
     return 0 if finding else 1
 
 
-def _print_finding(arguments: argparse.Namespace, value: bool, finding: sqpl.Check) -> None:
+def _print_finding(
+    arguments: argparse.Namespace, evidence: sqpl.Certificate | sqpl.Proof, finding: sqpl.Check
+) -> None:
+    value = evidence.value
     if arguments.json:
         print(json.dumps({"value": value, **vars(finding)}))
+    elif finding and isinstance(evidence, sqpl.Certificate) and value is None:
+        counts = f"inputs {len(evidence.inputs)}, outputs {len(evidence.outputs)}"
+        print(f"valid: the functions meet the specification wherever it can be met ({counts})")
     elif finding:
         print(f"valid: the formula is {'true' if value else 'false'}")
     else:
@@ -52,11 +67,11 @@ def _print_finding(arguments: argparse.Namespace, value: bool, finding: sqpl.Che
 
 
 def _interruptible_check(
-    formula: sqpl.Formula, evidence: sqpl.Certificate | sqpl.Proof
+    formula: sqpl.Formula, evidence: sqpl.Certificate | sqpl.Proof, outputs: list[str] | None
 ) -> sqpl.Check:
     # No Python handler runs inside a SAT call, and there is nothing to clean up.
     handler = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
-        return sqpl.check(formula, evidence)
+        return sqpl.check(formula, evidence, outputs=outputs)
     finally:
         signal.signal(signal.SIGTERM, handler)

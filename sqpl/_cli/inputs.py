@@ -40,7 +40,17 @@ def source_for(path: str) -> Source:
 
 def read_formula(path: str) -> "sqpl.Formula":
     """Read a formula, and print the reader's warnings."""
-    formula = sqpl.read(source_for(path))
+    return with_warnings(sqpl.read(source_for(path)))
+
+
+def read_specification(path: str) -> "sqpl.Formula":
+    """Like `read_formula`, and plain AIGER too."""
+    from sqpl._api import specification
+
+    return with_warnings(specification.read_specification(source_for(path)))
+
+
+def with_warnings(formula: "sqpl.Formula") -> "sqpl.Formula":
     for warning in formula.warnings:
         complain(f"warning: {warning}")
     return formula

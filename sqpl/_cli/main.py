@@ -25,6 +25,7 @@ COMMANDS = {
     "convert": "write a formula in another format",
     "simplify": "write a smaller formula with the same truth value",
     "eliminate": "write an equivalent formula without quantifiers",
+    "synthesize": "write a small circuit that meets a specification",
     "plan": "find a shortest conformant plan",
     "reduction": "find a reduction between two properties of finite structures",
     "generate": "write a formula of a known family",

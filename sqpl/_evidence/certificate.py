@@ -1,7 +1,10 @@
 """Turn a certified verdict into functions over the user's variables."""
 
+from itertools import count
+
 import numpy as np
 
+from sqpl._containers.arrays import Vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
@@ -12,14 +15,20 @@ from sqpl._structure.gates import recover
 
 # About a fifth of a second at most.
 SWEEPING_EFFORT = 3_000_000
+_REWRITING_EFFORT = 15_000  # Gates, summed over the passes: about as long again.
+_FEWEST_REWRITTEN = 20  # With fewer gates, loading the library takes longer than it is worth.
 
 
 def named_functions(document: Document, verdict: Verdict) -> Functions:
+    if document.sets is None:  # Sweeping keeps to levels, not to sets.
+        verdict = Verdict(verdict.value, *_simplified(document.formula, verdict), certified=True)
+    return with_names(document, verdict)
+
+
+def with_names(document: Document, verdict: Verdict) -> Functions:
     """List every variable in prefix order, and drop the gates that no function reads."""
     formula, names = document.formula, document.names.tolist()
     source, functions = verdict.aig, verdict.functions
-    if document.sets is None:  # Sweeping keeps to levels, not to sets.
-        source, functions = _simplified(formula, verdict)
     winners = formula.owned_by(verdict.value)
     losers = formula.owned_by(not verdict.value)
     inputs = [0] * len(names)
@@ -35,10 +44,8 @@ def _simplified(formula: Qbf, verdict: Verdict) -> tuple[Aig, list[int]]:
     aig, functions = verdict.aig, list(verdict.functions)
     if not aig.gate_count():
         return aig, functions
-    from sqpl._sat.sweeping import swept  # It loads the SAT solvers.
-
     if not (verdict.value and isinstance(formula, Pcnf)):
-        return swept(aig, functions, formula.levels, SWEEPING_EFFORT)
+        return _optimized(aig, functions, formula.levels)
     # A defined variable gets its gate, whatever the engine made of it. That is mostly smaller,
     # and the checker then proves the gate's clauses by propagation alone.
     gates = recover(formula.cleaned()).gates
@@ -46,5 +53,18 @@ def _simplified(formula: Qbf, verdict: Verdict) -> tuple[Aig, list[int]]:
     gates = gates.at(np.flatnonzero(formula.levels[gates.variables]))
     undefined = np.array(functions)
     undefined[gates.variables] = FALSE
-    aig, functions = swept(aig, undefined.tolist(), formula.levels, SWEEPING_EFFORT)
+    aig, functions = _optimized(aig, undefined.tolist(), formula.levels)
     return aig, built(gates, aig, functions)
+
+
+def _optimized(aig: Aig, roots: list[int], levels: Vector) -> tuple[Aig, list[int]]:
+    """The effort is counted, not timed, so that a verdict always gives the same certificate."""
+    from sqpl._sat.sweeping import swept  # It loads the SAT solvers.
+
+    aig, roots = swept(aig, roots, levels, SWEEPING_EFFORT)
+    if not _FEWEST_REWRITTEN <= aig.gate_count() <= _REWRITING_EFFORT:
+        return aig, roots
+    from sqpl._optimizer.rewriting import rewritten
+
+    passes = count(1)
+    return rewritten(aig, roots, lambda gates: next(passes) * gates <= _REWRITING_EFFORT)

@@ -4,7 +4,30 @@ from sqpl._evidence.certificate import SWEEPING_EFFORT
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document
+from sqpl._sat.encoder import Encoder
+from sqpl._sat.solver import EscalatingSat
 from sqpl._sat.sweeping import swept
+from sqpl._steps.outcome import Qbf, Verdict
+from sqpl._structure.peeling import relation_of
+
+
+def condition_of(specification: Qbf, verdict: Verdict) -> int:
+    """Return where synthesized functions meet a cleaned formula, as a literal of their graph."""
+    circuit, aig = relation_of(specification), verdict.aig
+    return aig.all_of(aig.copy_from(circuit.aig, circuit.conjuncts(), verdict.functions))
+
+
+def unmet_input(specification: Qbf, verdict: Verdict) -> list[int] | None:
+    """Return a literal for each input, under which those functions fail, if they ever do."""
+    parts = verdict.aig.split([condition_of(specification, verdict)])
+    encoder = Encoder(verdict.aig, EscalatingSat())
+    for part in sorted(parts):  # From the bottom, where each is a lemma for the next.
+        if encoder.sat.solve([-encoder.literal(part)]):
+            model, numbers = encoder.sat.model(), encoder.numbers
+            inputs = specification.owned_by(existential=False)
+            return [v if numbers[v] and model[numbers[v] - 1] > 0 else -v for v in inputs]
+        encoder.sat.add([encoder.literal(part)])
+    return None
 
 
 def named_circuit(document: Document, source: Aig, condition: int) -> Document:

@@ -8,6 +8,7 @@
 | qbfcert | its AIGER index | the quantifiers in the formula |
 
 Pedant's checker refuses an output for a free variable, so there a comment holds their values.
+Another comment marks synthesized functions, which may lose where every strategy does.
 """
 
 from __future__ import annotations
@@ -33,6 +34,7 @@ CONVENTIONS = ("caqe", "qbfcert", "pedant", "qaiger")
 
 _LEVEL_AND_NAME = re.compile(r"([0-9]{1,10})\s+(.+)")
 _FREE = "free variables:"
+_SYNTHESIZED = "synthesized: these functions meet the specification wherever that is possible"
 
 
 def objection_to_names(convention: str, names: Iterable[Name]) -> str | None:
@@ -51,6 +53,8 @@ def objection_to_names(convention: str, names: Iterable[Name]) -> str | None:
 def objection_to(convention: str, functions: Functions) -> str | None:
     """Say why the convention cannot hold these functions, if it cannot."""
     names = [*functions.inputs, *functions.outputs]
+    if convention != "caqe" and functions.wherever_possible:
+        return f"synthesized functions are written in the caqe convention, not in {convention}"
     if convention == "pedant" and not functions.value:
         return "the pedant convention holds only Skolem functions, and this formula is false"
     if convention in ("qbfcert", "qaiger") and not names:
@@ -84,6 +88,7 @@ def render(functions: Functions, convention: str, binary: bool) -> Iterator[byte
         functions = replace(functions, outputs={n: lit for n, lit in every if n not in free})
         values = [f"{'' if lit == TRUE else '-'}{name}" for name, lit in free.items()]
         comments = [" ".join([_FREE, *values])] if free else []
+    comments += [_SYNTHESIZED] * functions.wherever_possible
     inputs, outputs = (
         [f"{functions.levels[name]} {name}" if convention == "qaiger" else str(name) for name in v]
         for v in (functions.inputs, functions.outputs)
@@ -130,6 +135,8 @@ def parse(content: bytes, source: str, document: Document | None = None) -> Func
             functions = _from_pedant(contents, symbols, document)
     except InputError as error:
         raise InputError(error.cause, source) from None
+    if _SYNTHESIZED in map(str.strip, contents.comments):
+        functions = replace(functions, wherever_possible=True)
     return functions.about(document) if document else functions
 
 

@@ -15,11 +15,15 @@ _AIGER = re.compile(rb"\s*+a[ai]g[ \t]+\d", re.IGNORECASE)
 _QPRO = re.compile(rb"\s*+QBF(?:\s|$)", re.IGNORECASE)
 
 
+def is_aiger(text: bytes) -> bool:
+    return bool(_AIGER.match(text))
+
+
 def parse(content: bytes, source: str) -> Document:
     """Each reader is loaded only for a file that needs it."""
     text = content if content.startswith(b"aig ") else as_text(content, source)
     if not _DIMACS.match(text):
-        if _AIGER.match(text):
+        if is_aiger(text):
             from sqpl._formats import qaiger
 
             return qaiger.parse(text, source)

@@ -227,6 +227,12 @@ class Aig:
             self.table[self._slot(self.left[node], self.right[node])] = node
 
 
+def trimmed(aig: Aig, roots: Sequence[int]) -> tuple[Aig, list[int]]:
+    """Return a graph over the same inputs with only what the roots read, and their literals."""
+    copy = Aig(aig.inputs)
+    return copy, copy.copy_from(aig, roots, range(0, 2 * aig.inputs + 1, 2))
+
+
 def _restored(inputs: int, lefts: Vector, rights: Vector) -> Aig:
     """Leave the hash table empty until a gate is added: most unpickled graphs are only read."""
     aig = Aig(0)

@@ -11,6 +11,7 @@ from sqpl._portfolio.options import Choices, settings_for
 class Stage:
     """A step with its settings. It gets the formula `negated`, or with a `seed` shuffled.
 
+    If `closed`, it gets a specification as the ∀∃ formula, which only helps if that is true.
     A `label` stands for the settings where people read them.
     """
 
@@ -20,10 +21,12 @@ class Stage:
     negated: bool = False
     seed: int = 0
     label: str = ""
+    closed: bool = False
 
     @property
     def name(self) -> str:
-        return "negation+" * self.negated + self.step + f":{self.label}" * bool(self.label)
+        before = "closed+" * self.closed + "negation+" * self.negated
+        return before + self.step + f":{self.label}" * bool(self.label)
 
     def settings_with(self, choices: Choices) -> Any:
         return settings_for(self.step, dict(self.settings) | choices.get(self.step, {}))
@@ -47,6 +50,14 @@ class Attempt:
     def on_negation(self) -> "Attempt":
         first, *others = self.stages
         return replace(self, stages=(replace(first, negated=not first.negated), *others))
+
+    @property
+    def is_closed(self) -> bool:
+        return any(stage.closed for stage in self.stages)
+
+    def on_closed(self) -> "Attempt":
+        first, *others = self.stages
+        return replace(self, stages=(replace(first, closed=True), *others))
 
     def can_certify(self, value: bool) -> bool:
         """Every step gives Skolem functions. Its settings say if it loses Herbrand functions."""

@@ -1,6 +1,6 @@
 """The one loop that races the schedule's attempts until their verdicts decide the formula."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import isfinite
 
@@ -12,7 +12,7 @@ from sqpl._portfolio.preparation import Parts
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.subproblem import Subproblem
 from sqpl._runtime.race import Entry, Race
-from sqpl._steps.outcome import OpenQbf, Verdict
+from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict
 from sqpl._steps.task import Task
 
 _MOST_ROUNDS = 1000
@@ -33,14 +33,16 @@ class Driver:
         self._kinds = {part: schedule.kinds_of(part.formula, task.prove) for part in scheduled}
         self._round = 0
 
-    def verdicts(self) -> Iterator[tuple[list[Verdict], str]]:
+    def verdicts(
+        self, is_enough: Callable[[], bool] | None = None
+    ) -> Iterator[tuple[list[Verdict], str]]:
         """Yield the verdicts of parts that decide the whole, with the attempts that found them.
 
         While they lack evidence the race goes on, and yields again if it finds more.
         """
         race, found = self._race, False
-        while self._open:
-            while self._next_round_is_due():
+        while self._open and not (is_enough and is_enough()):
+            while not (found and self._task.alternatives) and self._next_round_is_due():
                 self._begin_round()
             if not race.entries:
                 break
@@ -48,8 +50,14 @@ class Driver:
                 continue
             entry, outcome = ended
             [part] = [part for part in self._open if entry in part.entries]
+            if isinstance(part.formula, OpenQbf) and _lacks_functions(outcome):
+                outcome = None
             if not isinstance(outcome, Verdict):
                 part.take(entry, outcome)
+            elif isinstance(part.formula, OpenQbf) and not outcome.value:
+                self._kinds[part] = schedule.kinds_if_unrealizable(self._kinds[part])
+                part.attempts = [each for each in part.attempts if not each.is_closed]
+                part.take(entry, None)
             elif whole := self._after_verdict(part, entry, outcome):
                 found = True
                 yield whole
@@ -86,7 +94,7 @@ class Driver:
             self._close([other for other in self._open if other is not part])
         if self._task.is_met_by(verdict):
             self._close([part])
-        elif is_first and not self._task.prove:
+        elif is_first and not (self._task.prove or self._task.alternatives):
             self._add(part, self._certifying_attempts(part, verdict.value))
         deciding = self._subproblems if verdict.value else [part]
         verdicts = [each.verdict for each in deciding if each.verdict is not None]
@@ -120,3 +128,10 @@ class Driver:
         for part in parts:
             part.close()
             self._open.remove(part)
+
+
+def _lacks_functions(outcome: object) -> bool:
+    """That a specification is realizable is of no use without the functions."""
+    if not isinstance(outcome, Verdict) or isinstance(outcome, Equivalent):
+        return False
+    return outcome.value and not outcome.certified

@@ -5,7 +5,7 @@ from functools import partial
 
 from sqpl._errors import LimitReached
 from sqpl._evidence.certificate import named_functions
-from sqpl._evidence.condition import named_circuit
+from sqpl._evidence.condition import condition_of, named_circuit
 from sqpl._formula.aig import Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document
@@ -15,7 +15,7 @@ from sqpl._portfolio.solve import Run, answer
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import within_limits
 from sqpl._steps.functions import Functions
-from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict, size_of
+from sqpl._steps.outcome import Equivalent, OpenQbf, Qbf, Verdict, size_of
 
 
 @dataclass
@@ -35,11 +35,14 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
         return _closed(document, request, limits)
     formula = replace(document.formula, levels=document.opened_levels())
     formula = formula.cleaned() if isinstance(formula, Pcnf) else replace(formula, tree=())
-    run, found = Run(request, limits), Eliminated()
+    problem, found = OpenQbf(formula, "count" if count else "condition"), Eliminated()
+    # The engines of synthesis give the condition through the functions.
+    certify = request.certify or (problem.is_specification and not count)
+    run = Run(replace(request, certify=certify), limits, herbrand=False)
     try:
-        [(equivalent, found.engine)] = run.verdicts(OpenQbf(formula))
-        assert isinstance(equivalent, Equivalent)
-        size = size_of(formula) + equivalent.aig.size
+        [(verdict, found.engine)] = run.verdicts(problem)
+        size = size_of(formula) + verdict.aig.size
+        equivalent = run.call("condition", partial(_equivalent, formula, verdict), size)
         circuit = partial(named_circuit, document, equivalent.aig, equivalent.condition)
         found.document, found.count = run.call("circuit", circuit, size), equivalent.count
         if request.certify:
@@ -51,6 +54,12 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
     except LimitReached as limit:
         found.reason = str(limit)
     return found
+
+
+def _equivalent(formula: Qbf, verdict: Verdict) -> Equivalent:
+    if isinstance(verdict, Equivalent):
+        return verdict
+    return Equivalent.of(verdict, condition_of(formula, verdict))
 
 
 def _closed(document: Document, request: Request, limits: Limits) -> Eliminated:

@@ -22,6 +22,7 @@ STEPS = {
     "nested": "sqpl._engines.nested",
     "game": "sqpl._engines.game",
     "expansion": "sqpl._engines.expansion",
+    "repair": "sqpl._engines.repair",
     "definitions": "sqpl._preprocess.definitions",
     "preprocess": "sqpl._preprocess",
     "substitution": "sqpl._preprocess.substitution",

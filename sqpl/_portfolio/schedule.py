@@ -23,6 +23,7 @@ from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.chains import KEEP_GATES, MOSTLY_CLASSES, MOSTLY_RULES
 from sqpl._steps.outcome import OpenQbf, Problem, size_of
+from sqpl._structure.forms import closed
 from sqpl._structure.gates import recover
 
 
@@ -60,12 +61,15 @@ PROFILES = {
     "swept":       Stage("substitution", 2.0),
     "symbolic":    Stage("symbolic",     0.7, (("hand_over", True),)),
     "definitions": Stage("definitions",  0.4),
+    "relation":    Stage("substitution", 8.0, label="relation"),
+    "defined":     Stage("definitions",  2.0),
 }
 
 EXPANDING = {"refutation": False}  # Stop at a verdict, even if that leaves no Herbrand functions.
 CLAUSAL = {"gates": False, "refutation": False}
 REFUTING = {"expansion_gates": 0}
 FROM_PROOF = {"from_proof": True}
+ALONG_PATHS = {"along_paths": True}
 LEARNED_ORDER = {"dependency_learning": True}
 # The diagrams of a small board fit, but not in the first turns, and reordering only slows them.
 QUANTIFYING = {"rule_steps": 1_000, "class_steps": 0, "quantification_nodes": 60_000_000}
@@ -98,10 +102,21 @@ SCHEDULE = (
     Row(1, "dqbf",    "",                     "symbolic",    1.0),
     Row(1, "open",    "",                     "symbolic",    1.0),
     Row(1, "open",    "",                     "abstraction", 1.0),
+    # A specification also gets the rows of its ∀∃ formula, until that turns out false.
+    Row(1, "spec",    "relation",             "lazy",        4.0),
+    Row(1, "spec",    "relation",             "symbolic",    4.0,  2,    0,    ALONG_PATHS),
+    Row(1, "spec",    "relation",             "repair",      1.5),
+    Row(1, "spec",    "",                     "determinize", 6.0),
+    Row(1, "spec",    "relation defined",     "lazy",        1.0),
+    Row(1, "spec",    "relation",             "symbolic",    1.0),
+    Row(1, "spec",    "relation",             "abstraction", 1.0),
     Row(1, "proof",   "",                     "search",      1.0),
     Row(1, "proof",   "",                     "lazy",        1.0),
 
     Row(2, "clauses", "",                     "expansion",   0.8,  1),
+    Row(2, "exists",  "relation",             "symbolic",    0.4),
+    Row(2, "no count", "relation",            "lazy",        0.3),
+    Row(2, "no count", "",                    "determinize", 0.3),
     Row(2, "game",    "",                     "game",        0.6,  1.5),
     Row(2, "board",   "light",                "symbolic",    5.0,  3,    0,    QUANTIFYING),
     Row(2, "rules",   "reversible",           "game",        1.2,  2),
@@ -150,6 +165,7 @@ REFUTATIONS = (
 # fmt: on
 
 LAST_ROUND = SCHEDULE[-1].round
+_CLOSED = "closed "
 _STARTS = 0, 1, 14, 32
 _GROWTH = 4
 _MOST_GROWTHS = 20
@@ -174,7 +190,7 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
     if isinstance(formula, Dqbf):
         return {"dqbf"}
     if isinstance(formula, OpenQbf):
-        return {"open"}
+        return _kinds_of_open(formula)
     if prove:
         return {"proof"}
     is_circuit = isinstance(formula, Circuit)
@@ -200,7 +216,27 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
     return {kind for kind, holds in applies.items() if holds}
 
 
+def _kinds_of_open(problem: OpenQbf) -> set[str]:
+    if not problem.is_specification:
+        return {"open"}
+    if problem.wanted == "functions":
+        return {"spec", *(_CLOSED + kind for kind in kinds_of(closed(problem).formula, False))}
+    # Only existentials are bound, so functions give a condition too. But that is hard to count.
+    return {"open", "exists"} | ({"no count"} if problem.wanted == "condition" else set())
+
+
+def kinds_if_unrealizable(kinds: set[str]) -> set[str]:
+    """A specification that some input cannot meet is of no use as a ∀∃ formula."""
+    return {kind for kind in kinds if not kind.startswith(_CLOSED)}
+
+
 def attempts_in_round(number: int, kinds: set[str]) -> list[Attempt]:
+    of_closed = {kind.removeprefix(_CLOSED) for kind in kinds if kind.startswith(_CLOSED)}
+    certifying = [each for each in _attempts(number, of_closed) if each.can_certify(True)]
+    return _attempts(number, kinds) + [each.on_closed() for each in certifying]
+
+
+def _attempts(number: int, kinds: set[str]) -> list[Attempt]:
     rows = [row for row in SCHEDULE if row.round == min(number, LAST_ROUND) and row.input in kinds]
     seeds = _SEEDS_PER_ROUND * max(0, number - LAST_ROUND)
     return [

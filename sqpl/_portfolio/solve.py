@@ -83,8 +83,13 @@ class Run:
         certify = request.certify or request.verify
         self.task = Task(certify, request.seed, limits.budget, Stats(), request.prove, herbrand)
 
-    def verdicts(self, formula: Problem) -> Generator[tuple[Verdict, str]]:
-        """Yield verdicts with who found them. The last has the most evidence; there is one."""
+    def verdicts(
+        self, formula: Problem, is_enough: Callable[[], bool] | None = None
+    ) -> Generator[tuple[Verdict, str]]:
+        """Yield verdicts with who found them. The last has the most evidence; there is one.
+
+        With `is_enough`, other attempts may add their verdicts until that says so.
+        """
         self.limits.check()
         request, size = self.request, size_of(formula)
         if size < _TINY and is_analysed(request) and isinstance(formula, Pcnf | Circuit):
@@ -107,7 +112,9 @@ class Run:
         from sqpl._runtime.race import Race
 
         with Race(request.jobs, self.limits, self.rows) as race:
-            for verdicts, winner in Driver(parts, race, request, self.task, self.rows).verdicts():
+            task = replace(self.task, alternatives=is_enough is not None)
+            driver = Driver(parts, race, request, task, self.rows)
+            for verdicts, winner in driver.verdicts(is_enough):
                 # This is linear, and worth overrunning a time limit for. Only `cancel` cannot wait.
                 work = 0 if self.limits.cancel is None else size // _ARRAY_SPEED
                 yield self.call("undoing", partial(parts.joined, verdicts), work), winner

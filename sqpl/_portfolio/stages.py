@@ -17,7 +17,7 @@ from sqpl._steps.outcome import OpenQbf, Problem, Qbf, Reduced, Verdict
 from sqpl._steps.preparation import then
 from sqpl._steps.task import Stats, Task
 
-Conversion = Callable[[Qbf], Reduced[Qbf]]
+Conversion = Callable[[Any], Reduced[Qbf]]
 
 _TAKE_CLAUSES = "preprocess", "definitions", "constants", "determinize"
 
@@ -26,7 +26,7 @@ def accepts(stage: Stage, formula: Problem) -> bool:
     if stage.step != "determinize":
         return True
     if isinstance(formula, Dqbf | OpenQbf):
-        return False
+        return isinstance(formula, OpenQbf) and formula.is_specification and not stage.negated
     return (formula.with_players_swapped() if stage.negated else formula).is_forall_exists
 
 
@@ -46,12 +46,12 @@ def are_same_clauses(first: Problem, second: Problem) -> bool:
 
 def job_for(stage: Stage, start: Reduced[Problem], task: Task, choices: Choices) -> Job:
     run = partial(_linked, stage, start, task, choices)
-    return Job(run, (__name__, module_of(stage.step, start.formula)))
+    return Job(run, (__name__, module_of(stage, start.formula)))
 
 
-def module_of(step: str, formula: Problem) -> str:
-    kinds: dict[type, str] = {Dqbf: "dependent", OpenQbf: "free"}
-    return f"{STEPS[step]}.{kinds.get(type(formula), 'engine')}"
+def module_of(stage: Stage, formula: Problem) -> str:
+    kinds: dict[type, str] = {} if stage.closed else {Dqbf: "dependent", OpenQbf: "free"}
+    return f"{STEPS[stage.step]}.{kinds.get(type(formula), 'engine')}"
 
 
 def run_stage(
@@ -59,9 +59,10 @@ def run_stage(
 ) -> Verdict | Reduced[Problem] | None:
     """Return an outcome that refers to the formula before `start`, or None if the step gave up."""
     task = replace(task, seed=(task.seed + stage.seed) % 2**31)
-    solve = import_module(module_of(stage.step, start.formula)).solve
+    solve = import_module(module_of(stage, start.formula)).solve
     converted: Any = start  # Only a QBF has conversions, but a step may take any problem.
-    for conversion in _conversions(stage, task.seed):
+    is_open = isinstance(start.formula, OpenQbf) and not stage.closed
+    for conversion in [] if is_open else _conversions(stage, task.seed):
         converted = then(converted, conversion, task.certify)
     if isinstance(converted, Verdict):
         return converted
@@ -73,6 +74,7 @@ def _conversions(stage: Stage, seed: int) -> list[Conversion]:
     from sqpl._structure import forms, shuffling
 
     wanted: list[tuple[object, Conversion]] = [
+        (stage.closed, forms.closed),
         (stage.negated, forms.negation),
         (stage.step in _TAKE_CLAUSES, forms.clauses_of),
         (stage.seed, partial(shuffling.shuffled, seed=seed)),

@@ -17,7 +17,7 @@ from random import Random
 import numpy as np
 
 from sqpl._containers.arrays import Ints, Vector, filled, to_ints, to_vector
-from sqpl._formula.aig import Aig
+from sqpl._formula.aig import Aig, trimmed
 from sqpl._formula.simulation import simulate
 from sqpl._sat.encoder import Encoder
 from sqpl._sat.solver import Sat
@@ -40,15 +40,10 @@ _TOO_HARD = -2
 
 def swept(aig: Aig, roots: Sequence[int], ranks: Vector, effort: int) -> tuple[Aig, list[int]]:
     """Return a graph over the same inputs with only what the roots read, and their literals."""
-    aig, roots = _trimmed(aig, roots)
+    aig, roots = trimmed(aig, roots)
     if not aig.gate_count() or aig.size * _FEWEST_ROUNDS > effort:
         return aig, roots
-    return _trimmed(*_Sweep(aig, ranks, effort).merged(roots))
-
-
-def _trimmed(aig: Aig, roots: Sequence[int]) -> tuple[Aig, list[int]]:
-    copy = Aig(aig.inputs)
-    return copy, copy.copy_from(aig, roots, range(0, 2 * aig.inputs + 1, 2))
+    return trimmed(*_Sweep(aig, ranks, effort).merged(roots))
 
 
 class _Sweep:

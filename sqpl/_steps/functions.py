@@ -16,6 +16,9 @@ class Functions:
 
     `levels`, `declared_variables` and `free` are the formula's, where that is known. They serve the
     conventions that need them, and the checker never trusts them.
+
+    With `wherever_possible` they are synthesized: they claim no truth value, but to meet a
+    specification at every input where anything does.
     """
 
     value: bool
@@ -25,6 +28,7 @@ class Functions:
     levels: Mapping[Name, int] = field(default_factory=dict)
     declared_variables: int = 0
     free: frozenset[Name] = frozenset()
+    wherever_possible: bool = False
 
     def about(self, document: Document) -> "Functions":
         """Return the same functions, knowing their formula's prefix."""

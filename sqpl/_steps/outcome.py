@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -87,9 +87,18 @@ class Verdict:
 
 
 class OpenQbf(NamedTuple):
-    """A formula whose free variables are level 1. Its verdict is an `Equivalent`."""
+    """A formula whose free variables are level 1. Its verdict is an `Equivalent`.
+
+    A specification has only outputs besides, at level 2. For one, a true verdict with functions
+    that win wherever possible will also do: the condition is the matrix under them.
+    """
 
     formula: Qbf
+    wanted: Literal["functions", "condition", "count"] = "functions"
+
+    @property
+    def is_specification(self) -> bool:
+        return int(self.formula.levels.max()) <= 2
 
 
 @dataclass(eq=False)

@@ -66,6 +66,7 @@ class Task:
     """With `certify`, an engine returns a certified verdict wherever it is able to.
     With `prove`, it attaches a proof wherever it is able to.
     Without `herbrand`, nobody will look further for the functions of a false verdict.
+    With `alternatives`, one verdict is never enough, since the caller wants a choice.
 
     `memory` is the number of bytes to plan for. The limit itself is enforced from outside.
     """
@@ -76,7 +77,10 @@ class Task:
     stats: Stats = field(default_factory=Stats)
     prove: bool = False
     herbrand: bool = True
+    alternatives: bool = False
 
     def is_met_by(self, verdict: "Verdict") -> bool:
+        if self.alternatives:
+            return False
         wants_functions = self.certify and (verdict.value or self.herbrand)
         return verdict.certified >= wants_functions and (verdict.proof is not None) >= self.prove

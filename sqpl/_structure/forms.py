@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from sqpl._formula.aig import Aig
+from sqpl._formula.aig import TRUE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
-from sqpl._steps.outcome import Chain, Qbf, Reduced, Verdict
+from sqpl._formula.prefix import closed_up
+from sqpl._steps.outcome import Chain, Equivalent, OpenQbf, Qbf, Reduced, Verdict
 
 
 def clauses_of(formula: Qbf) -> Reduced[Pcnf]:
@@ -39,6 +40,16 @@ def circuit_of(formula: Qbf) -> Reduced[Circuit]:
     found = RecoveredCircuit.behind(formula, Aig(formula.variable_count))
     output = found.aig.all_of(found.conjuncts())
     return Reduced(Circuit(formula.levels, found.aig, output), found.completed)
+
+
+def closed(specification: OpenQbf) -> Reduced[Qbf]:
+    """Return the formula which says that the specification can be met at every input."""
+    formula = specification.formula
+    return Reduced(replace(formula, levels=closed_up(formula.levels)), _as_total)
+
+
+def _as_total(verdict: Verdict) -> Verdict:
+    return Equivalent.of(verdict, TRUE) if verdict.value and verdict.certified else verdict
 
 
 def negation(formula: Qbf) -> Reduced[Circuit]:

@@ -49,6 +49,10 @@ class RecoveredCircuit:
         """Return the matrix as literals to conjoin, with its top conjunctions taken apart."""
         return self.aig.split(list(map(self.aig.any_of, reversed(self.constraints))))
 
+    def undefined(self) -> list[int]:
+        """Return the variables that no gate defines."""
+        return [v for v, literal in enumerate(self.values) if v and literal == 2 * v]
+
     def verdict(self, formula: Prefixed, value: bool, moves: list[tuple[int, int]]) -> Verdict:
         """Return a certified verdict from functions in `aig` for the winner's inputs, in order."""
         verdict = Verdict.blank(formula, value, certified=True)

@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sqpl._engines.lazy.trees import TreeLearner
 from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._structure.trees import TreeLearner
 from tests.oracle import node_tables
 
 

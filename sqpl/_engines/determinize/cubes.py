@@ -83,9 +83,13 @@ class _Responder:
 
 
 class Refiner:
-    """Must be made at level 0 outside all cases, when the trail is checked. That trail is final."""
+    """Must be made at level 0 outside all cases, when the trail is checked. That trail is final.
 
-    def __init__(self, formula: Pcnf, trail: Trail, circuits: Circuits) -> None:
+    If it `goes_on`, a cube without an answer counts as covered.
+    """
+
+    def __init__(self, formula: Pcnf, trail: Trail, circuits: Circuits, goes_on: bool) -> None:
+        self._goes_on = goes_on
         self.final = to_vector(trail.level) == 0
         self.functions = list(circuits.function)
         self._responder = _Responder(formula, self.final, to_vector(trail.constant) != 0)
@@ -121,13 +125,17 @@ class Refiner:
             answered = meter.solve(responder.sat, assumptions, conflicts)
             if answered is None:
                 return None
-            if not answered:
+            if answered:
+                self._add_cube()
+            elif self._goes_on:
+                core = np.isin(assumptions, responder.sat.core())
+                encoder.sat.add(np.where(true, -self._signals, self._signals)[core].tolist())
+            else:
                 numbers = encoder.numbers
                 self.refutation = [
                     v for v in self._universals if numbers[v] and model[numbers[v] - 1] > 0
                 ]
                 return False
-            self._add_cube()
         return None
 
     def _add_cube(self) -> None:

@@ -13,7 +13,7 @@ from sqpl._engines.determinize.learning import Learner
 from sqpl._engines.determinize.settings import Settings
 from sqpl._engines.determinize.strategy import SolvedCase, joined
 from sqpl._engines.determinize.trail import Trail
-from sqpl._engines.determinize.verifier import Verifier
+from sqpl._engines.determinize.verifier import Verifier, WitnessedVerifier
 from sqpl._formula.aig import TRUE
 from sqpl._formula.pcnf import Pcnf
 from sqpl._sat.solver import Sat
@@ -30,7 +30,7 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
         raise ValueError("the determinize engine takes only formulas with the prefix ∀∃ or ∃")
     if formula.outer_level == 0:
         return _satisfy(formula, task)
-    search = _Search(formula, task, settings)
+    search = Search(formula, task, settings)
     verdict = search.run()
     search.report()
     return verdict
@@ -46,8 +46,13 @@ def _satisfy(formula: Pcnf, task: Task) -> Verdict:
     return verdict
 
 
-class _Search:
-    def __init__(self, formula: Pcnf, task: Task, settings: Settings) -> None:
+class Search:
+    """With `wherever_possible`, it keeps to the assignments under which the matrix can be true."""
+
+    def __init__(
+        self, formula: Pcnf, task: Task, settings: Settings, wherever_possible: bool = False
+    ) -> None:
+        self._wherever_possible = wherever_possible
         self._formula = formula
         self._task = task
         self._settings = settings
@@ -56,7 +61,11 @@ class _Search:
         self._trail = trail = Trail(formula, words, settings.samples, settings.local_branches)
         self._learner = Learner(trail, ActivityHeap(np.zeros(len(formula.levels)), settings.decay))
         self._circuits = Circuits(trail)
-        self._verifier = Verifier(trail, self._circuits, settings)
+        self._verifier = (
+            WitnessedVerifier(formula, trail, self._circuits, settings, rng)
+            if wherever_possible
+            else Verifier(trail, self._circuits, settings)
+        )
         self._cases = Cases(trail, self._learner, self._circuits, self._verifier, settings)
         self._refiner: Refiner | None = None
         self._solved: list[SolvedCase] = []
@@ -66,6 +75,8 @@ class _Search:
         self._cube_credit = 0.0
 
     def run(self) -> Verdict:
+        if isinstance(self._verifier, WitnessedVerifier) and not self._verifier.draw_samples():
+            return Verdict.blank(self._formula, True, certified=True)
         interval = float(self._settings.first_restart)
         while True:
             value = self._search(interval)
@@ -73,6 +84,7 @@ class _Search:
                 self._learner.backjump(self._trail.base)
                 value = self._refine()
             if value is False:
+                assert not self._wherever_possible
                 return self._refuted()
             if value and not self._cases.advance():
                 return self._proved()
@@ -122,7 +134,9 @@ class _Search:
         """Give the cubes their share of the work done since the last call."""
         settings = self._settings
         if self._refiner is None:
-            self._refiner = Refiner(self._formula, self._trail, self._circuits)
+            self._refiner = Refiner(
+                self._formula, self._trail, self._circuits, self._wherever_possible
+            )
         refiner = self._refiner
         work = self._trail.steps + self._verifier.meter.work
         longest = max(settings.short_cube, settings.short_cube_share * refiner.width)

@@ -1,10 +1,15 @@
 """The global conflict check: ask SAT for an assignment on which a function breaks a clause."""
 
+from random import Random
+
+import numpy as np
+
 from sqpl._engines.determinize.functions import Circuits
 from sqpl._engines.determinize.settings import Settings
 from sqpl._engines.determinize.trail import Trail
 from sqpl._engines.determinize.work import Meter
 from sqpl._formula.aig import FALSE
+from sqpl._formula.pcnf import Pcnf
 from sqpl._sat.encoder import Encoder
 from sqpl._sat.solver import Sat
 
@@ -19,6 +24,7 @@ class Verifier:
         self._universals = [trail.forced[index] >> 1 for index in range(trail.universals)]
         self._domain: list[int] = []
         self._safe = {FALSE}
+        self._most_variables = settings.solver_growth * len(trail.level)
         self.meter = Meter()
         self.found = 0
         self._renew()
@@ -42,7 +48,7 @@ class Verifier:
         if suspects and self._any_possible(suspects):
             self._keep_model(1 << self.found % self._settings.samples)
             self.found += 1
-            if self._encoder.sat.variables > self._settings.solver_growth * len(trail.level):
+            if self._encoder.sat.variables > self._most_variables:
                 self._renew()
             return True
         self._safe.update(suspects)
@@ -80,3 +86,56 @@ class Verifier:
             if numbers[variable]:
                 self._trail.set_sample(bits, variable, model[numbers[variable] - 1] > 0)
         self._trail.resimulate()
+
+
+class WitnessedVerifier(Verifier):
+    """Looks only where a second copy of the matrix can be true. `free.py` has the rule."""
+
+    def __init__(
+        self, formula: Pcnf, trail: Trail, circuits: Circuits, settings: Settings, random: Random
+    ) -> None:
+        self._formula = formula
+        self._random = random
+        self._final = trail.universals  # The trail up to here needs no decision and no case.
+        super().__init__(trail, circuits, settings)
+        self._most_variables *= 2
+
+    def draw_samples(self) -> bool:
+        """Put each sample where the matrix can be true. Return False if that is nowhere."""
+        sat = self._encoder.sat
+        numbers = [self._encoder.literal(2 * variable) for variable in self._universals]
+        for sample in range(self._settings.samples):
+            sat.prefer([number if self._random.getrandbits(1) else -number for number in numbers])
+            if not sat.solve():
+                return False
+            self._keep_model(1 << sample)
+        self._renew()
+        return True
+
+    def find_conflict(self) -> bool:
+        trail = self._trail
+        if trail.depth:
+            return super().find_conflict()
+        for index in range(trail.checked, trail.size):
+            self._circuits.build(index)
+        self._tie_witness(self._final, trail.size)
+        self._final = trail.checked = trail.size
+        return False
+
+    def _renew(self) -> None:
+        super()._renew()
+        formula, encoder = self._formula, self._encoder
+        self._witness = [0] + [
+            encoder.literal(2 * variable) if is_universal else encoder.sat.new_variable()
+            for variable, is_universal in enumerate(formula.universal[1:].tolist(), 1)
+        ]
+        literals = np.take(self._witness, np.abs(formula.literals)) * np.sign(formula.literals)
+        encoder.sat.add_all(Pcnf(formula.levels, literals, formula.starts).clauses())
+        self._tie_witness(self._trail.universals, self._final)
+
+    def _tie_witness(self, start: int, end: int) -> None:
+        for index in range(start, end):
+            variable = self._trail.forced[index] >> 1
+            one, other = self._witness[variable], self._circuits.function[variable]
+            other = self._encoder.literal(other)
+            self._encoder.sat.add_all([[-one, other], [one, -other]])

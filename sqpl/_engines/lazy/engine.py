@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from sqpl._containers.nesting import run
 from sqpl._engines.lazy.game import Game, Run
-from sqpl._engines.lazy.nesting import run
 from sqpl._engines.lazy.settings import Settings
 from sqpl._engines.lazy.strategy import Strategist
 from sqpl._evidence.expansions import herbrand_functions, refutation

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sqpl._containers.nesting import Call
 from sqpl._engines.lazy.learning import Learner
-from sqpl._engines.lazy.nesting import Call
 from sqpl._engines.lazy.projection import projected
 from sqpl._engines.lazy.settings import Settings
 from sqpl._formula.aig import TRUE

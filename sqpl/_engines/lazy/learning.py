@@ -10,8 +10,8 @@ A signature has one bit for each sample.
 
 import numpy as np
 
-from sqpl._engines.lazy.trees import TreeLearner
 from sqpl._formula.workspace import Workspace
+from sqpl._structure.trees import TreeLearner
 
 _LARGEST_BATCH = 64
 _DEEPEST_TREE = 7

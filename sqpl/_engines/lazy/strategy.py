@@ -5,8 +5,8 @@ move of the loser that is not covered yet, build a strategy against it, find for
 that strategy wins too, and repeat.
 """
 
+from sqpl._containers.nesting import Call
 from sqpl._engines.lazy.game import Game, Move, Run
-from sqpl._engines.lazy.nesting import Call
 from sqpl._evidence.decision_list import first_match
 from sqpl._formula.aig import FALSE
 from sqpl._formula.workspace import Workspace

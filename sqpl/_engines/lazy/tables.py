@@ -1,7 +1,7 @@
 """A function's known points, and a decision tree that fits them."""
 
-from sqpl._engines.lazy.trees import TreeLearner
 from sqpl._formula.aig import FALSE, Aig
+from sqpl._structure.trees import TreeLearner
 
 Row = tuple[int, ...]
 

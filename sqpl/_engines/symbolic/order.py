@@ -57,3 +57,48 @@ def inputs_in_order(aig: Aig, roots: list[int]) -> list[int]:
             seen[node] = None
             stack += aig.left[node] >> 1, aig.right[node] >> 1
     return [node for node in seen if 0 < node <= aig.inputs]
+
+
+def inputs_interleaved(aig: Aig, roots: list[int]) -> list[int]:
+    """Walk depth first, and put each new input after the last one that was met, new or not.
+
+    So the bits of a word go beside those of every word that it is compared with (Fujii, Ootomo and
+    Hori, ICCAD 1993). The deeper operand goes first, and the result is upside down: a carry chain
+    then adds each bit on top of its diagram, which costs nothing.
+    """
+    depths = [0] * aig.size
+    for node in range(aig.inputs + 1, aig.size):
+        depths[node] = 1 + max(depths[aig.left[node] >> 1], depths[aig.right[node] >> 1])
+    following, last = {0: 0}, 0
+    ends: dict[int, int] = {}  # The last input that was met in each gate.
+    stack = sorted((root >> 1 for root in roots if root > 1), key=depths.__getitem__)
+    while stack:
+        node = stack.pop()
+        if node < 0:
+            ends[-node] = last
+        elif node in ends:
+            last = ends[node]
+        elif node <= aig.inputs:
+            following[node], following[last] = following[last], node
+            last = ends[node] = node
+        else:
+            fanins = aig.left[node] >> 1, aig.right[node] >> 1
+            stack += -node, *sorted(fanins, key=depths.__getitem__)
+    order, node = [], 0
+    while node := following[node]:
+        order.append(node)
+    return order[::-1]
+
+
+def inputs_by_distance(aig: Aig, roots: list[int]) -> list[int]:
+    """Sort by the longest path to a root, which tells a bit's place in a carry chain.
+
+    Source: Malik, Wang, Brayton and Sangiovanni-Vincentelli (ICCAD 1988).
+    """
+    distances = [0] * aig.size
+    for root in roots:
+        distances[root >> 1] = 1
+    for node in range(aig.size - 1, aig.inputs, -1):
+        for fanin in (aig.left[node] >> 1, aig.right[node] >> 1) if distances[node] else ():
+            distances[fanin] = max(distances[fanin], distances[node] + 1)
+    return sorted(inputs_interleaved(aig, roots), key=distances.__getitem__)

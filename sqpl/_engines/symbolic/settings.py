@@ -14,6 +14,9 @@ class Settings:
     # Keep to the prefix, so that the steps of a refutation give Herbrand functions.
     reversible: bool = False
 
+    # For a specification: follow the paths of its diagram, and give no condition.
+    along_paths: bool = False
+
     # Expand without more ado below this ground size, or this many times the symbolic size.
     small_ground: int = 100_000
     small_ratio: int = 3

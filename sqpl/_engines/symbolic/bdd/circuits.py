@@ -1,6 +1,6 @@
 """Diagrams as circuits."""
 
-from sqpl._engines.symbolic.bdd.forest import Diagram, Forest
+from sqpl._engines.symbolic.bdd.forest import Diagram, Forest, bits_of
 from sqpl._formula.aig import FALSE, TRUE, Aig
 
 
@@ -29,3 +29,35 @@ class Circuits:
             choices.append((forest.variables[bit], self.of(choice)))
             goal = high | low
         return choices[::-1]
+
+    def choices_along_paths(self, goal: Diagram, variables: int) -> list[tuple[int, int]]:
+        """Like `choices`, in a few gates for each node of the goal. They read no chosen variable.
+
+        A signal runs down the goal. At a chosen variable it takes a branch from which the other
+        variables allow it to reach true. Where they do not, nothing matters, so a test with only
+        one open branch is left out. This is witness extraction from a decomposable form, as in
+        Akshay, Arora, Chakraborty, Krishna, Raghunathan and Shah (FMCAD 2019).
+        """
+        forest, aig = self._forest, self.aig
+        can_win = {forest.true: TRUE, forest.false: FALSE}
+        nodes = []
+        for node, bit, low, high in forest.bottom_up(goal, can_win):
+            if variables >> bit & 1:
+                test = can_win[low] ^ 1
+                can_win[node] = aig.disjoin(can_win[low], can_win[high])
+            else:
+                test = 2 * forest.variables[bit]
+                can_win[node] = aig.ite(test, can_win[high], can_win[low])
+            if forest.false in (low, high):
+                test = int(low == forest.false)
+            nodes.append((node, bit, low, high, test))
+        reached = {goal: TRUE}
+        functions = dict.fromkeys(bits_of(variables), FALSE)
+        for node, bit, low, high, test in reversed(nodes):
+            here = reached.pop(node)
+            up = aig.conjoin(here, test)
+            reached[high] = aig.disjoin(reached.get(high, FALSE), up)
+            reached[low] = aig.disjoin(reached.get(low, FALSE), aig.conjoin(here, test ^ 1))
+            if bit in functions:
+                functions[bit] = aig.disjoin(functions[bit], up)
+        return [(forest.variables[bit], function) for bit, function in functions.items()]

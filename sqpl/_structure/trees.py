@@ -13,7 +13,7 @@ from array import array
 from collections.abc import Sequence
 
 from sqpl._containers.arrays import filled
-from sqpl._engines.lazy.nesting import Call, run
+from sqpl._containers.nesting import Call, run
 from sqpl._formula.aig import FALSE, TRUE, Aig
 
 _UNLIMITED = -1

@@ -1,0 +1,1 @@
+"""Make the circuits of functions smaller."""

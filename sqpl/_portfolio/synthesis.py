@@ -1,0 +1,142 @@
+"""Take a specification from the user's document to small functions that meet it."""
+
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from sqpl._checker.synthesis import flaw_in_result
+from sqpl._containers.rows import Rows
+from sqpl._errors import LimitReached, SolverError
+from sqpl._evidence.certificate import with_names
+from sqpl._evidence.condition import condition_of, named_circuit, unmet_input
+from sqpl._formula.aig import TRUE
+from sqpl._formula.document import Document
+from sqpl._formula.pcnf import Pcnf
+from sqpl._portfolio.request import Request
+from sqpl._portfolio.solve import Run
+from sqpl._runtime.limits import Limits
+from sqpl._runtime.race import within_limits
+from sqpl._steps.functions import Functions
+from sqpl._steps.outcome import Equivalent, OpenQbf, Qbf, Verdict, size_of
+from sqpl._structure.peeling import relation_of
+
+# Of the time for making the functions small, this share may go to looking for other candidates.
+_CANDIDATE_SHARE = 0.4
+_FEW_GATES = 20  # The optimizer needs no better start than this.
+# Under a time limit, all of that gets at most this share of what is left. The check needs the rest.
+_OPTIMIZING_SHARE = 0.4
+# A pass of rewriting cannot be interrupted, so the optimizer may overrun, up to this share.
+_LAST_SHARE = 0.6
+
+
+@dataclass
+class Synthesized:
+    """`functions` is None if a limit struck first. `unmet` is an input without a solution."""
+
+    functions: Functions | None = None
+    unmet: list[int] | None = None
+    engine: str | None = None
+    reason: str | None = None
+    rows: Rows = field(default_factory=dict)
+
+
+def synthesized(
+    specification: Document, request: Request, seconds: float, limits: Limits
+) -> Synthesized:
+    """Spend about `seconds` on the functions' size. `specification_of` gives the document."""
+    run = Run(replace(request, certify=True), limits, herbrand=False)
+    size = size_of(specification.formula)
+    try:
+        problem = OpenQbf(run.call("gates", partial(_analysed, specification.formula), size))
+        candidates, engine, spent = _candidates(problem, run, seconds)
+        unmet = None
+        if not any(map(_is_total, candidates)):
+            search = partial(unmet_input, problem.formula, min(candidates, key=_gates))
+            unmet = within_limits("realizability", search, limits, run.rows)
+        verdict = _smallest(problem, candidates, run, seconds - spent)
+        functions = replace(with_names(specification, verdict), wherever_possible=True)
+        if request.verify:
+            check = partial(flaw_in_result, specification, functions, unmet)
+            if flaw := within_limits("verification", check, limits, run.rows):
+                raise SolverError(f"the result of {engine} fails its check: {flaw}")
+    except LimitReached as limit:
+        return Synthesized(reason=str(limit), rows=run.rows)
+    return Synthesized(functions, unmet, engine, rows=run.rows)
+
+
+def condition_for(specification: Document, found: Synthesized) -> Document:
+    """Return the circuit over the inputs that is true where the specification can be met."""
+    assert found.functions is not None
+    formula, names = _analysed(specification.formula), specification.names.tolist()
+    verdict = Verdict.blank(formula, True, certified=True)
+    inputs, outputs = formula.owned_by(False), formula.owned_by(True)
+    roots = [found.functions.outputs[names[variable]] for variable in outputs]
+    copies = verdict.aig.copy_from(found.functions.aig, roots, [0, *(2 * v for v in inputs)])
+    for variable, function in zip(outputs, copies, strict=True):
+        verdict.functions[variable] = function
+    condition = TRUE if found.unmet is None else condition_of(formula, verdict)
+    opened = replace(specification, free=np.array(inputs, dtype=np.int32))
+    return named_circuit(opened, verdict.aig, condition)
+
+
+def _analysed(formula: Qbf) -> Qbf:
+    formula = formula.cleaned() if isinstance(formula, Pcnf) else formula
+    relation_of(formula)  # The formula keeps it, and takes it to the workers.
+    return formula
+
+
+def _candidates(problem: OpenQbf, run: Run, seconds: float) -> tuple[list[Verdict], str, float]:
+    """Let the race go on after its first result, for smaller ones. Also return for how long."""
+    limits, first = run.limits, inf
+    candidates: list[Verdict] = []
+    engines = []
+
+    def is_enough() -> bool:
+        extra = limits.elapsed() - first
+        allowed = min(seconds, _OPTIMIZING_SHARE * _left(limits, first))
+        return bool(candidates) and extra >= _CANDIDATE_SHARE * allowed
+
+    with closing(run.verdicts(problem, is_enough)) as verdicts:
+        for verdict, engine in verdicts:
+            assert verdict.certified
+            first = min(first, limits.elapsed())
+            candidates.append(verdict)
+            engines.append(engine)
+            gates = _gates(verdict)
+            run.rows[f"{engine}/candidate"] = {"gates": gates}
+            if gates <= _FEW_GATES:
+                break
+    return candidates, engines[0], limits.elapsed() - first
+
+
+def _smallest(problem: OpenQbf, candidates: list[Verdict], run: Run, seconds: float) -> Verdict:
+    from sqpl._optimizer.script import optimized
+
+    limits = run.limits
+    left = _left(limits, limits.elapsed())
+    seconds = min(seconds, _OPTIMIZING_SHARE * left)
+    if seconds > 0:
+        work = partial(optimized, problem.formula, candidates, seconds, run.request.seed)
+        shorter = replace(limits, seconds=limits.elapsed() + _LAST_SHARE * left)
+        try:
+            return within_limits("optimizer", work, shorter, run.rows)
+        except LimitReached:  # The functions are right as they are.
+            limits.check()
+        except SolverError as error:
+            limits.log(f"the functions stay as large as they were found: {error}")
+    return min(candidates, key=_gates)
+
+
+def _gates(verdict: Verdict) -> int:
+    return sum(verdict.aig.cone(verdict.functions)[verdict.aig.inputs + 1 :])
+
+
+def _is_total(verdict: Verdict) -> bool:
+    return isinstance(verdict, Equivalent) and verdict.condition == TRUE
+
+
+def _left(limits: Limits, elapsed: float) -> float:
+    return inf if limits.seconds is None else limits.seconds - elapsed
