@@ -24,7 +24,8 @@ def pages_with(language):
 
 @pytest.fixture
 def beside_data(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
+    for folder in "data", "examples":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
 
 

@@ -120,11 +120,8 @@ def patience() -> Iterator[None]:
     def give_up(*_: object) -> None:
         raise TooSlow
 
-    def unless_given_up(unraisable: "sys.UnraisableHookArgs") -> None:
-        if unraisable.exc_type is not TooSlow:
-            hook(unraisable)
-
-    hook, sys.unraisablehook = sys.unraisablehook, unless_given_up
+    # Giving up can interrupt a finalizer, or leave it a half-made object.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
     handler = signal.signal(signal.SIGPROF, give_up)
     signal.setitimer(signal.ITIMER_PROF, _PATIENCE, _PATIENCE)  # A finalizer may swallow one.
     try:

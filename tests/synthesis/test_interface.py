@@ -30,8 +30,7 @@ from tests.hard import pigeonhole
 from tests.oracle import columns, matrix_table, truth
 from tests.synthesis.support import document_of, random_specification, realizable_table
 
-DATA = Path(__file__).parents[2] / "data"
-MEAN = DATA / "mean.aag"
+MEAN = Path(__file__).parents[2] / "examples" / "mean.aag"
 QUICK = "--optimize", "0.1"
 a, b, x, y = sqpl.variables("a b x y")
 
