@@ -11,10 +11,16 @@ from hypothesis import strategies as st
 from pysat.solvers import Minisat22
 
 import sqpl
+from sqpl._api.simplification import simplified_qdimacs
+from sqpl._checker.proof import flaw_in_proof
+from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Stage
 from sqpl._portfolio.stages import run_stage
 from sqpl._preprocess import dependent
-from sqpl._steps.outcome import Reduced
+from sqpl._preprocess.definitions import dependent as definitions
+from sqpl._preprocess.definitions.settings import Settings as DefinitionSettings
+from sqpl._preprocess.settings import Settings
+from sqpl._steps.outcome import Chain, Reduced
 from sqpl._steps.task import Task
 from sqpl._structure.forms import dqbf_of
 from tests.cli.test_solve import run
@@ -73,6 +79,12 @@ SAMPLES = st.integers(0, 2**32).map(random_dqbf)
 ATTEMPTS = [
     ("lazy", {}),
     ("lazy", {"gates": False}),
+    ("lazy", {"arbiters": True}),
+    ("lazy", {"arbiters": True, "gates": False}),
+    ("expansion", {}),
+    ("preprocess+expansion", {}),
+    ("preprocess+symbolic", {}),
+    ("definitions+lazy", {"arbiters": True}),
     ("symbolic", {}),
     ("symbolic", {"small_ground": 0, "small_ratio": 0}),
     ("symbolic", {"expansion": False}),
@@ -89,17 +101,27 @@ def test_engines_agree_with_the_expansion(sample):
 def assert_right(step, choices, formula, value):
     dqbf = dqbf_of(formula._document)
     verdict = dependent.solve(dqbf, Task(certify=True))
-    if isinstance(verdict, Reduced):
-        verdict = run_stage(Stage(step, 1, tuple(choices.items())), verdict, Task(certify=True), {})
+    *before, last = step.split("+")
+    for stage in *map(Stage, before), Stage(last, 1, tuple(choices.items())):
+        if isinstance(verdict, Reduced):
+            verdict = run_stage(stage, verdict, Task(certify=True), {}) or verdict
     assert verdict.value == value
-    if value:
-        true, *inputs = columns(dqbf.relaxed.variable_count)
-        nodes = node_tables(verdict.aig, true, inputs)
-        tables = [nodes[f >> 1] ^ true * (f & 1) for f in verdict.functions]
-        assert matrix_table(dqbf.relaxed, tables) == true
-        for variable in dqbf.relaxed.owned_by(True):
-            cone = verdict.aig.cone([verdict.functions[variable]])
-            assert {v for v in range(1, len(tables)) if cone[v]} <= dqbf.sets[variable]
+    if not value:
+        hinted = Dqbf(dqbf.relaxed.cleaned(), dqbf.sets, verdict.plays)
+        proof = run_stage(Stage("lazy"), Reduced(hinted, Chain()), Task(prove=True), {}).proof
+        assert flaw_in_proof(formula._document, proof) is None
+    else:
+        assert_wins(dqbf, verdict)
+
+
+def assert_wins(dqbf, verdict):
+    true, *inputs = columns(dqbf.relaxed.variable_count)
+    nodes = node_tables(verdict.aig, true, inputs)
+    tables = [nodes[f >> 1] ^ true * (f & 1) for f in verdict.functions]
+    assert matrix_table(dqbf.relaxed, tables) == true
+    for variable in dqbf.relaxed.owned_by(True):
+        cone = verdict.aig.cone([verdict.functions[variable]])
+        assert {v for v in range(1, len(tables)) if cone[v]} <= dqbf.sets[variable]
 
 
 @settings(max_examples=settings().max_examples // 5)
@@ -108,12 +130,78 @@ def test_the_whole_path_from_a_file(tmp_path_factory, sample):
     path = tmp_path_factory.getbasetemp() / "sample.dqdimacs"
     sample[0].write(path)
     formula = sqpl.read(path)
-    result = sqpl.solve(formula, certificate=True)
+    result = sqpl.solve(formula, certificate=True, proof=True, verify=True)
     assert result.value == sample[1]
     if result.value:
-        assert sqpl.check(sample[0], result.certificate)
+        assert sqpl.check(sample[0], result.certificate) and result.proof is None
     else:
         assert (result.assignment, result.certificate) == ([], None)
+        result.proof.write(path)
+        assert sqpl.check(sample[0], sqpl.read_proof(path))
+
+
+@given(SAMPLES)
+def test_simplifying_keeps_the_value(sample):
+    smaller = sqpl.read(io.BytesIO(b"".join(simplified_qdimacs(sample[0]))))._document
+    formula, universals = smaller.formula, smaller.formula.owned_by(False)
+    sets = {
+        v: smaller.sets[v]
+        if smaller.sets
+        else [u for u in universals if formula.levels[u] < formula.levels[v]]
+        for v in formula.owned_by(True)
+    }
+    assert expansion_holds(universals, sets, formula.clauses()) == sample[1]
+
+
+@given(SAMPLES, st.integers(0, 7), st.booleans())
+def test_each_technique_alone(sample, chosen, certify):
+    """Together they decide most small formulas before the later ones get a turn."""
+    efforts = ["equivalence_effort", "elimination_effort", "blocked_clause_effort", "path_effort"]
+    off = {effort: 0 for effort in efforts if effort != efforts[chosen % 4]}
+    chosen_settings = Settings(subsumption_effort=chosen // 4, **off)
+    dqbf, task = dqbf_of(sample[0]._document), Task(certify)
+    verdict = dependent.solve(dqbf, task, chosen_settings)
+    if isinstance(verdict, Reduced):
+        verdict = run_stage(Stage("expansion"), verdict, task, {})
+    assert verdict.value == sample[1]
+    if verdict.value and certify:
+        assert_wins(dqbf, verdict)
+    elif verdict.value:
+        units = [[literal] for literal in verdict.first_move(dqbf.relaxed)]
+        sets = {v: dqbf.sets[v] for v in dqbf.relaxed.owned_by(True)}
+        assert expansion_holds(dqbf.relaxed.owned_by(False), sets, dqbf.relaxed.clauses() + units)
+
+
+def test_a_definition_keeps_to_the_extended_set():
+    """The matrix makes 3 equal to 1, through 5. It also makes 4 equal to 1, which 4 cannot see."""
+    clauses = [[1, -3, 5], [1, -3, -5], [-1, 3, 5], [-1, 3, -5], [1, -4, 5], [1, -4, -5]]
+    clauses += [[-1, 4, 5], [-1, 4, -5]]
+    formula = sqpl.Formula([("a", [1, 2]), ("e", [5])], clauses, dependencies={3: [1], 4: [2]})
+    task = Task()
+    definitions.solve(dqbf_of(formula._document), task, DefinitionSettings())
+    assert task.stats.get("definitions", "found") == 1
+
+
+@pytest.mark.parametrize("engine", ["auto", "symbolic", "lazy", "preprocess+symbolic"])
+def test_a_false_formula_is_proved_whichever_engine_wins(engine, tmp_path):
+    swapped = sqpl.Formula([("a", [1, 2])], CROSSED.clauses, dependencies={3: [2], 4: [1]})
+    false, true, proof = tmp_path / "f.dqdimacs", tmp_path / "t.dqdimacs", tmp_path / "proof"
+    swapped.write(false)
+    CROSSED.write(true)
+    assert run(false, "--engine", engine, "--proof", proof, "--verify")[::2] == (20, "")
+    assert run("check", false, proof)[:2] == (0, "valid: the formula is false\n")
+    assert run("check", true, proof)[0] == 1
+    assert run("check", false, proof, "--certificate", tmp_path / "c.aag")[0] == 2
+    code, _, errors = run(true, "--engine", engine, "--proof", tmp_path / "none")
+    assert (code, "a certificate, but no proof" in errors) == (10, True)
+
+
+@pytest.mark.parametrize("clause", [[], [1, -2]])
+def test_a_clause_without_existentials_is_proved_false(clause):
+    formula = sqpl.Formula([("a", [1, 2])], [[3, 4], clause], dependencies={3: [1], 4: [2]})
+    assert sqpl.check(formula, sqpl.solve(formula, proof=True).proof)
+    result = sqpl.solve(formula, verify=True)
+    assert (result.value, result.proof, result.reason) == (False, None, None)
 
 
 def test_the_checker_holds_functions_to_their_sets():
@@ -130,7 +218,7 @@ def test_sets_in_a_chain_are_an_ordinary_prefix():
     assert formula.prefix == [("a", [2]), ("e", [4]), ("a", [1]), ("e", [5]), ("a", [3])]
 
 
-@pytest.mark.parametrize("words", ["--engine search", "--engine nested", "--proof p", "simplify"])
+@pytest.mark.parametrize("words", ["--engine search", "--engine nested", "simplify -o f.qdimacs"])
 def test_what_needs_a_linear_prefix_refuses(words, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code, _, errors = run(*words.split(), HIDDEN)

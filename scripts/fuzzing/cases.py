@@ -64,7 +64,11 @@ def _solved(document: Document, random: Random, task: Task) -> tuple[str, Verdic
     formula = dqbf_of(document) or document.formula
     task = replace(task, prove=task.prove and isinstance(formula, Pcnf))
     if document.sets is not None:
-        chain = [random_stage(random, random.choice(["lazy", "symbolic"]), plain=True)]
+        steps = [
+            step for step in ("definitions", "preprocess", "expansion") if random.random() < 0.3
+        ]
+        steps.append(random.choice(["lazy", "symbolic"]))
+        chain = [random_stage(random, step, plain=True) for step in steps]
     elif task.prove:
         chain = [random_stage(random, random.choice(["lazy", "search"]), plain=True)]
     else:
@@ -82,7 +86,7 @@ def _through(chain: list[Stage], formula: Problem, task: Task, engine: str = "se
     for outcome in parts.parts:
         for stage in chain:
             if isinstance(outcome, Reduced) and accepts(stage, outcome.formula):
-                outcome = run_stage(stage, outcome, task, {})
+                outcome = run_stage(stage, outcome, task, {}) or outcome
         assert isinstance(outcome, Verdict)
         verdicts.append(outcome)
     return parts.joined([verdict for verdict in verdicts if not verdict.value][:1] or verdicts)
@@ -94,6 +98,8 @@ def _fault(document: Document, verdict: Verdict) -> str | None:
     if verdict.certified:
         functions = named_functions(document, verdict)
         return flaw_in_answer(document, functions, document.spelled(move), verdict.proof)
+    if not verdict.value and document.sets is not None:
+        return _fault_in_refutation(document, verdict)
     if not move or document.sets is not None:
         return None
     clauses = clauses_of(document.formula).formula
@@ -102,6 +108,14 @@ def _fault(document: Document, verdict: Verdict) -> str | None:
     played = Pcnf.of(levels, clauses.clauses() + [[literal] for literal in move])
     wins = _through([Stage("search")], played, Task()).value == verdict.value
     return None if wins else f"the first move {document.spelled(move)} loses"
+
+
+def _fault_in_refutation(document: Document, verdict: Verdict) -> str | None:
+    formula = dqbf_of(document)
+    if formula is None or not isinstance(document.formula, Pcnf):
+        return None
+    proved = _through([Stage("lazy")], replace(formula, plays=verdict.plays), Task(prove=True))
+    return "it is true" if proved.value else flaw_in_answer(document, None, [], proved.proof)
 
 
 def peer_value(document: Document) -> dict[str, bool]:

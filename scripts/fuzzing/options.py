@@ -14,10 +14,11 @@ from sqpl._portfolio.options import settings_for
 # Thresholds that are no setting, each with a low value.
 _THRESHOLDS = {
     "_evidence.certificate.SWEEPING_EFFORT": 20_000,
-    "_checker.validity._EASY_CONFLICTS": 1,
-    "_checker.validity._MOST_HARD_CLAUSES": 1,
+    "_checker.satisfiability._FIRST_CONFLICTS": 1,
+    "_checker.satisfiability._SMALL_GRAPH": 0,
+    "_checker.diagrams._FEWEST_NODES": 4,
     "_engines.determinize.cubes._FEWEST_CONFLICTS": 2,
-    "_engines.lazy.dependent._DEAD_VARIABLES": 0,
+    "_engines.lazy.guesses._DEAD_VARIABLES": 0,
     "_engines.lazy.learning._DEEPEST_TREE": 1,
     "_engines.symbolic.bounds._CONFLICTS": 1,
     "_engines.symbolic.engine.SIFT_FROM_NODES": 10,

@@ -7,6 +7,7 @@ import numpy as np
 
 from sqpl._api.arguments import truth_value
 from sqpl._api.certificate import Certificate
+from sqpl._api.checking import as_strategy
 from sqpl._api.formula import Formula, values_from
 from sqpl._api.proof import Proof
 from sqpl._containers.arrays import filled, to_vector
@@ -27,7 +28,7 @@ class Game:
     """
 
     def __init__(self, formula: Formula, strategy: Certificate | Proof) -> None:
-        from sqpl._checker.strategy import Flaw, as_strategy
+        from sqpl._checker.strategy import Flaw
 
         if not isinstance(formula, Formula) or not isinstance(strategy, Certificate | Proof):
             given = f"{type(formula).__name__} and {type(strategy).__name__}"

@@ -67,22 +67,27 @@ class Proof:
             raise MemoryError from None  # No other limit is set.
 
     def _checked(self, document: Document) -> Certificate:
-        from sqpl._checker.proof import flaw_in_proof
-
-        if flaw := flaw_in_proof(document, self._steps):
+        if flaw := self._flaw(document):
             raise InputError(f"the proof is invalid: {flaw}")
         return self._strategy(document)
+
+    def _flaw(self, document: Document) -> str | None:
+        from sqpl._checker.proof import flaw_in_proof
+        from sqpl._formats.padding import subject_of_proof
+
+        return flaw_in_proof(subject_of_proof(document, self._steps.variables()), self._steps)
 
     @property
     def _is_expansion(self) -> bool:
         return isinstance(self._steps, kinds.Expansion)
 
     def _strategy(self, document: Document) -> Certificate:
-        from sqpl._checker.padding import subject_of_proof, with_fitting_padding
         from sqpl._evidence.certificate import named_functions
         from sqpl._evidence.expansions import herbrand_functions
         from sqpl._evidence.resolution import strategy_of
+        from sqpl._formats.padding import subject_of_proof, with_fitting_padding
 
+        document.require_linear("a strategy from a proof")
         subject = subject_of_proof(document, self._steps.variables())
         steps = self._steps.renumbered(subject.names.searchsorted)
         if isinstance(steps, kinds.Resolution):

@@ -22,7 +22,7 @@ def supervised(name: str, work: Callable[[Tell], Value], limits: Limits) -> Valu
     from sqpl._runtime.race import run_alone
 
     outcome = run_alone(name, Job(partial(_outcome, work), (__name__,)), limits, {})
-    if isinstance(outcome, InputError | SolverError):
+    if isinstance(outcome, InputError | SolverError | OSError):
         raise outcome
     return cast(Value, outcome)
 
@@ -37,7 +37,7 @@ def called_within(name: str, function: Callable[[], Value], limits: Limits) -> V
 def _outcome(work: Callable[[Tell], Value], link: "Link") -> object:
     try:
         return work(partial(Stats(link.report).set, "progress"))
-    except (InputError, SolverError) as error:
+    except (InputError, SolverError, OSError) as error:
         return error
 
 

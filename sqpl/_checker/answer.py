@@ -9,13 +9,16 @@ from sqpl._steps.proof import Derivation
 
 
 def flaw_in_answer(
-    document: Document, functions: Functions, assignment: list[Name], proof: Derivation | None
+    document: Document,
+    functions: Functions | None,
+    assignment: list[Name],
+    proof: Derivation | None,
 ) -> str | None:
-    if flaw := find_flaw(document, functions):
+    if functions and (flaw := find_flaw(document, functions)):
         return flaw.reason
     played = {
         f"{'' if literal == TRUE else '-'}{name}"
-        for name, literal in functions.outputs.items()
+        for name, literal in (functions.outputs if functions else {}).items()
         if literal in (FALSE, TRUE)
     }
     for word in map(str, assignment):

@@ -1,46 +1,59 @@
-"""Check an expansion refutation: that each instance is one, and that the lemmas refute them."""
+"""Check an expansion refutation: that each instance is one, and that the lemmas refute them.
 
-from functools import cache
+Soundness: Skolem functions would satisfy all instances, with each copy as its variable's value
+under its play. Two plays give a variable the same value if they agree on all that it sees.
+"""
 
 from sqpl._checker.rup import RupCheck
+from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.proof import Expansion
 
 
-def flaw_in_expansion(formula: Pcnf, proof: Expansion) -> str | None:
-    """`formula` is cleaned."""
-    return _wrong_instance(formula, proof) or _wrong_lemma(proof)
+def flaw_in_expansion(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
+    """`formula` is cleaned. Without `sets`, a variable sees the universals before it."""
+    return _wrong_instance(formula, sets, proof) or _wrong_lemma(proof)
 
 
-def _wrong_instance(formula: Pcnf, proof: Expansion) -> str | None:
-    levels: list[int] = formula.levels.tolist()
-    plays = [frozenset(play) for play in proof.plays]
-    for number, true in enumerate(plays, 1):
-        if any(levels[variable] % 2 == 0 for variable in true):
+def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
+    # A set of universals is an integer, with a bit for each.
+    bits = {variable: 1 << bit for bit, variable in enumerate(formula.owned_by(False))}
+    for number, play in enumerate(proof.plays, 1):
+        if not bits.keys() >= set(play):
             return f"play {number} sets an existential variable"
-    universal_parts: dict[frozenset[int], list[list[int]]] = {}
+    plays = [sum(bits[variable] for variable in set(play)) for play in proof.plays]
+    sees = _seen_by_each(formula, sets, bits)
+    # By a clause's existential literals and its universals: the values that leave it open.
+    clauses: dict[frozenset[int], dict[int, set[int]]] = {}
     for clause in formula.clauses():
-        existential = frozenset(literal for literal in clause if levels[abs(literal)] % 2 == 0)
-        rest = [literal for literal in clause if literal not in existential]
-        universal_parts.setdefault(existential, []).append(rest)
-
-    @cache
-    def parting_level(one: int, other: int) -> int:
-        return min(
-            (levels[variable] for variable in plays[one] ^ plays[other]), default=len(levels)
-        )
-
-    for number, (play, clause) in enumerate(proof.instances, 1):
+        existential = frozenset(literal for literal in clause if abs(literal) not in bits)
+        universals = sum(bits.get(abs(literal), 0) for literal in clause)
+        true = sum(bits.get(-literal, 0) for literal in clause)
+        clauses.setdefault(existential, {}).setdefault(universals, set()).add(true)
+    for number, (index, clause) in enumerate(proof.instances, 1):
         originals = set()
         for literal in clause:
-            variable, seen = proof.copies[abs(literal) - 1]
-            if parting_level(play, seen) < levels[variable]:
+            variable, own = proof.copies[abs(literal) - 1]
+            if (plays[index] ^ plays[own]) & sees[variable]:
                 return f"instance {number} uses copy {abs(literal)}, which has seen other moves"
             originals.add(variable if literal > 0 else -variable)
-        parts = universal_parts.get(frozenset(originals), [])
-        if not any(all((abs(u) in plays[play]) == (u < 0) for u in part) for part in parts):
+        alike = clauses.get(frozenset(originals), {})
+        if not any(plays[index] & universals in true for universals, true in alike.items()):
             return f"instance {number} is not what its play leaves of a clause of the formula"
     return None
+
+
+def _seen_by_each(formula: Pcnf, sets: Sets | None, bits: dict[int, int]) -> list[int]:
+    if sets is not None:
+        masks = {seen: sum(bits[variable] for variable in seen) for seen in set(sets)}
+        return [masks[seen] for seen in sets]
+    levels: list[int] = formula.levels.tolist()
+    before = [0] * (max(levels) + 2)
+    for variable, bit in bits.items():
+        before[levels[variable] + 1] |= bit
+    for level in range(1, len(before)):
+        before[level] |= before[level - 1]
+    return [before[level] for level in levels]
 
 
 def _wrong_lemma(proof: Expansion) -> str | None:
@@ -56,4 +69,6 @@ def _wrong_lemma(proof: Expansion) -> str | None:
             name = f"lemma {number}" if lemma else "the empty clause"
             return f"{name} does not follow by unit propagation"
         clauses.add(lemma)
+        for unused in proof.deletions.get(number, ()):
+            clauses.delete(unused - 1)
     return None

@@ -3,7 +3,6 @@
 import numpy as np
 
 from sqpl._checker.instances import flaw_in_expansion
-from sqpl._checker.padding import subject_of_proof
 from sqpl._checker.resolution import ResolutionCheck
 from sqpl._checker.scheme import unjustified
 from sqpl._formula.document import Document
@@ -13,13 +12,14 @@ from sqpl._steps.proof import Derivation, Resolution
 def flaw_in_proof(document: Document, proof: Derivation) -> str | None:
     """`proof` is over the user's variable numbers."""
     variables = proof.variables()
-    document = subject_of_proof(document, variables)
-    formula, names = document.pcnf.cleaned(), document.names
+    formula, names = document.clauses.cleaned(), document.names
     for stranger in variables[~np.isin(variables, names[1:])][:1]:
         return f"variable {stranger} is not a variable of the formula"
     proof = proof.renumbered(names.searchsorted)
     if not isinstance(proof, Resolution):
-        return flaw_in_expansion(formula, proof)
+        return flaw_in_expansion(formula, document.sets, proof)
+    if document.sets is not None:
+        return "a formula with dependency sets has no proof by Q-resolution"
     root = proof.root()
     if root is None:
         return f"no step is the empty {'cube' if proof.value else 'clause'}"

@@ -2,7 +2,7 @@
 """Check lemmas by reverse unit propagation (Goldberg and Novikov, DATE 2003).
 
 Rule: a lemma follows from clauses if making all its literals false lets unit propagation falsify
-one of them. Expansion refutations list no deletions, so every clause stays.
+one of them. What propagates without a lemma stays, even if its clause is deleted.
 
 Strategy extraction has another replay, so that one mistake cannot both make a wrong proof and
 pass it.
@@ -25,6 +25,7 @@ class RupCheck:
         self.literals = filled(literals)
         self.starts = filled(clauses + 1)
         self.resume = filled(clauses)  # Where the last search for a new watch ended.
+        self.is_deleted = filled(clauses)
         self.count = 0
         self.first_watch = filled(2 * variables + 2, _NONE)
         self.next_watch = filled(2 * clauses)
@@ -36,20 +37,20 @@ class RupCheck:
 
     def add(self, clause: list[int]) -> None:
         """Take a clause of signed literals as given."""
+        number = self.count
+        self.count += 1
+        start = end = self.starts[number + 1] = self.starts[number]
         if self.refuted:
             return
         for given in clause:
             if self.true[_unsigned(given)]:
                 return
-        number = self.count
-        start = end = self.starts[number]
         for given in clause:
             literal = _unsigned(given)
             if not self.true[literal ^ 1] and self.stored_in[literal] != number:
                 self.stored_in[literal] = number
                 self.literals[end] = literal
                 end += 1
-        self.count += 1
         self.starts[number + 1] = end
         if end == start:
             self.refuted = True
@@ -60,6 +61,10 @@ class RupCheck:
             self.resume[number] = start + 2
             self._watch(2 * number, self.literals[start])
             self._watch(2 * number + 1, self.literals[start + 1])
+
+    def delete(self, number: int) -> None:
+        """Clauses count from 0, as they were added."""
+        self.is_deleted[number] = 1
 
     def implies(self, lemma: list[int]) -> bool:
         if self.refuted:
@@ -87,6 +92,12 @@ class RupCheck:
         self.next_watch[watch] = self.first_watch[literal]
         self.first_watch[literal] = watch
 
+    def _unlink(self, literal: int, previous: int, following: int) -> None:
+        if previous == _NONE:
+            self.first_watch[literal] = following
+        else:
+            self.next_watch[previous] = following
+
     def _propagates_to_conflict(self, position: int) -> bool:
         """Propagate the trail from this position on."""
         while position < self.size:
@@ -100,14 +111,15 @@ class RupCheck:
         previous, watch = _NONE, self.first_watch[false]
         while watch != _NONE:
             following = self.next_watch[watch]
+            if self.is_deleted[watch >> 1]:
+                self._unlink(false, previous, following)
+                watch = following
+                continue
             start = self.starts[watch >> 1]
             other = self.literals[start + 1 - (watch & 1)]
             free = _NONE if self.true[other] else self._unwatched_not_false(watch >> 1)
             if free != _NONE:
-                if previous == _NONE:
-                    self.first_watch[false] = following
-                else:
-                    self.next_watch[previous] = following
+                self._unlink(false, previous, following)
                 self._watch(watch, self.literals[free])
                 self.literals[start + (watch & 1)] = self.literals[free]
                 self.literals[free] = false

@@ -1,14 +1,12 @@
 """Check Skolem and Herbrand functions: what they read, then whether they always win."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sqpl._checker.gates import without_gates
-from sqpl._checker.padding import with_fitting_padding
-from sqpl._checker.validity import Counterexample, falsify, satisfy
-from sqpl._containers.arrays import Mask, to_vector
+from sqpl._checker.definitions import with_definitions
+from sqpl._checker.satisfiability import Clauses, holds, satisfy, some_false
+from sqpl._containers.arrays import Ints, Mask, to_vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
@@ -25,24 +23,14 @@ class Flaw:
 
 
 def find_flaw(document: Document, functions: Functions) -> Flaw | None:
-    strategy = as_strategy(document, functions)
-    if isinstance(strategy, Flaw):
-        return strategy
-    return _lost_play(document, strategy)
+    return why_no_strategy(document, functions) or lost_play(document, functions)
 
 
-def as_strategy(document: Document, functions: Functions) -> Functions | Flaw:
-    """Return the functions over just the formula's variables, if they are a strategy for it.
-
-    Whether that wins is not checked.
-    """
-    strategy = without_gates(document, with_fitting_padding(document, functions))
-    if isinstance(strategy, str):
-        return Flaw(strategy)
+def why_no_strategy(document: Document, functions: Functions) -> Flaw | None:
+    """Check which variables have functions, and what those read, but not whether they win."""
     numbers = document.numbers()
-    flaw = wrong_variables(document, strategy)
-    flaw = flaw or _late_read(document, strategy, numbers)
-    return flaw or _read_outside_set(document, strategy, numbers) or strategy
+    flaw = wrong_variables(document, functions) or _late_read(document, functions, numbers)
+    return flaw or _read_outside_set(document, functions, numbers)
 
 
 def wrong_variables(
@@ -104,50 +92,58 @@ def _read_outside_set(
     return None
 
 
-def _lost_play(document: Document, functions: Functions) -> Flaw | None:
+def lost_play(document: Document, functions: Functions) -> Flaw | None:
+    formula, aig = document.formula, Aig(document.formula.variable_count)
     # Every variable of the loser is an input, whether or not the certificate lists it.
-    opponents = document.formula.owned_by(not functions.value)
-    aig = Aig(len(opponents))
-    values = [FALSE] * len(document.names)
-    for node, variable in enumerate(opponents, 1):
-        values[variable] = 2 * node
-    loss = _loss(document, functions.value, aig, substitution(document, functions, aig, values))
-    if loss is None:
+    opponents = formula.owned_by(not functions.value)
+    values = substitution(document, functions, aig)
+    if functions.value:
+        clauses = matrix(formula, aig, values)
+        loss = [some_false(aig, clauses)]
+    else:
+        is_read = aig.cone([values[variable] for variable in formula.owned_by(False)])
+        loss = true_matrix(formula, aig, values, [v for v in opponents if not is_read[v]])
+    nodes = satisfy(aig, loss, formula.levels.tolist())
+    if nodes is None:
         return None
-    cause, found = loss
-    play = [v if true else -v for v, true in zip(opponents, found.inputs, strict=True)]
-    return Flaw(f"the functions lose: {cause}", tuple(document.spelled(play)))
+    if isinstance(formula, Circuit):
+        cause = f"the circuit is {'false' if functions.value else 'true'}"
+    elif functions.value:
+        false = [any(holds(nodes, literal) for literal in c) for c in clauses].index(False)
+        words = " ".join(map(str, document.spelled(formula.clauses()[false])))
+        cause = f"clause {false + 1} ({words}) is false"
+    else:
+        cause = "every clause is true"
+    return Flaw(f"the functions lose: {cause}", play_of(document, opponents, values, nodes))
 
 
-def substitution(
-    document: Document, functions: Functions, aig: Aig, given: Sequence[int]
-) -> list[int]:
-    """Return a literal of `aig` for each variable: its function, or else the one that is given."""
-    values, numbers = list(given), document.numbers()
-    inputs = [FALSE, *(values[numbers[name]] for name in functions.inputs)]
+def play_of(
+    document: Document, variables: list[int], values: list[int], nodes: Ints
+) -> tuple[Name, ...]:
+    return tuple(document.spelled([v if holds(nodes, values[v]) else -v for v in variables]))
+
+
+def substitution(document: Document, functions: Functions, aig: Aig) -> list[int]:
+    """Return a literal of `aig` for each variable v: its function, or else input v."""
+    values, numbers = list(range(0, 2 * len(document.names), 2)), document.numbers()
+    inputs = [FALSE, *(2 * numbers[name] for name in functions.inputs)]
     copies = aig.copy_from(functions.aig, list(functions.outputs.values()), inputs)
     for name, literal in zip(functions.outputs, copies, strict=True):
         values[numbers[name]] = literal
     return values
 
 
-def _loss(
-    document: Document, value: bool, aig: Aig, values: list[int]
-) -> tuple[str, Counterexample] | None:
-    """Try to give the matrix the other value, with `values[v]` in place of each variable v."""
-    formula = document.formula
+def matrix(formula: Pcnf | Circuit, aig: Aig, values: list[int]) -> Clauses:
+    """Return the matrix as clauses over `aig`, with `values[v]` in place of each variable v."""
     if isinstance(formula, Circuit):
-        [output] = aig.copy_from(formula.aig, [formula.output], values)
-        parts = aig.split([output if value else output ^ 1])
-        found = falsify(aig, [[part] for part in parts])
-        return (f"the circuit is {'false' if value else 'true'}", found) if found else None
-    originals = formula.clauses()
-    clauses = [[values[abs(lit)] ^ (lit < 0) for lit in clause] for clause in originals]
-    if not value:
-        found = satisfy(aig, clauses)
-        return ("every clause is true", found) if found else None
-    found = falsify(aig, clauses)
-    if found is None:
-        return None
-    words = " ".join(map(str, document.spelled(originals[found.clause])))
-    return f"clause {found.clause + 1} ({words}) is false", found
+        return [[part] for part in aig.split(aig.copy_from(formula.aig, [formula.output], values))]
+    return [[values[abs(lit)] ^ (lit < 0) for lit in clause] for clause in formula.clauses()]
+
+
+def true_matrix(
+    formula: Pcnf | Circuit, aig: Aig, values: list[int], unknowns: list[int]
+) -> Clauses:
+    """Like `matrix`, for a search that makes it true. This may define the `unknowns`."""
+    if isinstance(formula, Circuit):
+        return matrix(formula, aig, values)
+    return with_definitions(aig, formula.cleaned().clauses(), values, unknowns)

@@ -5,11 +5,13 @@ from sqpl._formula.aig cimport Aig
 @cython.final
 cdef class Tseitin:
     cdef Aig aig
-    cdef readonly object sat
+    cdef object add
+    cdef int count
     cdef int[::1] variables
 
     @cython.locals(literal=int)
     cpdef list clause(self, list literals)
+    cdef int _number(self, int node) except -1
     cdef int _literal(self, int literal) except? 0
     @cython.locals(pending=list, node=int, first=int, second=int, select=int, gate=int)
     cdef void _define(self, int root) except *

@@ -5,23 +5,24 @@ The engines have another encoder, so that one mistake cannot both make a wrong c
 pass it.
 """
 
+from collections.abc import Callable, Sequence
+
 from sqpl._containers.arrays import filled
 from sqpl._formula.aig import Aig
-from sqpl._sat.solver import Sat
 
 
 class Tseitin:
     """Gives a node its clauses when it is first asked for. The graph must not grow meanwhile.
 
-    `variables[node]` is the node's variable in `sat`, or 0 while it has none.
+    Clauses go to `add`. `variables[node]` is the node's variable there, or 0 while it has none.
     """
 
-    def __init__(self, aig: Aig, sat: Sat) -> None:
+    def __init__(self, aig: Aig, add: Callable[[Sequence[int]], object]) -> None:
         self.aig = aig
-        self.sat = sat
+        self.add = add
         self.variables = filled(aig.size)
-        self.variables[0] = sat.new_variable()
-        sat.add([-self.variables[0]])
+        self.variables[0] = self.count = 1
+        add([-1])
 
     def clause(self, literals: list[int]) -> list[int]:
         """Return the solver's literals for those of the graph."""
@@ -30,11 +31,14 @@ class Tseitin:
                 self._define(literal >> 1)
         return [self._literal(literal) for literal in literals]
 
-    def inputs(self) -> list[bool]:
-        """Return the inputs' values in the solver's last model."""
-        model = self.sat.model()
-        variables = [self.variables[node] for node in range(1, self.aig.inputs + 1)]
-        return [variable > 0 and model[variable - 1] > 0 for variable in variables]
+    def true_inputs(self, model: list[int]) -> list[int]:
+        true = set(model)
+        return [node for node in range(1, self.aig.inputs + 1) if self.variables[node] in true]
+
+    def _number(self, node: int) -> int:
+        self.count += 1
+        self.variables[node] = self.count
+        return self.count
 
     def _literal(self, literal: int) -> int:
         variable = self.variables[literal >> 1]
@@ -47,15 +51,14 @@ class Tseitin:
             if self.variables[node]:
                 continue
             if node <= self.aig.inputs:
-                self.variables[node] = self.sat.new_variable()
+                self._number(node)
                 continue
             first, second = self.aig.left[node], self.aig.right[node]
             select = self._selector(first, second)
             if select:
                 first, second = self._beside(select, first), self._beside(select ^ 1, second)
             if self._has(first) and self._has(second) and self._has(select):
-                gate = self.sat.new_variable()
-                self.variables[node] = gate
+                gate = self._number(node)
                 one, other = self._literal(first), self._literal(second)
                 if select:
                     self._add_multiplexer(-gate, self._literal(select), one, other)
@@ -90,13 +93,13 @@ class Tseitin:
         return self.aig.right[gate >> 1] if left == operand else left
 
     def _add_conjunction(self, output: int, one: int, other: int) -> None:
-        add = self.sat.add
+        add = self.add
         add((-output, one))
         add((-output, other))
         add((output, -one, -other))
 
     def _add_multiplexer(self, output: int, select: int, then: int, otherwise: int) -> None:
-        add = self.sat.add
+        add = self.add
         add((-select, -then, output))
         add((-select, then, -output))
         add((select, -otherwise, output))

@@ -1,8 +1,8 @@
 # cython: infer_types=True
 """Prove a clause over the nodes of a graph by the truth table of a small window below them.
 
-Most clauses of a formula only say what one gate computes. A SAT call for each would propagate
-through all that reads the gate's inputs.
+Most clauses of a formula only say what one gate computes. To prove one, a SAT solver would
+propagate through all that reads the gate's inputs.
 
 Soundness: the leaves of the window take all values, also those that cannot occur.
 """
@@ -40,6 +40,8 @@ class Windows:
     def proves(self, clause: list[int]) -> bool:
         """Open the highest leaf again and again, until the clause holds or the window is full."""
         self.count = 0
+        if len(self.tables) < self.aig.size:
+            self.tables = array("q", [0]) * (2 * self.aig.size)
         if len(clause) > _MOST_LEAVES:
             return False
         for literal in clause:

@@ -6,13 +6,22 @@ Exits with 0 if it is valid, 1 if it is not, and 2 if a file cannot be read.
 import argparse
 import json
 import signal
+import sys
+from contextlib import redirect_stdout
 
 import sqpl
 from sqpl._api.certificate import CONVENTIONS, require_fit
 from sqpl._api.checking import as_synthesized, is_synthesized, strategy_in
 from sqpl._api.specification import read_for_check
 from sqpl._cli.inputs import read_evidence, source_for, with_warnings
-from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_target, write_output
+from sqpl._cli.output import complain
+from sqpl._cli.targets import (
+    AIGER_COMMENT,
+    is_standard_output,
+    require_apart,
+    require_target,
+    write_output,
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,29 +32,41 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--convention", choices=CONVENTIONS, default="caqe", help="for that file (default: caqe)")
     add("--synthesis", action="store_true", help="take unmarked functions as synthesized ones")
     add("--outputs", metavar="GLOB", action="append", help="as for `sqpl synthesize`")
+    add("--cnf", metavar="FILE", help="write DIMACS that is unsatisfiable exactly if it wins")
+    add("--lrat", metavar="FILE", help="if it is valid, write an LRAT refutation of that DIMACS")
     add("--json", action="store_true", help="print the finding as one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
     formula, objection = read_for_check(source_for(arguments.formula))
     with_warnings(formula)
+    reads = [arguments.formula, arguments.evidence]
     if arguments.certificate is not None:
-        require_target(arguments, "certificate", [arguments.formula, arguments.evidence])
+        require_target(arguments, "certificate", reads)
         require_fit(arguments.certificate, arguments.convention, formula)
+    for flag, other in ("cnf", None), ("lrat", arguments.cnf):
+        if getattr(arguments, flag) is not None:
+            require_apart(arguments, flag, reads, [arguments.certificate, other])
     evidence = read_evidence(arguments.evidence, formula)
     if arguments.synthesis or arguments.outputs:
         evidence = as_synthesized(evidence)
     if objection and not is_synthesized(evidence):
         hint = "if it is a specification and the functions are synthesized, add --synthesis"
         raise sqpl.InputError(f"{objection.cause}; {hint}", objection.source, objection.line)
-    finding = _interruptible_check(formula, evidence, arguments.outputs)
+    finding = _interruptible_check(formula, evidence, arguments)
     try:
         if finding and (path := arguments.certificate) is not None:
             write_output(path, strategy_in(formula, evidence)._rendered(path, arguments.convention))
             if is_standard_output(path):
                 write_output(path, [AIGER_COMMENT])
     finally:  # A full disk must not cost the finding too.
-        _print_finding(arguments, evidence, finding)
+        is_taken = is_standard_output(arguments.cnf) or is_standard_output(arguments.lrat)
+        with redirect_stdout(sys.stderr if is_taken else sys.stdout):
+            _print_finding(arguments, evidence, finding)
+    if not finding and arguments.cnf is not None and finding.counterexample is None:
+        complain("nothing was written for --cnf: the evidence does not fit the formula")
+    if not finding and arguments.lrat is not None:
+        complain("nothing was written for --lrat: only valid evidence has a refutation")
     return 0 if finding else 1
 
 
@@ -67,11 +88,12 @@ def _print_finding(
 
 
 def _interruptible_check(
-    formula: sqpl.Formula, evidence: sqpl.Certificate | sqpl.Proof, outputs: list[str] | None
+    formula: sqpl.Formula, evidence: sqpl.Certificate | sqpl.Proof, arguments: argparse.Namespace
 ) -> sqpl.Check:
+    cnf, lrat = ("/dev/stdout" if path == "-" else path for path in (arguments.cnf, arguments.lrat))
     # No Python handler runs inside a SAT call, and there is nothing to clean up.
     handler = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
-        return sqpl.check(formula, evidence, outputs=outputs)
+        return sqpl.check(formula, evidence, outputs=arguments.outputs, cnf=cnf, lrat=lrat)
     finally:
         signal.signal(signal.SIGTERM, handler)

@@ -1,8 +1,9 @@
 """Write a formula with the same truth value, which is usually smaller and easier to solve.
 
-The result is QDIMACS. Variables keep their numbers, new ones are numbered above them, and comments
-give the numbers of a circuit's named variables. A formula that is decided on the way is written
-with one new variable t: as the clause t if it is true, and as the clauses -t and t if it is false.
+The result is QDIMACS, or DQDIMACS if it still needs dependency sets. Variables keep their numbers,
+new ones are numbered above them, and comments give the numbers of a circuit's named variables. A
+formula that is decided on the way is written with one new variable t: as the clause t if it is
+true, and as the clauses -t and t if it is false.
 """
 
 import argparse
@@ -22,8 +23,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path = arguments.output
-    if format_named_by(path) not in (None, "qdimacs"):
+    if format_named_by(path) not in (None, "qdimacs", "dqdimacs"):
         arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
     require_output(path)
-    write_output(path, simplified_qdimacs(read_formula(arguments.formula)))
+    formula = read_formula(arguments.formula)
+    if format_named_by(path) == "qdimacs":
+        formula._document.require_linear(f"writing {path}, unlike a name in .dqdimacs,")
+    write_output(path, simplified_qdimacs(formula))
     return 0

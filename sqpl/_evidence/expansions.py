@@ -8,10 +8,10 @@ Sources: Janota and Marques-Silva (2015) for ∀Exp+Res; Schlaipfer, Slivovsky, 
 Zuleger, "Multi-linear Strategy Extraction for QBF Expansion Proofs via Local Soundness" (SAT 2020).
 """
 
+from sqpl._evidence.instances import refuted
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.circuit import blocks_of
 from sqpl._formula.pcnf import Pcnf
-from sqpl._sat.proving import ProvingSat
 from sqpl._sat.replay import Replay
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.proof import Expansion
@@ -22,12 +22,8 @@ Strategy = list[tuple[int, ...]]
 
 def refutation(formula: Pcnf, plays: list[list[int]]) -> Expansion:
     """The formula's instances under `plays` must be unsatisfiable."""
-    proof = _instantiated(formula, plays)
-    sat = ProvingSat("glucose", len(proof.copies))
-    sat.add_all(clause for _, clause in proof.instances)
-    satisfiable = sat.solve()
-    assert not satisfiable
-    proof.lemmas.extend(sat.new_lemmas())
+    proof = refuted(_instantiated(formula.cleaned(), plays))
+    assert proof is not None
     return proof
 
 

@@ -11,6 +11,8 @@ from sqpl._steps.proof import Expansion
 
 _VERSION = 1
 _HEADER = re.compile(rb"^[ \t]*p[ \t]+exp[ \t]+(\d{1,9})((?:[ \t]+\d{1,10})*)", re.MULTILINE)
+# They are comments, since a reader that ignores them comes to no wrong result.
+_DELETION = re.compile(rb"^[ \t]*c[ \t]+unused[ \t]+after((?:[ \t]+\d{1,10})+)[ \t]+0[ \t]*$", re.M)
 
 
 def parse(text: bytes, source: str) -> Expansion:
@@ -51,11 +53,18 @@ def parse(text: bytes, source: str) -> Expansion:
     shaped = (is_play(row) and is_clause(row[1:]) for row in instances)
     require("instance", shaped, "a play and a clause over copies")
     require("lemma", map(is_clause, lemmas), "a clause over copies")
+    deleted = [list(map(int, numbers.split())) for numbers in _DELETION.findall(text)]
+    known = (0 not in row and max(row[1:], default=0) <= len(instances) + row[0] for row in deleted)
+    require("deletion", known, "a lemma, and clauses up to it")
+    deletions: dict[int, list[int]] = {}
+    for lemma, *clauses in deleted:
+        deletions.setdefault(lemma, []).extend(clauses)
     return Expansion(
         plays,
         [(variable, play - 1) for play, variable in copies],
         [(row[0] - 1, row[1:]) for row in instances],
         lemmas,
+        deletions,
     )
 
 
@@ -71,3 +80,5 @@ def render(proof: Expansion) -> Iterator[bytes]:
     for name, rows in sections.items():
         yield f"c {name}\n".encode()
         yield "".join([" ".join([*map(str, row), "0\n"]) for row in rows]).encode()
+    for lemma, clauses in proof.deletions.items():
+        yield " ".join(map(str, ["c unused after", lemma, *clauses, "0\n"])).encode()

@@ -85,8 +85,13 @@ class Document:
 
     @property
     def pcnf(self) -> Pcnf:
-        """The formula, for a purpose that only clauses serve."""
+        """The formula, for a purpose that only clauses under a linear prefix serve."""
         self.require_linear("this")
+        return self.clauses
+
+    @property
+    def clauses(self) -> Pcnf:
+        """Like `pcnf`, for a purpose that looks at `sets` too."""
         if not isinstance(self.formula, Pcnf):
             raise InputError("this takes clauses, not a circuit; `sqpl convert` writes them")
         return self.formula

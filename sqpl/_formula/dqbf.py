@@ -19,10 +19,12 @@ class Dqbf:
     """`relaxed` has the clauses, under a prefix in which every variable sees at least its set.
 
     That prefix is: the existentials that see nothing, all universals, and the other existentials.
+    `plays` are hints for a refutation, each as its true universals.
     """
 
     relaxed: Pcnf
     sets: Sets
+    plays: Sequence[list[int]] = ()
 
     @staticmethod
     def of(clauses: Pcnf, sets: Sets) -> "Dqbf":

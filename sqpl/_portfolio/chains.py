@@ -47,11 +47,11 @@ def parsed(engine: str) -> Attempt | None:
 
 
 def require_fit(engine: str, formula: Problem, prove: bool) -> None:
-    if prove and engine not in _PROVERS:
+    if prove and not isinstance(formula, Dqbf) and engine not in _PROVERS:
         raise InputError(f"the {engine} engine writes no proof; these do: {', '.join(_PROVERS)}")
     if isinstance(formula, Dqbf) and engine != "auto":
         *before, last = engine.split("+")
-        if last not in _DQBF_STEPS or set(before) - {"preprocess"}:
+        if last not in _DQBF_STEPS or set(before) - {"preprocess", "definitions"}:
             raise InputError(
                 f"the {engine} engine needs a linear prefix, and this formula has dependency sets; "
                 "use the engine auto, symbolic or lazy"

@@ -81,6 +81,8 @@ def is_analysed(request: Request) -> bool:
 def _simplified(formula: Problem, request: Request, task: Task) -> Verdict | Reduced[Problem]:
     if isinstance(formula, OpenQbf):
         return Reduced(formula, Chain())
+    if isinstance(formula, Dqbf) and task.prove:
+        return Reduced(replace(formula, relaxed=formula.relaxed.cleaned()), Chain())
     if isinstance(formula, Dqbf):
         from sqpl._preprocess import dependent
 

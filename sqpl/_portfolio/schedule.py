@@ -70,6 +70,7 @@ CLAUSAL = {"gates": False, "refutation": False}
 REFUTING = {"expansion_gates": 0}
 FROM_PROOF = {"from_proof": True}
 ALONG_PATHS = {"along_paths": True}
+ARBITERS = {"arbiters": True}
 LEARNED_ORDER = {"dependency_learning": True}
 # The diagrams of a small board fit, but not in the first turns, and reordering only slows them.
 QUANTIFYING = {"rule_steps": 1_000, "class_steps": 0, "quantification_nodes": 60_000_000}
@@ -100,6 +101,10 @@ SCHEDULE = (
     Row(1, "nested",  "",                     "nested",      1.0),
     Row(1, "dqbf",    "",                     "lazy",        1.0),
     Row(1, "dqbf",    "",                     "symbolic",    1.0),
+    Row(1, "dqbf",    "",                     "expansion",   1.0),
+    Row(1, "dqbf",    "",                     "lazy",        0.7,  inf,  0,    ARBITERS),
+    Row(1, "false dqbf", "",                  "lazy",        1.0),
+    Row(1, "false dqbf", "",                  "expansion",   1.0),
     Row(1, "open",    "",                     "symbolic",    1.0),
     Row(1, "open",    "",                     "abstraction", 1.0),
     # A specification also gets the rows of its ∀∃ formula, until that turns out false.
@@ -114,6 +119,8 @@ SCHEDULE = (
     Row(1, "proof",   "",                     "lazy",        1.0),
 
     Row(2, "clauses", "",                     "expansion",   0.8,  1),
+    Row(2, "dqbf",    "preprocess",           "symbolic",    0.5),
+    Row(2, "dqbf",    "defined",              "lazy",        0.5,  inf,  0,    ARBITERS),
     Row(2, "exists",  "relation",             "symbolic",    0.4),
     Row(2, "no count", "relation",            "lazy",        0.3),
     Row(2, "no count", "",                    "determinize", 0.3),
@@ -130,6 +137,8 @@ SCHEDULE = (
     Row(3, "clauses", "symbolic",             "lazy",        0.3,  4),
     Row(3, "gates",   "one-point",            "search",      0.4,  2),
     Row(3, "rules",   "",                     "game",        2.5,  16,   0,    {"guarded": True}),
+    Row(3, "dqbf",    "preprocess",           "lazy",        0.5),
+    Row(3, "dqbf",    "preprocess",           "expansion",   0.5),
     Row(3, "2qbf",    "definitions",          "determinize", 0.4),
     Row(3, "circuit", "one-point",            "lazy",        0.6),
     Row(3, "circuit", "",                     "symbolic",    0.6),
@@ -188,7 +197,7 @@ def round_start(number: int) -> float:
 def kinds_of(formula: Problem, prove: bool) -> set[str]:
     """Return the words of the column `input` that apply."""
     if isinstance(formula, Dqbf):
-        return {"dqbf"}
+        return {"false dqbf" if prove else "dqbf"}
     if isinstance(formula, OpenQbf):
         return _kinds_of_open(formula)
     if prove:

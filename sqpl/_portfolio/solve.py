@@ -10,6 +10,7 @@ from sqpl._containers.rows import Rows
 from sqpl._errors import LimitReached, SolverError
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.chains import require_fit
 from sqpl._portfolio.preparation import Parts, is_analysed, parts_of, short_search
@@ -48,15 +49,15 @@ class Answer:
 
 def answer(document: Document, request: Request, limits: Limits, herbrand: bool = True) -> Answer:
     """Without `herbrand`, a false formula needs no certificate."""
-    if request.prove:
-        document.require_linear("a proof")
-    formula: Problem = document.pcnf if request.prove else document.formula
+    formula: Problem = document.clauses if request.prove else document.formula
     if document.sets is not None:
         from sqpl._structure.forms import dqbf_of
 
         formula = dqbf_of(document) or formula
     require_fit(request.engine, formula, request.prove)
-    run = Run(request, limits, herbrand and document.sets is None)
+    # Under dependency sets a proof is sought only once the formula is known to be false.
+    first = request if document.sets is None else replace(request, prove=False)
+    run = Run(first, limits, herbrand and document.sets is None)
     found = Answer(rows=run.rows)
     try:
         with closing(run.verdicts(formula)) as verdicts:
@@ -65,9 +66,11 @@ def answer(document: Document, request: Request, limits: Limits, herbrand: bool 
                 if verdict.value or document.sets is None:
                     found.assignment = document.spelled(verdict.first_move(document.formula))
         _add_evidence(found, document, verdict, run)
-        if request.verify and found.functions is not None:
+        if isinstance(formula, Dqbf) and isinstance(document.formula, Pcnf):
+            _add_refutation(found, replace(formula, plays=verdict.plays), request, run)
+        if request.verify and (found.functions or (found.proof and document.sets)):
             _verify(found, document, run)
-            return found
+            return found if request.prove else replace(found, proof=None)
     except LimitReached as limit:
         found.reason = str(limit)
     return Answer(reason=found.reason, rows=run.rows) if request.verify else found
@@ -151,11 +154,28 @@ def _add_evidence(found: Answer, document: Document, verdict: Verdict, run: Run)
             found.reason = "a false formula with dependency sets has no Herbrand functions"
 
 
+def _add_refutation(found: Answer, formula: Dqbf, request: Request, run: Run) -> None:
+    """Refute the original clauses, starting from the plays that any attempt has left."""
+    if found.value and request.prove:
+        found.reason = "a true formula with dependency sets has a certificate, but no proof"
+    if found.value or not (request.prove or request.verify):
+        return
+    wanted = replace(request, engine="auto", certify=False, verify=False, prove=True)
+    proving = Run(wanted, run.limits, herbrand=False)
+    try:
+        *_, (verdict, engine) = proving.verdicts(formula)
+    finally:
+        run.rows.update({f"proof/{row}": figures for row, figures in proving.rows.items()})
+    if verdict.value:
+        raise SolverError(f"{found.engine} finds the formula false, but {engine} finds it true")
+    found.proof = verdict.proof
+    found.reason = found.reason if request.certify else None
+
+
 def _verify(found: Answer, document: Document, run: Run) -> None:
     from sqpl._checker.answer import flaw_in_answer
     from sqpl._runtime.race import within_limits
 
-    assert found.functions is not None
     check = partial(flaw_in_answer, document, found.functions, found.assignment, found.proof)
     if flaw := within_limits("verification", check, run.limits, run.rows, "sqpl._checker.answer"):
         raise SolverError(f"the answer of {found.engine} fails its check: {flaw}")

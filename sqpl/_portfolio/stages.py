@@ -62,7 +62,9 @@ def run_stage(
     solve = import_module(module_of(stage, start.formula)).solve
     converted: Any = start  # Only a QBF has conversions, but a step may take any problem.
     is_open = isinstance(start.formula, OpenQbf) and not stage.closed
-    for conversion in [] if is_open else _conversions(stage, task.seed):
+    for conversion in (
+        [] if is_open or isinstance(start.formula, Dqbf) else _conversions(stage, task.seed)
+    ):
         converted = then(converted, conversion, task.certify)
     if isinstance(converted, Verdict):
         return converted

@@ -91,12 +91,11 @@ class Elimination(Technique):
 
     def _all_outer(self, clauses: Stack, pivot: int) -> bool:
         store = self.store
-        level = store.level(pivot)
         for i in range(clauses.size):
             clause = clauses.items[i]
             self.budget -= store.size[clause]
             for j in range(store.start[clause], store.start[clause] + store.size[clause]):
-                if store.level(store.arena[j]) > level:
+                if not store.may_read(pivot, store.arena[j]):
                     return False
         return True
 

@@ -2,6 +2,7 @@
 
 from math import log2
 
+from sqpl._containers.arrays import to_vector
 from sqpl._formula.pcnf import Pcnf
 from sqpl._preprocess.blocked import Blocked
 from sqpl._preprocess.congruence import Congruence
@@ -32,7 +33,7 @@ def simplified(
     formula: Pcnf, settings: Settings, stats: Stats, certify: bool = False
 ) -> tuple[Pcnf, Reconstruction]:
     """Return a formula with the truth value of a cleaned one, and the way back."""
-    schedule = _Schedule(formula, settings, stats, certify)
+    schedule = Schedule(Store(formula, certify), settings, stats)
     if settings.keep_gates:
         schedule.tidy()
         return schedule.snapshot()
@@ -51,12 +52,12 @@ def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
         return constant_strategy(formula, settings.sat_conflicts, task.certify)
 
 
-class _Schedule:
-    def __init__(self, formula: Pcnf, settings: Settings, stats: Stats, certify: bool) -> None:
-        self._levels = formula.levels
+class Schedule:
+    def __init__(self, store: Store, settings: Settings, stats: Stats) -> None:
+        self._levels = to_vector(store.levels).copy()
         self._settings = settings
         self._stats = stats
-        self._store = store = Store(formula, certify)
+        self._store = store
         units = Units(store, settings)
         self._subsumption = Subsumption(store, settings, units)
         self._equivalences = Equivalences(store)
@@ -68,7 +69,7 @@ class _Schedule:
         self._covered = Covered(store, settings, units)
         self._paths = Paths(store)
         self._expansion = Expansion(store, settings)
-        steps = settings.base_steps + settings.steps_per_literal * len(formula.literals)
+        steps = settings.base_steps + settings.steps_per_literal * store.literals
         for technique, effort in (
             (self._subsumption, settings.subsumption_effort),
             (self._equivalences, settings.equivalence_effort),

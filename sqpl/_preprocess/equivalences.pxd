@@ -16,3 +16,4 @@ cdef class Equivalences(Technique):
     cdef void _close(self, int root)
     cdef void _replace(self, int literal)
     cdef void _rewrite(self, int clause)
+    cdef void _plan(self, int literal, int equal)

@@ -102,9 +102,13 @@ class Equivalences(Technique):
             if literal == outermost ^ 1:
                 store.commit()  # The empty clause.
             elif literal != outermost and not store.level(literal) & 1 and not self.image[literal]:
-                self.image[literal] = outermost
-                self.image[literal ^ 1] = outermost ^ 1
-                self.replaced.push(literal)
+                self._plan(literal, outermost)
+
+    def _plan(self, literal: int, equal: int) -> None:
+        if self.store.may_read(literal, equal):
+            self.image[literal] = equal
+            self.image[literal ^ 1] = equal ^ 1
+            self.replaced.push(literal)
 
     def _replace(self, literal: int) -> None:
         store = self.store

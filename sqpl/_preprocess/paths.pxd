@@ -18,7 +18,7 @@ cdef class Paths(Technique):
     cdef bint depends(self, int literal)
     cdef bint _opposed(self, int literal)
     cdef void _walk(self, int source, Stack visited)
-    cdef int _reach(self, int literal, int level, int bit) except -1
+    cdef int _reach(self, int literal, int source, int bit) except -1
     cdef int _cost(self, int variable)
     cdef void _collect(self, int variable)
     cdef void _reduce(self, int universal)

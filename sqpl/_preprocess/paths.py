@@ -72,6 +72,11 @@ class Paths(Technique):
         self.costs[variable] = cost
         return cost
 
+    def dependents_of(self, variable: int) -> list[int]:
+        self.trace(variable)
+        dependents: list[int] = self.dependents.vector().tolist()
+        return dependents
+
     def depends(self, literal: int) -> bool:
         return self._opposed(literal) or self._opposed(literal ^ 1)
 
@@ -80,7 +85,6 @@ class Paths(Technique):
 
     def _walk(self, source: int, visited: Stack) -> None:
         store = self.store
-        level = store.level(source)
         bit = 1 << (source & 1)
         visited.size = 0
         done = self.literals.size
@@ -94,14 +98,14 @@ class Paths(Technique):
                     continue
                 if entry:
                     self.entry[clause] = EXHAUSTED
-                    self._reach(entry, level, bit)
+                    self._reach(entry, source, bit)
                     continue
                 self.entry[clause] = entering
                 visited.push(clause)
                 self.budget -= store.size[clause]
                 for j in range(store.start[clause], store.start[clause] + store.size[clause]):
                     if store.arena[j] != entering:
-                        self._reach(store.arena[j], level, bit)
+                        self._reach(store.arena[j], source, bit)
             if done == self.literals.size:
                 break
             entering = self.literals.items[done] ^ 1
@@ -109,12 +113,13 @@ class Paths(Technique):
         for i in range(visited.size):
             self.entry[visited.items[i]] = 0
 
-    def _reach(self, literal: int, level: int, bit: int) -> None:
-        if not self.reached[literal] & bit:
-            own = self.store.levels[literal >> 1]
-            if own > level and not own & 1:
-                self.reached[literal] |= bit
-                self.literals.push(literal)
+    def _reach(self, literal: int, source: int, bit: int) -> int:
+        if self.reached[literal] & bit or self.store.level(literal) & 1:
+            return 0
+        if self.store.may_read(literal, source):
+            self.reached[literal] |= bit
+            self.literals.push(literal)
+        return 0
 
     def _cost(self, variable: int) -> int:
         """Leave in `clauses` those that expansion changes, and count the literals that it adds."""

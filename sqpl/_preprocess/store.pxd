@@ -10,13 +10,17 @@ cdef class Store:
     cdef readonly Trail trail
     cdef long long uncharged_steps
     cdef int slots, arena_used, pool_used
-    cdef int[::1] levels, touched
+    cdef int view_words
+    cdef readonly int[::1] levels
+    cdef int[::1] touched, view_start, views
     cdef int[::1] arena, start, size, signature, untried
     cdef int[::1] pool, first, listed, room, count, marks, falsified, thinned
     cdef Stack draft, units, fresh, vanished, newly_thinned
     cdef bint lists_thinned
 
     cdef int level(self, int literal)
+    @cython.locals(own=int, other=int, i=int)
+    cdef bint may_read(self, int reader, int literal)
     cdef bint is_recorded(self, int universal)
     cdef void commit(self)
     cdef void remove(self, int clause)

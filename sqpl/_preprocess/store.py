@@ -34,6 +34,7 @@ class Store:
     that lost their last clause in `vanished`, and flags in `touched` (variables whose clauses
     changed), `thinned` (literals that lost a clause) and `untried` (new or shorter clauses).
     With `lists_thinned`, a literal is also pushed on `newly_thinned` when its flag is raised.
+    Under dependency sets, variable v's is `view_words` words of `views` from `view_start[v]`.
     `uncharged_steps` counts the steps spent on changes that no technique's budget has covered yet.
     """
 
@@ -62,12 +63,31 @@ class Store:
         self.draft, self.units, self.fresh, self.vanished = Stack(), Stack(), Stack(), Stack()
         self.lists_thinned = False
         self.newly_thinned = Stack()
-        self.uncharged_steps = 0
+        self.uncharged_steps = self.view_words = 0
+        self.view_start, self.views = filled(0), filled(0)
         self._load(to_ints(codes), to_ints(formula.starts))
         self.uncharged_steps = 0  # Loading is free.
 
     def level(self, literal: int) -> int:
         return self.levels[literal >> 1]
+
+    def restrict_to(self, sees: list[int]) -> None:
+        """Give each variable its dependency set, as a mask. A universal's holds just itself."""
+        self.view_words = words = max(sees).bit_length() // 32 + 1
+        starts = {mask: words * index for index, mask in enumerate(dict.fromkeys(sees))}
+        self.view_start = to_ints([starts[mask] for mask in sees])
+        packed = b"".join([mask.to_bytes(4 * words, "little") for mask in starts])
+        self.views = to_ints(np.frombuffer(packed, dtype="<i4"))
+
+    def may_read(self, reader: int, literal: int) -> bool:
+        """Say whether the function of one literal's variable may depend on the other."""
+        if not self.view_words:
+            return self.level(literal) <= self.level(reader)
+        own, other = self.view_start[reader >> 1], self.view_start[literal >> 1]
+        for i in range(self.view_words):
+            if self.views[other + i] & ~self.views[own + i]:
+                return False
+        return True
 
     def is_recorded(self, universal: int) -> bool:
         """Say whether the trail must keep what the universal player does with this literal."""
@@ -193,6 +213,8 @@ class Store:
 
         No later step names a variable that has gone, so no function made from them reads one.
         """
+        if self.view_words:
+            return
         active = np.flatnonzero(self.active())
         levels = to_vector(self.levels)
         before = levels[active]

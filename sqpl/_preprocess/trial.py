@@ -74,11 +74,10 @@ class Trial:
         Its complement is added to `clashes`.
         """
         store = self.store
-        level = store.level(pivot)
         for i in range(store.start[clause], store.start[clause] + store.size[clause]):
             self.steps += 1
             false = store.arena[i] ^ 1
-            if store.marks[false] and false != pivot and store.level(false) <= level:
+            if store.marks[false] and false != pivot and store.may_read(pivot, false):
                 self.clashes.push(false)
                 return True
         return False

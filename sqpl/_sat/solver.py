@@ -1,6 +1,5 @@
 """One interface to the SAT solvers that sqpl uses."""
 
-import signal
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -8,6 +7,7 @@ import pysolvers
 from pysat import solvers
 
 from sqpl._containers.arrays import Vector
+from sqpl._errors import interrupt_after_pysat
 
 Backend = Literal["cadical", "glucose", "maple", "minisat"]
 
@@ -54,7 +54,7 @@ class Sat:
         try:  # CaDiCaL gives a core only for assumptions in a list.
             return bool(self._solver.solve(list(assumptions)))
         except pysolvers.error:
-            raise _interrupt() from None
+            raise interrupt_after_pysat() from None
 
     def solve_within(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
         """Like `solve`, but give None after about this many conflicts."""
@@ -63,7 +63,7 @@ class Sat:
         try:
             answer: bool | None = self._solver.solve_limited(list(assumptions))
         except pysolvers.error:
-            raise _interrupt() from None
+            raise interrupt_after_pysat() from None
         return answer
 
     def model(self) -> list[int]:
@@ -124,11 +124,3 @@ class EscalatingSat(Sat):
     def _load(self, clauses: list[Sequence[int]]) -> None:
         for clause in clauses:
             self._solver.add_clause(clause)
-
-
-def _interrupt() -> KeyboardInterrupt:
-    """pysat jumps out of its own handler for Ctrl-C, which stays installed, and blocked."""
-    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-    return KeyboardInterrupt()

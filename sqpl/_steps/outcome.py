@@ -1,7 +1,7 @@
 """What an engine returns: a verdict with a strategy, or a smaller formula with a way back."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -34,6 +34,9 @@ class Verdict:
     kinds alike, provided that it reads the loser's variables from `functions` too.
 
     An undo step that changes more than the numbering drops `proof`.
+
+    Under dependency sets, a false verdict may list the `plays` that led to it, each as its true
+    universals. The search for a proof starts from them.
     """
 
     value: bool
@@ -41,6 +44,7 @@ class Verdict:
     functions: list[int]
     certified: bool
     proof: "Derivation | None" = None
+    plays: list[list[int]] = field(default_factory=list, kw_only=True)
 
     @staticmethod
     def blank(formula: Prefixed, value: bool, certified: bool) -> "Verdict":

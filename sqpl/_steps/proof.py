@@ -1,7 +1,7 @@
 """The two kinds of proof, over the variables of the formula that they prove."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -55,12 +55,20 @@ class Expansion:
     A play lists the universals that it makes true. Propositional variable k is `copies[k - 1]`: an
     existential variable, and a play whose earlier moves it has seen. An instance is a play, and
     over copies what that play leaves of a clause. The empty clause follows the last lemma.
+    Under dependency sets, a copy has seen the moves of its variable's set.
+
+    `deletions` has for a lemma the clauses that no later one needs. Lemmas count from 1 there, and
+    so do clauses: first the instances, then the lemmas.
     """
 
     plays: list[list[int]]
     copies: list[tuple[int, int]]
     instances: list[tuple[int, list[int]]]
     lemmas: list[list[int]]
+    deletions: Mapping[int, list[int]] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"deletions": {}, **state})  # Pickles of 0.1.0 have none.
 
     @property
     def value(self) -> bool:

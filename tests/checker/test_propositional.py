@@ -1,17 +1,20 @@
 """The checker's own encoder and unit propagation, against their definitions."""
 
 from itertools import product
-from random import Random
+from unittest.mock import patch
 
 from hypothesis import given
-from hypothesis import strategies as st
 
+from sqpl._checker import diagrams
+from sqpl._checker.definitions import with_definitions
 from sqpl._checker.rup import RupCheck
+from sqpl._checker.satisfiability import holds, satisfy
 from sqpl._checker.tseitin import Tseitin
 from sqpl._formula.aig import Aig
 from sqpl._sat.solver import Sat
-
-randoms = st.integers(0, 2**32).map(Random)
+from tests.checker.support import randoms
+from tests.oracle import columns, matrix_table, node_tables
+from tests.strategies import formulas
 
 
 @given(randoms)
@@ -20,7 +23,8 @@ def test_the_inputs_force_each_node_to_its_value(random):
     for _ in range(12):
         build, arity = random.choice([(aig.conjoin, 2), (aig.xor, 2), (aig.ite, 3)])
         literals.append(build(*random.choices(literals, k=arity)) ^ random.getrandbits(1))
-    encoder = Tseitin(aig, Sat("minisat"))
+    sat = Sat("minisat")
+    encoder = Tseitin(aig, sat.add)
     asked = random.choices(range(2 * aig.size), k=8)
     outputs, inputs = encoder.clause(asked), encoder.clause([2, 4, 6, 8])
     for bits in product([False, True], repeat=4):
@@ -29,10 +33,11 @@ def test_the_inputs_force_each_node_to_its_value(random):
             operands = aig.left[node], aig.right[node]
             values.append(all(values[x >> 1] ^ x & 1 for x in operands))
         play = [x if bit else -x for x, bit in zip(inputs, bits, strict=True)]
-        assert encoder.sat.solve(play) and encoder.inputs() == list(bits)
+        assert sat.solve(play)
+        assert encoder.true_inputs(sat.model()) == [v for v, bit in enumerate(bits, 1) if bit]
         for literal, output in zip(asked, outputs, strict=True):
             wrong = -output if values[literal >> 1] != literal & 1 else output
-            assert not encoder.sat.solve([*play, wrong])
+            assert not sat.solve([*play, wrong])
 
 
 def propagates_to_conflict(clauses, true):
@@ -57,3 +62,43 @@ def test_a_lemma_is_implied_exactly_if_propagation_refutes_its_negation(random):
         for size in range(6):
             lemma = random.choices(literals, k=size)
             assert check.implies(lemma) == propagates_to_conflict(clauses, {-x for x in lemma})
+
+
+def test_a_deleted_clause_no_longer_propagates():
+    check = RupCheck(3, 2, 4)
+    check.add([1, 2])
+    check.add([-2, 3])
+    assert check.implies([1, 3])
+    check.delete(1)
+    assert not check.implies([1, 3]) and check.implies([1, 2])
+
+
+@given(formulas(10), randoms)
+def test_definitions_keep_exactly_the_models(pcnf, random):
+    count = pcnf.variable_count
+    aig, values = Aig(count), list(range(0, 2 * count + 1, 2))
+    unknowns = random.sample(range(1, count + 1), random.randint(0, count))
+    clauses = with_definitions(aig, pcnf.cleaned().clauses(), values, unknowns)
+    goal = aig.all_of([aig.any_of(clause) for clause in clauses])
+    same = aig.all_of([aig.xor(2 * v, values[v]) ^ 1 for v in unknowns])
+    true, *inputs = columns(count)
+    nodes = node_tables(aig, true, inputs)
+    tables = [nodes[literal >> 1] ^ true * (literal & 1) for literal in (goal, same)]
+    assert tables[0] & tables[1] == matrix_table(pcnf)
+
+
+def test_gates_are_found_in_any_order():
+    clauses = [[-4, 5, 1], [-4, -5, -1], [4, -5, 1], [4, 5, -1], [-5, 2], [-5, 3], [5, -2, -3]]
+    aig, values = Aig(5), list(range(0, 11, 2))
+    with_definitions(aig, clauses, values, [4, 5])
+    assert values[5] == aig.conjoin(4, 6) and values[4] >> 1 > aig.inputs
+
+
+def test_the_solver_goes_on_when_diagrams_grow_too_large():
+    aig = Aig(30)
+    # Two words that differ in every bit, in the worst order.
+    goal = aig.all_of(aig.xor(2 * v, 2 * v + 30) for v in range(1, 16))
+    with patch.multiple(diagrams, _FEWEST_NODES=64, _MOST_NODES=256):
+        evaluation = diagrams.Evaluation(aig, goal, [*range(1, 31)])
+        assert not all(evaluation.advance(10**6) for _ in range(10))
+        assert holds(satisfy(aig, [[goal]], range(31)), goal)

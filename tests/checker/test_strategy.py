@@ -1,51 +1,26 @@
-from dataclasses import replace
-from itertools import product
-from random import Random
-from unittest.mock import patch
-
-import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 import sqpl
-from sqpl._checker import validity
-from sqpl._evidence.certificate import named_functions
 from sqpl._formula.aig import Aig
-from sqpl._formula.document import Document
 from sqpl._steps.functions import Functions
-from tests.oracle import brute_force
-from tests.strategies import formulas
+from tests.checker.support import SEARCHES, always_wins, certified, damaged, judge_of, only, randoms
+from tests.strategies import circuits, formulas
 
 COPY = sqpl.Formula([("a", [1]), ("e", [2]), ("a", [3]), ("e", [4])], [[1, -2], [-1, 2], [3, 4]])
 
 
-def wins_against(formula, certificate, play):
-    values = {abs(literal): literal > 0 for literal in play}
-    values |= certificate.evaluate(values)
-    satisfied = all(any(values[abs(x)] == (x > 0) for x in clause) for clause in formula.clauses)
-    return satisfied == certificate.value
-
-
-@given(formulas(9), st.integers(0, 2**32).map(Random), st.sampled_from([0, 20]))
-def test_accepts_a_mutant_exactly_if_it_still_wins(pcnf, random, easy_clauses):
-    document = Document(pcnf, 3 * np.arange(len(pcnf.levels)), 99)
-    formula = sqpl.Formula._of(document)
-    functions = named_functions(document, brute_force(pcnf))
-    assert sqpl.check(formula, sqpl.Certificate(functions))
-    outputs, aig = dict(functions.outputs), functions.aig
-    for name in random.sample(list(outputs), min(1, len(outputs))):
-        level = pcnf.levels[name // 3]
-        earlier = [2 * k for k, v in enumerate(functions.inputs, 1) if pcnf.levels[v // 3] < level]
-        where = aig.all_of(x ^ random.getrandbits(1) for x in earlier if random.getrandbits(1))
-        outputs[name] = aig.xor(outputs[name], where)
-    mutant = sqpl.Certificate(replace(functions, outputs=outputs))
-    plays = product(*((v, -v) for v in mutant.inputs))
-    with patch.object(validity, "_MOST_HARD_CLAUSES", easy_clauses):
+@pytest.mark.parametrize("search", SEARCHES)
+@given(formulas(9) | circuits(8), randoms)
+def test_accepts_a_mutant_exactly_if_it_still_wins(search, qbf, random):
+    formula, certificate = certified(qbf)
+    mutant = damaged(qbf, certificate, random)
+    with only(search):
+        assert sqpl.check(formula, certificate)
         finding = sqpl.check(formula, mutant)
-    assert finding.valid == all(wins_against(formula, mutant, play) for play in plays)
+    assert finding.valid == always_wins(qbf, mutant)
     if not finding:
-        assert not wins_against(formula, mutant, finding.counterexample)
+        assert not judge_of(qbf, mutant)(finding.counterexample)
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,13 @@
 """The check of synthesized functions accepts exactly those that brute force does."""
 
-from unittest.mock import patch
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sqpl._checker import validity
 from sqpl._checker.synthesis import finding_on, flaw_in_result
 from sqpl._checker.windows import Windows
 from sqpl._evidence.certificate import with_names
+from tests.checker.support import SEARCHES, only
 from tests.oracle import columns, node_tables, truth
 from tests.strategies import circuits
 from tests.synthesis.support import (
@@ -21,21 +19,15 @@ from tests.synthesis.support import (
 )
 
 
-@pytest.mark.parametrize("giving_up", [0, 0.6, 1])
+@pytest.mark.parametrize("search", SEARCHES)
 @given(specifications(), st.randoms(use_true_random=True))
-def test_damaged_functions(giving_up, formula, rng):
+def test_damaged_functions(search, formula, rng):
     verdict, document = by_table(formula, rng), document_of(formula)
     aig, inputs = verdict.aig, formula.owned_by(False)
     for output in rng.sample(formula.owned_by(True), len(formula.owned_by(True)))[:1]:
         where = aig.all_of(2 * v + rng.getrandbits(1) for v in inputs)
         verdict.functions[output] = aig.xor(verdict.functions[output], where)
-    ask = validity._can_be_false
-
-    def impatient(encoder, clause, conflicts):
-        gives_up = conflicts is not None and rng.random() < giving_up
-        return None if gives_up else ask(encoder, clause, conflicts)
-
-    with patch.object(validity, "_can_be_false", impatient):
+    with only(search):
         finding = finding_on(document, with_names(document, verdict))
     met = met_table(formula, verdict)
     assert (finding.flaw is None) == (met == realizable_table(formula))

@@ -13,98 +13,74 @@ Sources: Fröhlich, Kovásznai, Biere and Veith, "iDQ: Instantiation-Based DQBF 
 Reichl, Slivovsky and Szeider, "Certified DQBF Solving by Definition Extraction" (SAT 2021).
 """
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from sqpl._engines.lazy.arbiters import Arbiters
+from sqpl._engines.lazy.guesses import Guesses, Point
 from sqpl._engines.lazy.settings import Settings
-from sqpl._engines.lazy.tables import Table
+from sqpl._evidence.instances import Instances, refuted
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.encoder import Encoder
 from sqpl._sat.polarity import PolarityEncoder
 from sqpl._sat.solver import Sat
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task
-from sqpl._structure.gates import no_gates, recover
-from sqpl._structure.recovered import RecoveredCircuit
-
-# Old guesses stay in the verifier as dead weight, until they outgrow the matrix by this much.
-_DEAD_VARIABLES = 5_000
 
 
 def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
-    return _Instantiation(formula, task, settings).verdict()
+    guesses = Guesses(formula, task, settings)
+    with task.stats.timed("refinement"):
+        if settings.arbiters and not task.prove:
+            return Arbiters(guesses, task.stats).verdict()
+        verdict = _Instantiation(guesses, task, settings).verdict(formula.plays)
+    if task.prove and not verdict.value:
+        with task.stats.timed("proof"):
+            verdict.proof = refuted(Instances(formula).under(verdict.plays))
+            assert verdict.proof is not None
+    return verdict
 
 
 class _Instantiation:
-    def __init__(self, formula: Dqbf, task: Task, settings: Settings) -> None:
-        self._clauses = clauses = formula.relaxed
-        self._task = task
-        self._universals = clauses.owned_by(existential=False)
-        self._space = space = Workspace(clauses.levels)
-        with task.stats.timed("gates"):
-            sees = formula.masks(self._universals)
-            recovery = recover(clauses, sees=sees) if settings.gates else no_gates(clauses)
-            self._circuit = RecoveredCircuit.of(clauses, recovery, space)
-        self._matrix = space.all_of(self._circuit.conjuncts())
-        self._tables = {
-            node: Table(space, sorted(formula.sets[node]))
-            for node in space.inputs_below(self._matrix)
-            if clauses.levels[node] % 2 == 0
-        }
-        self._instances = Workspace(clauses.levels[:1])
+    def __init__(self, guesses: Guesses, task: Task, settings: Settings) -> None:
+        self._guesses = guesses
+        self._stats = task.stats
+        self._instances = Workspace(np.array([0]))
         self._proposer = PolarityEncoder(self._instances, Sat(settings.backend))
-        self._renew_verifier()
 
-    def verdict(self) -> Verdict:
-        with self._task.stats.timed("refinement"):
-            while (point := self._failing_point()) is not None:
-                self._instantiate(point)
-                if not self._proposer.sat.solve():
-                    return Verdict.blank(self._clauses, False, certified=False)
-                self._guess()
-                self._task.stats.add("progress", refinements=1)
-        guesses = [(variable, table.guess) for variable, table in self._tables.items()]
-        return self._circuit.verdict(self._clauses, True, guesses)
+    def verdict(self, hints: Sequence[list[int]]) -> Verdict:
+        guesses, tables = self._guesses, self._guesses.tables
+        guesses.plays += hints
+        for true in map(set, hints):
+            self._instantiate({v: int(v in true) for v in guesses.universals})
+        while self._proposer.sat.solve():
+            values = iter(
+                self._proposer.values([c for t in tables.values() for c in t.copies.values()])
+            )
+            for table in tables.values():
+                table.fit([next(values) for _ in table.copies])
+            functions = {variable: table.guess for variable, table in tables.items()}
+            if (point := guesses.failing_point(functions)) is None:
+                return guesses.winning(functions)
+            self._instantiate(point)
+            self._stats.add("progress", refinements=1)
+        return guesses.refuting()
 
-    def _renew_verifier(self) -> None:
-        self._verifier = Encoder(self._space, Sat("glucose"))
-        self._verifier.sat.add([-self._verifier.literal(self._matrix)])
-        self._numbers = [self._verifier.literal(2 * variable) for variable in self._universals]
-        self._most_variables = 2 * self._verifier.sat.variables + _DEAD_VARIABLES
-
-    def _failing_point(self) -> dict[int, int] | None:
-        verifier = self._verifier
-        if verifier.sat.variables > self._most_variables:
-            self._renew_verifier()
-            verifier = self._verifier
-        guessed = [
-            -verifier.literal(self._space.xor(2 * variable, table.guess))
-            for variable, table in self._tables.items()
-        ]
-        if not verifier.sat.solve(guessed):
-            return None
-        model = verifier.sat.model()
-        values = (int(model[number - 1] > 0) for number in self._numbers)
-        return dict(zip(self._universals, values, strict=True))
-
-    def _instantiate(self, point: dict[int, int]) -> None:
-        space, instances = self._space, self._instances
-        space.begin()
-        for variable, value in point.items():
-            space.bind(variable, value)
+    def _instantiate(self, point: Point) -> None:
+        guesses, instances = self._guesses, self._instances
+        guesses.space.begin()
+        for variable in guesses.universals:
+            guesses.space.bind(variable, point[variable])
         rows = {}
-        for variable, table in self._tables.items():
+        for variable, table in guesses.tables.items():
             row = table.row_at(point)
             copy = table.copies.get(row) or instances.new_input(0) >> 1
             rows[copy] = table, row
-            space.bind(variable, 2 * copy)
-        instance = space.rewrite(self._matrix, instances, 0)
+            guesses.space.bind(variable, 2 * copy)
+        instance = guesses.space.rewrite(guesses.matrix, instances, 0)
         self._proposer.require(instance)
         # A copy that the instance does not read is a don't-care, which keeps the trees small.
         for copy in instances.inputs_below(instance):
             table, row = rows[copy]
             table.enter(row, copy)
-
-    def _guess(self) -> None:
-        tables = self._tables.values()
-        values = iter(self._proposer.values([c for t in tables for c in t.copies.values()]))
-        for table in tables:
-            table.fit([next(values) for _ in table.copies])

@@ -10,4 +10,6 @@ class Settings:
     learning: bool = True
     # Take Herbrand functions from a refutation of the expansion, not from playing every case.
     from_proof: bool = False
+    # Under dependency sets, learn rules and clauses over arbiters instead of whole instances.
+    arbiters: bool = False
     backend: Literal["cadical", "glucose", "minisat"] = "cadical"

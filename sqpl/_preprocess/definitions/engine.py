@@ -35,7 +35,12 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Reduced[Pcnf]:
     task.stats.add(
         "definitions", candidates=len(candidates), found=len(definitions), gates=aig.gate_count()
     )
-    # Node k of the circuit becomes variable k.
+    larger, levels = with_definitions(formula, aig, definitions)
+    return Reduced(larger, _Inlining(levels, aig))
+
+
+def with_definitions(formula: Pcnf, aig: Aig, definitions: dict[int, int]) -> tuple[Pcnf, Vector]:
+    """Node k of the circuit becomes variable k. Also return the levels, before they close up."""
     levels = to_vector(aig.highest(formula.levels)).copy()
     levels[aig.inputs + 1 :] += levels[aig.inputs + 1 :] & 1
     numbers = np.arange(aig.size)
@@ -46,7 +51,7 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Reduced[Pcnf]:
         and_gates(aig, numbers[aig.inputs + 1 :]).clauses(numbers),
         (equalities.literals, equalities.starts),
     )
-    return Reduced(larger.cleaned(), _Inlining(levels, aig))
+    return larger.cleaned(), levels
 
 
 def _equalities(definitions: dict[int, int]) -> list[list[int]]:

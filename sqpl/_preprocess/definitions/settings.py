@@ -10,3 +10,5 @@ class Settings:
     conflicts_each: int = 500
     # A larger definition is dropped.
     gates_each: int = 500
+    # Under dependency sets, the matrix is loaded for each set until it has taken this many.
+    copied_literals: int = 2_000_000

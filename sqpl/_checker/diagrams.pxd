@@ -1,0 +1,37 @@
+cimport cython
+
+from sqpl._formula.aig cimport Aig
+
+cdef int _FULL
+
+@cython.final
+cdef class Diagrams:
+    cdef int capacity, size, steps
+    cdef int[::1] level, low, high, table, cache
+
+    @cython.locals(sign=int, slot=int, node=int)
+    cdef int node(self, int level, int low, int high) noexcept
+    cdef int branch(self, int edge, int level, int value) noexcept
+    @cython.locals(slot=int, level=int, low=int, high=int, result=int)
+    cdef int conjoin(self, int first, int second) noexcept
+    @cython.locals(node=int, low=int, high=int)
+    cdef int copy(self, Diagrams source, int edge, int[::1] copies) noexcept
+
+@cython.final
+cdef class Evaluation:
+    cdef Aig aig
+    cdef Diagrams diagrams
+    cdef list order
+    cdef int goal, gate, stuck_at
+    cdef int[::1] last_reader, image
+
+    @cython.locals(result=int, first=int, second=int)
+    cpdef bint advance(self, int steps) except -1
+    @cython.locals(node=int, first=int, second=int)
+    cdef void _find_last_readers(self) except *
+    cdef int _edge(self, int literal) noexcept
+    @cython.locals(old=Diagrams, copies=int[::1], node=int)
+    cdef bint _make_room(self) except -1
+
+@cython.locals(mixed=cython.longlong)
+cdef int _hashed(long long first, long long second) noexcept

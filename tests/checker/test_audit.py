@@ -1,0 +1,123 @@
+"""`--cnf` and `--lrat`, judged without sqpl."""
+
+import gzip
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from pysat.solvers import Minisat22
+
+import sqpl
+from sqpl._applications import families
+from sqpl._evidence.certificate import with_names
+from sqpl._formula.aig import Aig
+from sqpl._steps.functions import Functions
+from tests.checker import lrat
+from tests.checker.support import always_wins, certified, damaged, judge_of, randoms
+from tests.cli.test_solve import TRUE, run
+from tests.hard import pigeonhole
+from tests.strategies import circuits, formulas
+from tests.synthesis.support import (
+    by_table,
+    document_of,
+    met_table,
+    realizable_table,
+    specifications,
+)
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("audit")
+    return {"cnf": folder / "out.cnf", "lrat": folder / "out.lrat"}
+
+
+def audited(formula, evidence, files):
+    """Return a model of the clauses, or None if they have been refuted."""
+    for path in files.values():
+        path.unlink(missing_ok=True)
+    finding = sqpl.check(formula, evidence, **files)
+    clauses = lrat.clauses_in(files["cnf"].read_text())
+    assert files["lrat"].exists() == finding.valid
+    if finding:
+        assert lrat.refutes(files["lrat"].read_text(), clauses)
+        return None
+    with Minisat22(bootstrap_with=clauses) as sat:
+        assert sat.solve()
+        return set(sat.get_model())
+
+
+@given(formulas(9) | circuits(8), randoms)
+def test_the_clauses_have_a_model_exactly_if_a_play_wins(files, qbf, random):
+    formula, certificate = certified(qbf)
+    assert audited(formula, certificate, files) is None
+    mutant = damaged(qbf, certificate, random)
+    model = audited(formula, mutant, files)
+    assert (model is None) == always_wins(qbf, mutant)
+    if model is not None:
+        pairs = re.findall(r"^c variable (\d+) (\d+)$", files["cnf"].read_text(), re.MULTILINE)
+        values = {int(name): int(number) in model for number, name in pairs}
+        assert not judge_of(qbf, mutant)([v if values[v] else -v for v in mutant.inputs])
+
+
+@given(specifications(), randoms)
+def test_the_clauses_for_synthesized_functions(files, qbf, random):
+    verdict, document = by_table(qbf, random), document_of(qbf)
+    for output in qbf.owned_by(True)[: random.randrange(2)]:
+        where = verdict.aig.all_of(2 * v + random.getrandbits(1) for v in qbf.owned_by(False))
+        verdict.functions[output] = verdict.aig.xor(verdict.functions[output], where)
+    functions = Functions(**vars(with_names(document, verdict)) | {"wherever_possible": True})
+    if qbf.owned_by(True):
+        model = audited(sqpl.Formula._of(document), sqpl.Certificate(functions), files)
+        assert (model is None) == (met_table(qbf, verdict) == realizable_table(qbf))
+
+
+@pytest.mark.parametrize("name", ["kbkf.qrp", "kbkf.exp"])
+def test_proofs_are_audited_too(files, name):
+    proof = sqpl.read_proof(Path(__file__).parent / "format-1" / name)
+    assert audited(families.kbkf(3), proof, files) is None
+
+
+def test_a_proof_that_needs_the_solver_s_own_simplifications(files):
+    certificate = sqpl.Certificate(Functions(False, Aig(0), (), {}))
+    assert audited(sqpl.Formula([], pigeonhole(7)), certificate, files) is None
+    assert " d " in files["lrat"].read_text()
+
+
+@pytest.mark.parametrize(
+    ("clauses", "value"), [([], True), ([[]], False), ([[1, -1], [1, 1]], True)]
+)
+def test_degenerate_matrices(files, clauses, value):
+    outputs = {1: 1} if value else {}
+    functions = Functions(value, Aig(0), (), outputs)
+    assert audited(sqpl.Formula([("e", [1])], clauses), sqpl.Certificate(functions), files) is None
+
+
+def test_the_lrat_checker_can_fail():
+    clauses = [[1, 2], [-1], [-2]]
+    assert lrat.refutes("4 0 2 3 1 0", clauses)
+    assert not any(lrat.refutes(text, clauses) for text in ["4 0 1 0", "4 0 2 3 0", "4 2 0 2 1 0"])
+
+
+def test_from_the_command_line(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("f.qdimacs").write_bytes(TRUE)
+    run("f.qdimacs", "--certificate", "c.aag")
+    code, text, errors = run("check", "f.qdimacs", "c.aag", "--cnf", "-", "--lrat", "p.lrat.gz")
+    assert (code, errors) == (0, "valid: the formula is true\n")
+    proof = gzip.decompress(Path("p.lrat.gz").read_bytes()).decode()
+    assert lrat.refutes(proof, lrat.clauses_in(text))
+    for words in ["--cnf", "f.qdimacs"], ["--lrat", "c.aag"], ["--cnf", "x", "--lrat", "x"]:
+        code, _, errors = run("check", "f.qdimacs", "c.aag", *words)
+        assert (code, "would overwrite" in errors) == (2, True)
+    assert run("check", "f.qdimacs", "c.aag", "--cnf", "missing/x.cnf")[0] == 2
+
+
+def test_functions_that_read_too_much_get_no_clauses(tmp_path, monkeypatch):
+    """They may beat every play, so clauses for them would be unsatisfiable."""
+    monkeypatch.chdir(tmp_path)
+    Path("f.qdimacs").write_text("p cnf 2 2\ne 1 0\na 2 0\n1 -2 0\n-1 2 0\n")
+    Path("c.aag").write_text("aag 1 1 0 2 0\n2\n2\n1\ni0 2\no0 1\no1 result\n")
+    code, _, errors = run("check", "f.qdimacs", "c.aag", "--cnf", "x.cnf", "--lrat", "x.lrat")
+    assert (code, errors.count("nothing was written"), list(tmp_path.glob("x.*"))) == (1, 2, [])
