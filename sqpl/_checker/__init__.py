@@ -5,5 +5,5 @@
 | A certificate | `strategy` | `satisfiability`, after the shortcuts `windows` and `definitions` |
 | Synthesized functions | `synthesis` | The same |
 | A proof | `proof` | `resolution` and `scheme`, or `instances` and `rup` |
-| Any, for an audit | `plain` | Nothing: `lrat` has CaDiCaL prove that file for another checker |
+| Any, for an audit | `plain` | Nothing: `lemmas` and `lrat` prove that file to another checker |
 """

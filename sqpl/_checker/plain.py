@@ -16,12 +16,21 @@ _CLAUSES_AT_ONCE = 1 << 14
 
 
 class Cnf:
-    """Variables 1 to `given` are the caller's. The next is the constant `false`."""
+    """Variables 1 to `given` are the caller's. The next is the constant `false`.
+
+    `definitions` has the positions of the clauses that say what a variable stands for.
+    """
 
     def __init__(self, claim: str, given: int) -> None:
         self.false = self.count = given + 1
         self.comments = [f"unsatisfiable exactly if {claim}", f"constant {self.false} false"]
         self.clauses: list[list[int]] = []
+        self.definitions: dict[int, range] = {}
+        self.selectors = range(0)
+
+    def add(self, variable: int, *definition: list[int]) -> None:
+        self.definitions[variable] = range(len(self.clauses), len(self.clauses) + len(definition))
+        self.clauses += definition
 
     def new_variables(self, count: int, meaning: str) -> range:
         if count:
@@ -38,9 +47,9 @@ class Cnf:
 
         for node in range(aig.inputs + 1, aig.size):
             gate, left, right = numbers[node], signed(aig.left[node]), signed(aig.right[node])
-            self.clauses += [-gate, left], [-gate, right], [gate, -left, -right]
+            self.add(gate, [-gate, left], [-gate, right], [gate, -left, -right])
         for variable, root in roots.items():
-            self.clauses += [-variable, signed(root)], [variable, -signed(root)]
+            self.add(variable, [-variable, signed(root)], [variable, -signed(root)])
 
     def rendered(self) -> Iterator[bytes]:
         """Yield DIMACS. Its last clause fixes the constant."""
@@ -94,7 +103,7 @@ def _require(cnf: Cnf, formula: Pcnf | Circuit, variables: list[int], value: boo
     if value:
         cnf.clauses += clauses
         return
-    selectors = cnf.new_variables(len(clauses), "one for each clause, true only if that is false")
-    for selector, clause in zip(selectors, clauses, strict=True):
-        cnf.clauses += [[-selector, -literal] for literal in clause]
-    cnf.clauses.append(list(selectors))
+    cnf.selectors = cnf.new_variables(len(clauses), "one for each clause, true only if it is false")
+    for selector, clause in zip(cnf.selectors, clauses, strict=True):
+        cnf.add(selector, *([-selector, -literal] for literal in clause))
+    cnf.clauses.append(list(cnf.selectors))

@@ -161,6 +161,7 @@ SCHEDULE = (
 REFUTATIONS = (
     Row(1, "qbf",     "reversible",  "abstraction", 1.0,  inf,  0,    {"gates": False, **REFUTING}),
     Row(1, "qbf",     "reversible",  "search",      0.5),
+    Row(1, "qbf",     "reversible",  "expansion",   3.0),
     Row(1, "qbf",     "reversible",  "lazy",        1.0,  inf,  0,    FROM_PROOF),
     Row(1, "qbf",     "",            "abstraction", 1.0,  inf,  0,    REFUTING),
     Row(1, "qbf",     "",            "lazy",        1.0,  inf,  0,    FROM_PROOF),

@@ -18,6 +18,7 @@ def refutes(proof, clauses):
     last = len(clauses)
     for line in proof.splitlines():
         number, *words = line.split()
+        assert int(number) > 0
         if words[0] == "d":
             for word in words[1:-1]:
                 del known[int(word)]

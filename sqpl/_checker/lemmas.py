@@ -1,0 +1,81 @@
+"""The LRAT steps for what `windows` does: ruling out a clause by the few gates below it.
+
+CaDiCaL would propagate through the whole certificate for each. Nothing here needs trust, since
+every step goes into the proof.
+"""
+
+from typing import NamedTuple
+
+from sqpl._checker.plain import Cnf
+
+_WINDOWS = 6, 16, 48  # In variables whose definitions are used.
+_MOST_SPLITS = 32
+_SPARE_FAILURES = 100
+
+
+class Lemma(NamedTuple):
+    clause: list[int]
+    hints: list[int]
+
+
+def local_lemmas(cnf: Cnf, first_number: int) -> list[Lemma]:
+    lemmas: list[Lemma] = []
+    patience = _SPARE_FAILURES
+    for selector in cnf.selectors:
+        for size in _WINDOWS:
+            search = _Search(_window(cnf, selector, size), first_number + len(lemmas))
+            if search.refutes([selector]):
+                lemmas += search.lemmas
+                patience += 1
+                break
+        else:
+            patience -= 10
+            if patience < 0:
+                break
+    return lemmas
+
+
+def _window(cnf: Cnf, selector: int, size: int) -> dict[int, list[int]]:
+    """Return by number the clauses that define the nearest variables."""
+    clauses = {len(cnf.clauses) + 1: [-cnf.false]}
+    variables = [selector]
+    for variable in variables:
+        for position in cnf.definitions[variable]:
+            clauses[position + 1] = cnf.clauses[position]
+            for other in map(abs, cnf.clauses[position]):
+                if len(variables) < size and other in cnf.definitions and other not in variables:
+                    variables.append(other)
+    return clauses
+
+
+class _Search:
+    def __init__(self, clauses: dict[int, list[int]], first_number: int) -> None:
+        self.lemmas: list[Lemma] = []
+        self._clauses = clauses
+        self._first_number = first_number
+        self._splits = 0
+
+    def refutes(self, assumed: list[int]) -> bool:
+        """Derive that these literals are not all true, by propagation and case splits."""
+        true, hints = set(assumed), []
+        while True:
+            known, undecided = len(hints), 0
+            for number, clause in self._clauses.items():
+                if true.isdisjoint(clause):
+                    rest = [literal for literal in clause if -literal not in true]
+                    if len(rest) > 1:
+                        undecided = undecided or rest[-1]
+                        continue
+                    hints.append(number)
+                    if not rest:
+                        lemma = [-literal for literal in assumed]
+                        self._clauses[self._first_number + len(self.lemmas)] = lemma
+                        self.lemmas.append(Lemma(lemma, hints))
+                        return True
+                    true.add(rest[0])
+            if len(hints) == known:
+                self._splits += 1
+                if not undecided or self._splits > _MOST_SPLITS:
+                    return False
+                if not self.refutes([*assumed, undecided]):
+                    return False
