@@ -57,7 +57,7 @@ class _Search:
 
     def refutes(self, assumed: list[int]) -> bool:
         """Derive that these literals are not all true, by propagation and case splits."""
-        true, hints = set(assumed), []
+        true, hints = set(assumed), list[int]()
         while True:
             known, undecided = len(hints), 0
             for number, clause in self._clauses.items():
