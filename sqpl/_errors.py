@@ -33,3 +33,11 @@ def interrupt_after_pysat() -> KeyboardInterrupt:
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     return KeyboardInterrupt()
+
+
+def log_cut_short() -> OSError:
+    """CaDiCaL does not tell when it fails to write its proof."""
+    import errno
+    import tempfile
+
+    return OSError(errno.ENOSPC, f"no room for a proof in the folder {tempfile.gettempdir()}")

@@ -247,3 +247,22 @@ def test_a_split_keeps_its_halves_apart():
     formula = sqpl.Formula(prefix, [*clauses, [-3, -6, -7]], dependencies=sets)
     choices = {"expansion": False, "most_resolvents": 1, "narrow_gates": False}
     assert_right("symbolic", choices, formula, True)
+
+
+def test_equal_literals_with_other_sets_both_stay():
+    """Were 4 replaced by 3, it would see 1."""
+    clauses = [[-3, 4], [3, -4], [1, 3, 5], [-1, -3, -5], [2, 4, -5], [-2, -4, 5]]
+    formula = sqpl.Formula([("a", [1, 2]), ("e", [5])], clauses, dependencies={3: [1], 4: [2]})
+    chosen = Settings(elimination_effort=0, blocked_clause_effort=0, path_effort=0)
+    _, undo = dependent.simplified(dqbf_of(formula._document), Task(), chosen)
+    assert {3, 4} <= set(undo.kept())
+
+
+def test_proofs_pass_between_a_formula_and_its_padded_copy(tmp_path):
+    formula = sqpl.Formula([("a", [1, 2])], [[3, 4], []], dependencies={3: [1], 4: [2]})
+    formula.write(tmp_path / "f.dqdimacs")
+    run("convert", tmp_path / "f.dqdimacs", tmp_path / "padded.dqdimacs")
+    padded = sqpl.read(tmp_path / "padded.dqdimacs")
+    assert len(padded.clauses) == 3
+    for one, other in (formula, padded), (padded, formula):
+        assert sqpl.check(one, sqpl.solve(other, proof=True).proof)

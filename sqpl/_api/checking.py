@@ -7,7 +7,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sqpl._api.certificate import Certificate
-from sqpl._api.files import is_special, packed_for, require_writable, write_whole
+from sqpl._api.files import (
+    descriptor_named_by,
+    is_special,
+    packed_for,
+    require_writable,
+    write_whole,
+)
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
 from sqpl._api.proof import Proof
@@ -53,6 +59,13 @@ class _Audit:
         for path in paths:
             require_writable(path)
 
+    def for_worker(self) -> "_Audit":
+        """A worker has a working directory and open files of its own."""
+        paths = self.cnf, self.lrat
+        if any(path and descriptor_named_by(path) is not None for path in paths):
+            raise ValueError("with cancel or progress, cnf and lrat cannot name an open descriptor")
+        return _Audit(*(path and os.path.abspath(path) for path in paths))
+
     def around(
         self, find_flaw: Callable[[], "Flaw | None"], clauses: Callable[[], "Cnf"]
     ) -> "Flaw | None":
@@ -94,6 +107,8 @@ def check(
     limits = limits_for(None, None, cancel, progress)
     audit = _Audit(cnf, lrat)
     audit.require_writable()
+    if cancel is not None or progress is not None:
+        audit = audit.for_worker()
     if outputs is not None and not is_synthesized(certificate):
         raise InputError("outputs are named only for synthesized functions, and these are not")
     if isinstance(certificate, Proof):

@@ -16,20 +16,22 @@ def flaw_in_expansion(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str
 
 
 def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
-    # A set of universals is an integer, with a bit for each.
-    bits = {variable: 1 << bit for bit, variable in enumerate(formula.owned_by(False))}
+    universals = set(formula.owned_by(existential=False))
     for number, play in enumerate(proof.plays, 1):
-        if not bits.keys() >= set(play):
+        if not universals.issuperset(play):
             return f"play {number} sets an existential variable"
+    # A set of universals is an integer, with a bit for each one that some play makes true.
+    bits = {variable: 1 << bit for bit, variable in enumerate(set[int]().union(*proof.plays))}
     plays = [sum(bits[variable] for variable in set(play)) for play in proof.plays]
     sees = _seen_by_each(formula, sets, bits)
     # By a clause's existential literals and its universals: the values that leave it open.
     clauses: dict[frozenset[int], dict[int, set[int]]] = {}
     for clause in formula.clauses():
-        existential = frozenset(literal for literal in clause if abs(literal) not in bits)
-        universals = sum(bits.get(abs(literal), 0) for literal in clause)
-        true = sum(bits.get(-literal, 0) for literal in clause)
-        clauses.setdefault(existential, {}).setdefault(universals, set()).add(true)
+        if all(-literal in bits or -literal not in universals for literal in clause):
+            existential = frozenset(x for x in clause if abs(x) not in universals)
+            fixed = sum(bits.get(abs(literal), 0) for literal in clause)
+            true = sum(bits.get(-literal, 0) for literal in clause)
+            clauses.setdefault(existential, {}).setdefault(fixed, set()).add(true)
     for number, (index, clause) in enumerate(proof.instances, 1):
         originals = set()
         for literal in clause:
@@ -38,14 +40,14 @@ def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str |
                 return f"instance {number} uses copy {abs(literal)}, which has seen other moves"
             originals.add(variable if literal > 0 else -variable)
         alike = clauses.get(frozenset(originals), {})
-        if not any(plays[index] & universals in true for universals, true in alike.items()):
+        if not any(plays[index] & fixed in true for fixed, true in alike.items()):
             return f"instance {number} is not what its play leaves of a clause of the formula"
     return None
 
 
 def _seen_by_each(formula: Pcnf, sets: Sets | None, bits: dict[int, int]) -> list[int]:
     if sets is not None:
-        masks = {seen: sum(bits[variable] for variable in seen) for seen in set(sets)}
+        masks = {seen: sum(bits.get(variable, 0) for variable in seen) for seen in set(sets)}
         return [masks[seen] for seen in sets]
     levels: list[int] = formula.levels.tolist()
     before = [0] * (max(levels) + 2)

@@ -17,8 +17,9 @@ from pysat.solvers import Cadical300
 
 from sqpl._checker.lemmas import Lemma, local_lemmas
 from sqpl._checker.plain import Cnf
-from sqpl._errors import SolverError, interrupt_after_pysat
+from sqpl._errors import SolverError, interrupt_after_pysat, log_cut_short
 
+_EMPTY_CLAUSE = re.compile(rb"^\d+ 0 .* 0\n", re.MULTILINE)
 _BYTES_AT_ONCE = 1 << 20
 
 
@@ -46,7 +47,10 @@ def refutation(cnf: Cnf) -> Iterator[bytes]:
             raise SolverError("the checker accepts the evidence, but its clauses are satisfiable")
         pysolvers.flushpr(stream)
         log.seek(0)
-        # A deletion before CaDiCaL's first step has the number 0, which some checkers refuse.
-        yield re.sub(rb"^0 d", b"%d d" % (last + len(lemmas)), log.readline())
-        while chunk := log.read(_BYTES_AT_ONCE):
-            yield chunk
+        is_whole = False
+        while lines := log.read(_BYTES_AT_ONCE) + log.readline():
+            is_whole |= bool(_EMPTY_CLAUSE.search(lines))
+            # A deletion before CaDiCaL's first step has the number 0, which some checkers refuse.
+            yield b"%d%b" % (last + len(lemmas), lines[1:]) if lines[:2] == b"0 " else lines
+    if not is_whole:
+        raise log_cut_short()

@@ -83,8 +83,12 @@ def of_functions(document: Document, functions: Functions) -> Cnf:
 
 def of_expansion(proof: Expansion) -> Cnf:
     cnf = Cnf("the proof's instances refute the formula", len(proof.copies))
+    for number, true in enumerate(proof.plays, 1):
+        cnf.comments.append(" ".join(map(str, ["play", number, "makes true", *true, 0])))
     for number, (variable, play) in enumerate(proof.copies, 1):
         cnf.comments.append(f"copy {number} of variable {variable} under play {play + 1}")
+    for number, (play, _) in enumerate(proof.instances, 1):
+        cnf.comments.append(f"instance {number} under play {play + 1}")
     cnf.clauses = [list(dict.fromkeys(clause)) for _, clause in proof.instances]
     return cnf
 

@@ -48,6 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
         if getattr(arguments, flag) is not None:
             require_apart(arguments, flag, reads, [arguments.certificate, other])
     evidence = read_evidence(arguments.evidence, formula)
+    if arguments.certificate is not None and isinstance(evidence, sqpl.Proof):
+        formula._document.require_linear("a strategy from a proof")
     if arguments.synthesis or arguments.outputs:
         evidence = as_synthesized(evidence)
     if objection and not is_synthesized(evidence):

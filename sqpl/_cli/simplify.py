@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
     require_output(path)
     formula = read_formula(arguments.formula)
-    if format_named_by(path) == "qdimacs":
-        formula._document.require_linear(f"writing {path}, unlike a name in .dqdimacs,")
+    if format_named_by(path) == "qdimacs" and formula._document.sets is not None:
+        arguments.refuse(f"{path} needs a linear prefix; for dependency sets, use .dqdimacs")
     write_output(path, simplified_qdimacs(formula))
     return 0

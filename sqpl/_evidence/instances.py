@@ -59,8 +59,12 @@ class Instances:
         self._copies: dict[tuple[int, int], int] = {}
 
     def full_size(self) -> int:
-        """Return the literals that `everywhere` gives."""
-        return sum(len(c) << self._open(c, fixed).bit_count() for c, fixed, _ in self._clauses)
+        """Return at most how many literals `everywhere` gives, in clauses and in plays."""
+        width = len(self._universals)
+        return sum(
+            len(clause) + width << self._open(clause, fixed).bit_count()
+            for clause, fixed, _ in self._clauses
+        )
 
     def everywhere(self) -> Expansion:
         for clause, fixed, true in self._clauses:

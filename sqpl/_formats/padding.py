@@ -15,6 +15,7 @@ from sqpl._formats.numbering import fresh_numbers
 from sqpl._formats.standard import standardized
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.document import Document
+from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
 from sqpl._steps.functions import Functions
@@ -22,7 +23,7 @@ from sqpl._steps.functions import Functions
 
 def subject_of_proof(document: Document, variables: Vector) -> Document:
     """Return the formula with or without padding, as a proof over these names has it."""
-    if not isinstance(document.formula, Pcnf) or document.sets is not None:
+    if not isinstance(document.formula, Pcnf):
         return document
     if padding := _padding(document):
         return document if document.names[padding] in variables else _without(document, padding)
@@ -30,10 +31,16 @@ def subject_of_proof(document: Document, variables: Vector) -> Document:
     if padded is document or padded.names[-1] not in variables:
         return document
     order = np.argsort(padded.names)  # The new name may fill a gap, and names must ascend.
-    formula, numbers = padded.pcnf, np.argsort(order).astype(np.int32)
+    formula, numbers = padded.clauses, np.argsort(order).astype(np.int32)
     literals = numbers[np.abs(formula.literals)] * np.sign(formula.literals)
     formula = Pcnf(formula.levels[order], literals, formula.starts)
-    return Document(formula, padded.names[order], padded.declared_variables)
+    sets = _renumbered(padded.sets, order.tolist())
+    return Document(formula, padded.names[order], padded.declared_variables, sets=sets)
+
+
+def _renumbered(sets: Sets | None, kept: list[int]) -> Sets | None:
+    numbers = {variable: number for number, variable in enumerate(kept)}
+    return sets and tuple(frozenset(numbers[u] for u in sets[variable]) for variable in kept)
 
 
 def with_fitting_padding(document: Document, functions: Functions) -> Functions:
@@ -85,7 +92,9 @@ def _without(document: Document, padding: int) -> Document:
         kept - np.sign(kept) * (np.abs(kept) > padding),
         starts_of(lengths[:-1]),
     )
-    return Document(original, np.delete(document.names, padding), document.declared_variables)
+    others = [variable for variable in range(len(formula.levels)) if variable != padding]
+    sets = _renumbered(document.sets, others)
+    return Document(original, document.names[others], document.declared_variables, sets=sets)
 
 
 def _without_unread_input(functions: Functions, name: int) -> Functions:

@@ -51,7 +51,7 @@ def require_fit(engine: str, formula: Problem, prove: bool) -> None:
         raise InputError(f"the {engine} engine writes no proof; these do: {', '.join(_PROVERS)}")
     if isinstance(formula, Dqbf) and engine != "auto":
         *before, last = engine.split("+")
-        if last not in _DQBF_STEPS or set(before) - {"preprocess", "definitions"}:
+        if last not in _DQBF_STEPS or set(before) - {"preprocess"}:
             raise InputError(
                 f"the {engine} engine needs a linear prefix, and this formula has dependency sets; "
                 "use the engine auto, symbolic or lazy"

@@ -152,6 +152,8 @@ def _add_evidence(found: Answer, document: Document, verdict: Verdict, run: Run)
         found.reason = f"{found.engine} cannot {verb} that this formula is {value}"
         if document.sets is not None:
             found.reason = "a false formula with dependency sets has no Herbrand functions"
+            if isinstance(document.formula, Circuit):
+                found.reason += "; converted to DQDIMACS, it has a proof"
 
 
 def _add_refutation(found: Answer, formula: Dqbf, request: Request, run: Run) -> None:

@@ -10,8 +10,9 @@ import pysolvers
 from pysat.solvers import Cadical300
 
 from sqpl._containers.arrays import Vector
-from sqpl._errors import interrupt_after_pysat
+from sqpl._errors import interrupt_after_pysat, log_cut_short
 
+_EMPTY_CLAUSE = re.compile(rb"^\d+ 0 .* 0\n", re.MULTILINE)
 _DELETION = re.compile(rb"^\d+ d .*\n", re.MULTILINE)
 _BYTES_AT_ONCE = 1 << 24
 
@@ -52,10 +53,13 @@ def refutation_of(clauses: Sequence[Sequence[int]], variables: int) -> Refutatio
             return None
         pysolvers.flushpr(stream)
         log.seek(0)
-        parts = []
+        parts, is_whole = [], False
         while text := log.read(_BYTES_AT_ONCE) + log.readline():
-            if additions := _DELETION.sub(b"", text):
+            is_whole |= bool(_EMPTY_CLAUSE.search(text))
+            if additions := _DELETION.sub(b"", text[: text.rfind(b"\n") + 1]):
                 parts.append(np.fromstring(additions, dtype=np.int32, sep=" "))
+    if not is_whole:
+        raise log_cut_short()
     return _trimmed(np.concatenate(parts), len(clauses))
 
 

@@ -2,6 +2,11 @@
 
 import gzip
 import re
+import resource
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -15,7 +20,7 @@ from sqpl._formula.aig import Aig
 from sqpl._steps.functions import Functions
 from tests.checker import lrat
 from tests.checker.support import always_wins, certified, damaged, judge_of, randoms
-from tests.cli.test_solve import TRUE, run
+from tests.cli.test_solve import SQPL, TRUE, run
 from tests.hard import pigeonhole
 from tests.strategies import circuits, formulas
 from tests.synthesis.support import (
@@ -121,3 +126,28 @@ def test_functions_that_read_too_much_get_no_clauses(tmp_path, monkeypatch):
     Path("c.aag").write_text("aag 1 1 0 2 0\n2\n2\n1\ni0 2\no0 1\no1 result\n")
     code, _, errors = run("check", "f.qdimacs", "c.aag", "--cnf", "x.cnf", "--lrat", "x.lrat")
     assert (code, errors.count("nothing was written"), list(tmp_path.glob("x.*"))) == (1, 2, [])
+
+
+@pytest.mark.parametrize(
+    "words", ["check f.qdimacs c.aag --lrat -", "f.qdimacs --engine lazy --proof -"]
+)
+def test_a_full_temporary_folder_is_an_error(words, tmp_path):
+    sqpl.Formula([], pigeonhole(7)).write(tmp_path / "f.qdimacs")
+    sqpl.Certificate(Functions(False, Aig(0), (), {})).write(tmp_path / "c.aag")
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (9000, 9000))
+    command = [*SQPL, *words.split()]
+    done = subprocess.run(command, cwd=tmp_path, preexec_fn=limit, capture_output=True, text=True)
+    assert done.returncode not in (0, 20) and "no room for a proof" in done.stderr
+
+
+def test_a_worker_writes_where_the_caller_is(tmp_path, monkeypatch):
+    formula, stop = sqpl.Formula([], [[]]), threading.Event()
+    certificate = sqpl.Certificate(Functions(False, Aig(0), (), {}))
+    with ThreadPoolExecutor() as pool:  # From a thread, workers come from a server that stays.
+        for name in "ab":
+            (tmp_path / name).mkdir()
+            monkeypatch.chdir(tmp_path / name)
+            assert pool.submit(sqpl.check, formula, certificate, cnf="x.cnf", cancel=stop).result()
+            assert Path("x.cnf").exists()
+    with pytest.raises(ValueError, match="open descriptor"):
+        sqpl.check(formula, certificate, cnf="/dev/stdout", cancel=stop)

@@ -6,4 +6,4 @@ class Settings:
     # The new plays that one model gives the other player at most.
     plays_per_round: int = 4
     # Under dependency sets, a larger expansion is not made.
-    most_ground_literals: int = 2_000_000
+    most_ground_literals: int = 4_000_000
