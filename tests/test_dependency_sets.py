@@ -266,3 +266,22 @@ def test_proofs_pass_between_a_formula_and_its_padded_copy(tmp_path):
     assert len(padded.clauses) == 3
     for one, other in (formula, padded), (padded, formula):
         assert sqpl.check(one, sqpl.solve(other, proof=True).proof)
+
+
+@given(SAMPLES, st.booleans())
+def test_a_relaxation_refutes_only_what_is_false(sample, prove):
+    document = sample[0]._document
+    start = Reduced(Dqbf(document.formula.cleaned(), document.sets), Chain())
+    verdict = run_stage(Stage("relaxation", 1, (("first_turn", 1),)), start, Task(prove=prove), {})
+    if verdict is not None:
+        assert verdict.value is sample[1] is False
+        assert not prove or flaw_in_proof(document, verdict.proof) is None
+
+
+def test_a_relaxation_tries_several_prefixes():
+    """Variable 4 would have to see 1, which it does if the set of 3 comes first."""
+    formula = sqpl.Formula(
+        [("a", [1, 2])], [[1, -4], [-1, 4], [2, 3]], dependencies={3: [1], 4: [2]}
+    )
+    start = Reduced(dqbf_of(formula._document), Chain())
+    assert run_stage(Stage("relaxation"), start, Task(), {}).value is False

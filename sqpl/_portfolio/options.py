@@ -27,6 +27,7 @@ STEPS = {
     "preprocess": "sqpl._preprocess",
     "substitution": "sqpl._preprocess.substitution",
     "constants": "sqpl._preprocess.constants",
+    "relaxation": "sqpl._portfolio.relaxation",
     "refutation": "sqpl._portfolio.refutation",
 }
 ENGINES = ("auto", "symbolic", "search", "lazy", "abstraction", "determinize", "nested", "game")

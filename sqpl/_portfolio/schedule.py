@@ -103,6 +103,8 @@ SCHEDULE = (
     Row(1, "dqbf",    "",                     "symbolic",    1.0),
     Row(1, "dqbf",    "",                     "expansion",   1.0),
     Row(1, "dqbf",    "",                     "lazy",        0.7,  inf,  0,    ARBITERS),
+    Row(1, "dqbf",    "",                     "relaxation",  0.5,  8),
+    Row(1, "false dqbf", "",                  "relaxation",  0.5),
     Row(1, "false dqbf", "",                  "lazy",        1.0),
     Row(1, "false dqbf", "",                  "expansion",   1.0),
     Row(1, "open",    "",                     "symbolic",    1.0),
@@ -161,7 +163,8 @@ SCHEDULE = (
 REFUTATIONS = (
     Row(1, "qbf",     "reversible",  "abstraction", 1.0,  inf,  0,    {"gates": False, **REFUTING}),
     Row(1, "qbf",     "reversible",  "search",      0.5),
-    Row(1, "qbf",     "reversible",  "expansion",   3.0),
+    Row(1, "few ∀",   "reversible",  "expansion",   4.0),
+    Row(1, "many ∀",  "reversible",  "expansion",   1.0,  2.5),
     Row(1, "qbf",     "reversible",  "lazy",        1.0,  inf,  0,    FROM_PROOF),
     Row(1, "qbf",     "",            "abstraction", 1.0,  inf,  0,    REFUTING),
     Row(1, "qbf",     "",            "lazy",        1.0,  inf,  0,    FROM_PROOF),
@@ -181,6 +184,7 @@ _GROWTH = 4
 _MOST_GROWTHS = 20
 _SEEDS_PER_ROUND = 100
 _LARGE = 1_000_000
+_FEW_UNIVERSALS = 6
 _FEWEST_MOVES = 3
 _WIDEST_MOVE = 32
 _WIDEST_SQUARE = 6
@@ -216,6 +220,8 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
         "nested": isinstance(formula, Circuit) and formula.tree,
         "2qbf": not is_circuit and formula.is_forall_exists,
         "large": size_of(formula) > _LARGE,
+        "few ∀": moves.sum() <= _FEW_UNIVERSALS,
+        "many ∀": moves.sum() > _FEW_UNIVERSALS,
         "game": is_game,
         # A small last block picks a square, whose history the innermost existentials then are.
         "board": is_game and (moves[-1] <= _WIDEST_SQUARE if is_circuit else has_few_choices),
