@@ -12,6 +12,7 @@ from sqpl._evidence.instances import refuted
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.circuit import blocks_of
 from sqpl._formula.pcnf import Pcnf
+from sqpl._sat.proving import ProvingSat
 from sqpl._sat.replay import Replay
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.proof import Expansion
@@ -20,10 +21,21 @@ from sqpl._steps.proof import Expansion
 Strategy = list[tuple[int, ...]]
 
 
-def refutation(formula: Pcnf, plays: list[list[int]]) -> Expansion:
-    """The formula's instances under `plays` must be unsatisfiable."""
-    proof = refuted(_instantiated(formula.cleaned(), plays))
-    assert proof is not None
+def refutation(formula: Pcnf, plays: list[list[int]], trimmed: bool = False) -> Expansion:
+    """The formula's instances under `plays` must be unsatisfiable.
+
+    A `trimmed` proof is the smaller file. Glucose's gives functions a fraction of the size.
+    """
+    proof = _instantiated(formula.cleaned(), plays)
+    if trimmed:
+        smaller = refuted(proof)
+        assert smaller is not None
+        return smaller
+    sat = ProvingSat("glucose", len(proof.copies))
+    sat.add_all(clause for _, clause in proof.instances)
+    satisfiable = sat.solve()
+    assert not satisfiable
+    proof.lemmas.extend(sat.new_lemmas())
     return proof
 
 

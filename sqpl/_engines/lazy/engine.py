@@ -48,7 +48,7 @@ def _refuted(formula: Pcnf, task: Task, settings: Settings) -> Verdict | None:
             return None
     true = [variable for variable, high in first_move.items() if high]
     with task.stats.timed("proof"):
-        proof = refutation(formula, [true + play for play in game.plays])
+        proof = refutation(formula, [true + play for play in game.plays], trimmed=task.prove)
     with task.stats.timed("functions"):
         if task.certify:
             return replace(herbrand_functions(formula, proof), proof=proof)
