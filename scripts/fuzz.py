@@ -4,7 +4,7 @@ For the solver, a case is a formula with one random chain of steps and options. 
 compared with that of the formula's other cases and of `depqbf`, if that is installed, and its
 certificate, proof or first move is checked. For the race, a case is a call of `sqpl.solve` that
 workers decide, and the tally says which attempt did. A failing formula is shrunk into
-tests/regressions.
+tests/regressions. For splits, here or on a cluster, a case is a small formula that cubes decide.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from random import Random
 from types import ModuleType
 
 import sqpl
-from scripts.fuzzing import cases, races, readers, synthesis
+from scripts.fuzzing import cases, races, readers, splits, synthesis
 from scripts.fuzzing.formulas import random_text
 from scripts.fuzzing.shrinking import shrunk
 
@@ -52,6 +52,8 @@ _TARGETS = {
     "race": partial(solver_flaw, races),
     "synthesis": partial(solver_flaw, synthesis),
     "readers": readers.flaw,
+    "splits": splits.flaw,
+    "cluster": splits.flaw_on_cluster,
 }
 
 

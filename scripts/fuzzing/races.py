@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 import sqpl
 from scripts.fuzzing.cases import peer_value
-from sqpl._portfolio import preparation, schedule, solve
+from sqpl._portfolio import preparation, run, schedule
 from sqpl._portfolio.options import settings_for
 from sqpl._runtime import local
 from sqpl._runtime.race import Entry, Race
@@ -108,8 +108,8 @@ def _shuffled_race(random: Random) -> Iterator[None]:
         stack.enter_context(patch.object(Race, "enter", enter_late))
         stack.enter_context(patch.dict(schedule.PROFILES, profiles))
         for owner, name, values in (
-            (solve, "_TINY", [0]),
-            (solve, "_SMALL", [0, *[solve._SMALL] * 9]),
+            (run, "_TINY", [0]),
+            (run, "_SMALL", [0, *[run._SMALL] * 9]),
             (preparation, "_FEWEST_CLAUSES", [1, 100]),
             (schedule, "round_start", [schedule.round_start, _every_round_at_once]),
             (local, "can_fork", [*[local.can_fork] * 9, bool]),

@@ -1,7 +1,9 @@
 """`solve` and its result."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from sqpl._api.arguments import flag, is_bool, require_mapping, warn_of_bools
@@ -11,14 +13,14 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._portfolio import chains
 from sqpl._portfolio.options import ENGINES, switches, validated
-from sqpl._portfolio.request import Request
+from sqpl._portfolio.request import Request, Splitting
 from sqpl._portfolio.solve import answer
 from sqpl._runtime.limits import Limits, available_cores
 
 if TYPE_CHECKING:
     from sqpl._api.proof import Proof
 
-__all__ = ["ENGINES", "Result", "request_for", "solve", "solve_within", "switches"]
+__all__ = ["ENGINES", "Result", "request_for", "solve", "solve_within", "splitting_for", "switches"]
 
 _MOST_JOBS_BY_DEFAULT = 4
 
@@ -65,6 +67,9 @@ def solve(
     options: Mapping[str, object] | None = None,
     cancel: Cancel | None = None,
     progress: Callback | None = None,
+    split: int | None = None,
+    scheduler: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Decide a formula, in worker processes that are gone when this returns.
 
@@ -75,6 +80,10 @@ def solve(
 
     Setting `cancel`, a `threading.Event`, ends the call as a limit does. `progress` is called with
     a `Progress`, in the calling thread.
+
+    With more `jobs` than useful attempts the formula is also split into subproblems. `split` forces
+    that many levels, and 0 none. `scheduler`, a Dask client or address, solves them on a cluster.
+    The folder `checkpoint` keeps those that are finished, and the same call goes on from there.
     """
     if not isinstance(formula, Formula):
         raise TypeError(f"solve needs a Formula, not {type(formula).__name__}; see sqpl.read")
@@ -85,7 +94,25 @@ def solve(
         prove=flag(proof, "proof"),
         verify=flag(verify, "verify"),
     )
-    return solve_within(formula, request, limits_for(time_limit, memory_limit, cancel, progress))
+    limits = limits_for(time_limit, memory_limit, cancel, progress)
+    return solve_within(formula, request, limits, splitting_for(split, scheduler, checkpoint))
+
+
+def splitting_for(
+    split: int | None, scheduler: object, checkpoint: str | os.PathLike[str] | None
+) -> Splitting:
+    if split is not None and (is_bool(split) or not isinstance(split, Integral) or split < 0):
+        raise ValueError(f"the levels to split must be a whole number from 0, not {split!r}")
+    is_client = hasattr(scheduler, "nthreads") and not getattr(scheduler, "asynchronous", True)
+    if not (scheduler is None or isinstance(scheduler, str) or is_client):
+        kind = type(scheduler).__name__
+        raise TypeError(f"scheduler must be an address or a synchronous Dask Client, not {kind}")
+    if not isinstance(checkpoint, str | os.PathLike | None):
+        raise TypeError(f"checkpoint must be the path of a folder, not {checkpoint!r}")
+    folder = None if checkpoint is None else os.fspath(checkpoint)
+    if "" in (scheduler, folder):
+        raise ValueError(f"the {'checkpoint' if folder == '' else 'scheduler'} has an empty name")
+    return Splitting(None if split is None else int(split), scheduler, folder)
 
 
 def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int | None) -> Request:
@@ -101,8 +128,10 @@ def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int
     return Request(engine, validated(options), seed, jobs)
 
 
-def solve_within(formula: Formula, request: Request, limits: Limits) -> Result:
-    found = answer(formula._document, request, limits)
+def solve_within(
+    formula: Formula, request: Request, limits: Limits, splitting: Splitting
+) -> Result:
+    found = answer(formula._document, request, limits, splitting=splitting)
     proof = None
     if found.proof is not None:
         from sqpl._api.proof import Proof

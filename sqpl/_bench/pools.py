@@ -1,6 +1,5 @@
 """Where the work runs: on this machine or on a Dask cluster."""
 
-import logging
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from sqpl import InputError
 from sqpl._bench.text import printable
+from sqpl._runtime.cluster import connect
 
 T = TypeVar("T")
 Work: TypeAlias = Callable[[int | None], T]
@@ -57,18 +57,7 @@ def local_pool(jobs: int) -> Iterator[Pool]:
 @contextmanager
 def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     """Each worker thread does one run at a time. Dask repeats the runs of a worker that dies."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask: pip install '.[cluster]' in sqpl") from None
-    # Failures reach us as exceptions; Dask would also log each with its traceback.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    connect: Any = distributed.Client
-    try:
-        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler: {error}", printable(address)) from None
+    client = connect(address, _CONNECT_SECONDS)
     executor = client.get_executor(pure=False)
     idle = False
 

@@ -5,7 +5,6 @@ not know; any other change needs a new FORMAT, and a reader for the old one.
 """
 
 import csv
-import fcntl
 import io
 import json
 import math
@@ -19,7 +18,7 @@ from typing import Any
 from sqpl import InputError
 from sqpl._bench.records import STATUSES, Conditions, Entrant, Results, Run
 from sqpl._bench.text import from_cell, to_cell
-from sqpl._formats.target import write_whole
+from sqpl._formats.target import locked_folder, write_whole
 
 FORMAT = 1
 MANIFEST, TABLE = "benchmark.json", "results.csv"
@@ -108,18 +107,8 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path, wishes: Mapping[str, Any]) -> Iterator[Store]:
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("another benchmark is writing here", str(folder)) from None
-        except OSError:
-            pass  # Some network file systems cannot lock a folder.
+    with locked_folder(folder, "another benchmark is writing here"):
         yield Store(folder, wishes)
-    finally:
-        os.close(lock)
 
 
 def _read_manifest(path: Path) -> Results:

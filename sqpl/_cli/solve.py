@@ -10,7 +10,7 @@ from dataclasses import replace
 import sqpl
 from sqpl._api.certificate import CONVENTIONS
 from sqpl._api.limits import LimitReached, Limits
-from sqpl._api.solving import ENGINES, request_for, solve_within, switches
+from sqpl._api.solving import ENGINES, request_for, solve_within, splitting_for, switches
 from sqpl._cli import evidence
 from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, watched
@@ -36,6 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--proof", metavar="FILE", help="write a proof: QRP, or an expansion refutation")
     add("--verify", action="store_true", help="check the answer before printing it")
     add_limits(parser)
+    add("--split", type=int, metavar="N", help="split N levels into subproblems at once; 0: never")
+    add("--scheduler", metavar="ADDRESS", help="solve the subproblems on this Dask cluster")
+    add("--checkpoint", metavar="FOLDER", help="keep finished subproblems, and go on from them")
     add("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
     add("--option", action="append", default=[], metavar="NAME=VALUE", help="set a switch, below")
     add("--stats", action="store_true", help="print each rule's time and effect to standard error")
@@ -77,6 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         request = request_for(arguments.engine, options, arguments.seed, arguments.jobs)
         request = replace(request, certify=certify, prove=prove, verify=arguments.verify)
+        splitting = splitting_for(arguments.split, arguments.scheduler, arguments.checkpoint)
     except ValueError as error:
         arguments.refuse(str(error))
     limits = limits_of(arguments)
@@ -88,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
             with watched(limits):
                 formula = read_formula("-" if arguments.file is None else arguments.file)
             evidence.require_conventions(arguments, formula)
-            result = solve_within(formula, request, limits)
+            result = solve_within(formula, request, limits, splitting)
     except LimitReached as limit:
         result = sqpl.Result(value=None, reason=str(limit), seconds=limits.elapsed())
     except KeyboardInterrupt:

@@ -4,9 +4,10 @@ import errno
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Protocol
 
+from sqpl._errors import InputError
 from sqpl._formats.streams import descriptor_named_by, is_special
 
 _PACKINGS = (".gz", ".bz2", ".xz")
@@ -48,6 +49,25 @@ def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
             _replace(os.path.realpath(path), chunks)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+@contextmanager
+def locked_folder(folder: str | os.PathLike[str], if_taken: str) -> Iterator[None]:
+    """Make the folder if need be, and keep other writers out of it."""
+    import fcntl
+
+    os.makedirs(folder, exist_ok=True)
+    lock = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(if_taken, os.fspath(folder)) from None
+        except OSError:
+            pass  # Some network file systems cannot lock a folder.
+        yield
+    finally:
+        os.close(lock)
 
 
 def without_packing(path: str | os.PathLike[str]) -> str:

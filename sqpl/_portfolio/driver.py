@@ -1,11 +1,8 @@
-"""The one loop that races the schedule's attempts until their verdicts decide the formula."""
+"""Race the schedule's attempts until their verdicts decide the formula."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
 from math import isfinite
 
 from sqpl._containers.rows import Rows
-from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio import chains, schedule
 from sqpl._portfolio.attempt import Attempt
 from sqpl._portfolio.preparation import Parts
@@ -19,9 +16,14 @@ _MOST_ROUNDS = 1000
 
 
 class Driver:
-    """The formula is true exactly if all its parts are. `rows` gets the attempts as they begin."""
+    """The formula is true exactly if all its parts are. `rows` gets the attempts as they begin.
+
+    It keeps `cores` of the race's cores busy.
+    """
 
     def __init__(self, parts: Parts, race: Race, request: Request, task: Task, rows: Rows) -> None:
+        self.cores = race.cores
+        self.has_found = False
         self._parts = parts
         self._race = race
         self._task = task
@@ -30,45 +32,53 @@ class Driver:
         self._subproblems = [Subproblem(part, race, request, task) for part in parts.parts]
         self._open = list(self._subproblems)
         scheduled = self._open if self._chain is None else []
-        self._kinds = {part: schedule.kinds_of(part.formula, task.prove) for part in scheduled}
+        self._kinds = {
+            part: schedule.kinds_of(part.formula, task.prove, task.certify) for part in scheduled
+        }
         self._round = 0
 
-    def verdicts(
-        self, is_enough: Callable[[], bool] | None = None
-    ) -> Iterator[tuple[list[Verdict], str]]:
-        """Yield the verdicts of parts that decide the whole, with the attempts that found them.
+    def kinds(self) -> set[str]:
+        return set[str]().union(*self._kinds.values())
 
-        While they lack evidence the race goes on, and yields again if it finds more.
+    def useful_cores(self) -> int:
+        """More than these would only repeat attempts with other seeds."""
+        counts = [len(schedule.distinct_attempts(kinds)) for kinds in self._kinds.values()]
+        return sum(counts) or len(self._subproblems)
+
+    def goes_on(self) -> bool:
+        """Begin the rounds that are due, and return whether any attempt is left.
+
+        While verdicts lack evidence the race goes on, and may find more.
         """
-        race, found = self._race, False
-        while self._open and not (is_enough and is_enough()):
-            while not (found and self._task.alternatives) and self._next_round_is_due():
-                self._begin_round()
-            if not race.entries:
-                break
-            if (ended := race.advance()) is None:
-                continue
-            entry, outcome = ended
-            [part] = [part for part in self._open if entry in part.entries]
-            if isinstance(part.formula, OpenQbf) and _lacks_functions(outcome):
-                outcome = None
-            if not isinstance(outcome, Verdict):
-                part.take(entry, outcome)
-            elif isinstance(part.formula, OpenQbf) and not outcome.value:
-                self._kinds[part] = schedule.kinds_if_unrealizable(self._kinds[part])
-                part.attempts = [each for each in part.attempts if not each.is_closed]
-                part.take(entry, None)
-            elif whole := self._after_verdict(part, entry, outcome):
-                found = True
-                yield whole
-        if not found:
-            raise race.exhausted()
+        has_enough = self.has_found and self._task.alternatives
+        while self._open and not has_enough and self._next_round_is_due():
+            self._begin_round()
+        return any(part.entries for part in self._open)
+
+    def advance(self) -> tuple[list[Verdict], str] | None:
+        """Race for a moment. Return any verdicts that decide the whole, and who found them."""
+        if (ended := self._race.advance()) is None:
+            return None
+        entry, outcome = ended
+        [part] = [part for part in self._open if entry in part.entries]
+        if isinstance(part.formula, OpenQbf) and _lacks_functions(outcome):
+            outcome = None
+        if not isinstance(outcome, Verdict):
+            part.take(entry, outcome)
+        elif isinstance(part.formula, OpenQbf) and not outcome.value:
+            self._kinds[part] = schedule.kinds_if_unrealizable(self._kinds[part])
+            part.attempts = [each for each in part.attempts if not each.is_closed]
+            part.take(entry, None)
+        elif whole := self._after_verdict(part, entry, outcome):
+            self.has_found = True
+            return whole
+        return None
 
     def _next_round_is_due(self) -> bool:
         if self._chain is not None:
             return self._round == 0
         attempts = sum(len(part.attempts) for part in self._open)
-        is_idle = attempts < self._race.cores
+        is_idle = attempts < self.cores
         if self._round >= schedule.LAST_ROUND:
             last = (schedule.attempts_in_round(self._round, self._kinds[p]) for p in self._open)
             if not attempts or not any(last) or self._round >= _MOST_ROUNDS:
@@ -88,7 +98,8 @@ class Driver:
         self, part: Subproblem, entry: Entry, verdict: Verdict
     ) -> tuple[list[Verdict], str] | None:
         """Return the verdicts that decide the whole, if there are now enough."""
-        is_first, verdict = part.verdict is None, self._with_constants(verdict)
+        is_first = part.verdict is None
+        verdict = verdict.with_constants(self._parts.whole.formula, self._task.certify)
         part.take(entry, verdict)
         if not verdict.value:
             self._close([other for other in self._open if other is not part])
@@ -106,15 +117,6 @@ class Driver:
         if self._chain is None:
             return schedule.certifying_attempts(value, self._kinds[part])
         return chains.certifying_attempts(self._chain, value)
-
-    def _with_constants(self, verdict: Verdict) -> Verdict:
-        """A refuting first move is a whole strategy if no other block is universal."""
-        formula = self._parts.whole.formula
-        if verdict.value or verdict.certified or isinstance(formula, Dqbf | OpenQbf):
-            return verdict
-        true = [literal for literal in verdict.first_move(formula) if literal > 0]
-        constants = Verdict.first_block_refutes(formula, true, self._task.certify)
-        return replace(constants, proof=verdict.proof)
 
     def _add(self, part: Subproblem, attempts: list[Attempt]) -> None:
         part.add(attempts)

@@ -56,7 +56,7 @@ def short_search(formula: Qbf, request: Request, task: Task) -> Verdict | None:
 
 def parts_of(formula: Problem, request: Request, task: Task) -> Verdict | Parts:
     """Decide the formula by the cheap rules, or return what the race is to work on."""
-    start = _simplified(formula, request, task)
+    start = simplified(formula, request, task)
     if isinstance(start, Verdict):
         return start
     parts: list[Reduced[Problem]] = [Reduced(start.formula, Chain())]
@@ -78,7 +78,8 @@ def is_analysed(request: Request) -> bool:
     return request.engine == "auto" and not request.prove
 
 
-def _simplified(formula: Problem, request: Request, task: Task) -> Verdict | Reduced[Problem]:
+def simplified(formula: Problem, request: Request, task: Task) -> Verdict | Reduced[Problem]:
+    """Apply the rules that are cheap enough for every formula."""
     if isinstance(formula, OpenQbf):
         return Reduced(formula, Chain())
     if isinstance(formula, Dqbf) and task.prove:
@@ -97,7 +98,7 @@ def _simplified(formula: Problem, request: Request, task: Task) -> Verdict | Red
 
         start = then(start, partial(linear.solve, task=task), task.certify)
     if isinstance(start, Reduced) and isinstance(start.formula, Circuit):
-        from sqpl._preprocess.circuit import simplified
+        from sqpl._preprocess import circuit
 
-        start = then(start, simplified, task.certify)
+        start = then(start, circuit.simplified, task.certify)
     return start

@@ -16,3 +16,16 @@ class Request:
     certify: bool = False
     prove: bool = False
     verify: bool = False
+
+
+@dataclass(frozen=True)
+class Splitting:
+    """`scheduler` is an address or a Dask client, so unlike a request this stays in the caller."""
+
+    levels: int | None = None
+    scheduler: object = None
+    checkpoint: str | None = None
+
+    @property
+    def is_asked_for(self) -> bool:
+        return bool(self.levels) or self.scheduler is not None or self.checkpoint is not None

@@ -127,7 +127,10 @@ SCHEDULE = (
     Row(2, "no count", "relation",            "lazy",        0.3),
     Row(2, "no count", "",                    "determinize", 0.3),
     Row(2, "game",    "",                     "game",        0.6,  1.5),
-    Row(2, "board",   "light",                "symbolic",    5.0,  3,    0,    QUANTIFYING),
+    Row(2, "board value", "light",            "symbolic",    5.0,  3,    0,    QUANTIFYING),
+    Row(2, "board functions", "light",        "symbolic",    9.0,  12,   0,    QUANTIFYING),
+    # Where gates stay whole, the functions are a quarter of the size, and can still be checked.
+    Row(2, "2qbf functions", "one-point",     "symbolic",    2.0,  2,    0,    MOSTLY_RULES),
     Row(2, "rules",   "reversible",           "game",        1.2,  2),
     Row(2, "gates",   "one-point preprocess", "abstraction", 1.0,  inf,  0,    CLAUSAL),
     Row(2, "clauses", "growing",              "abstraction", 1.5,  inf,  0,    CLAUSAL),
@@ -168,6 +171,8 @@ REFUTATIONS = (
     Row(1, "qbf",     "reversible",  "lazy",        1.0,  inf,  0,    FROM_PROOF),
     Row(1, "qbf",     "",            "abstraction", 1.0,  inf,  0,    REFUTING),
     Row(1, "qbf",     "",            "lazy",        1.0,  inf,  0,    FROM_PROOF),
+    # A list of replies is far smaller than functions from a proof, where gates can evaluate them.
+    Row(1, "defined", "",            "lazy",        8.0,  4,    0,    {"from_proof": False}),
     Row(1, "qbf",     "reversible",  "symbolic",    0.5,  inf,  0,    {"reversible": True}),
     Row(1, "gates",   "one-point",   "abstraction", 1.5,  inf,  0,    REFUTING),
     Row(1, "gates",   "one-point",   "lazy",        0.6,  inf,  0,    FROM_PROOF),
@@ -199,7 +204,7 @@ def round_start(number: int) -> float:
     return _STARTS[min(number, LAST_ROUND) - 1] * _factor(number)
 
 
-def kinds_of(formula: Problem, prove: bool) -> set[str]:
+def kinds_of(formula: Problem, prove: bool, certify: bool = False) -> set[str]:
     """Return the words of the column `input` that apply."""
     if isinstance(formula, Dqbf):
         return {"false dqbf" if prove else "dqbf"}
@@ -213,21 +218,27 @@ def kinds_of(formula: Problem, prove: bool) -> set[str]:
     existentials = len(formula.owned_by(True))
     gates = 0 if isinstance(formula, Circuit) else len(recover(formula).gates.outputs)
     has_few_choices = existentials - gates <= _WIDEST_MOVE * len(moves)
+    # A small last block picks a square, whose history the innermost existentials then are.
+    is_board = is_game and (moves[-1] <= _WIDEST_SQUARE if is_circuit else has_few_choices)
+    has_gates = gates > _FEWEST_GATES * existentials
     applies = {
         "qbf": True,
         "clauses": not is_circuit,
         "circuit": is_circuit,
         "nested": isinstance(formula, Circuit) and formula.tree,
         "2qbf": not is_circuit and formula.is_forall_exists,
+        "2qbf functions": certify and has_gates and formula.is_forall_exists,
+        # ∃∀∃, with only gates in the last block.
+        "defined": formula.levels.max() == 2 and gates >= len(formula.block(2)),
         "large": size_of(formula) > _LARGE,
         "few ∀": moves.sum() <= _FEW_UNIVERSALS,
         "many ∀": moves.sum() > _FEW_UNIVERSALS,
         "game": is_game,
-        # A small last block picks a square, whose history the innermost existentials then are.
-        "board": is_game and (moves[-1] <= _WIDEST_SQUARE if is_circuit else has_few_choices),
+        "board": is_board,
+        "board functions" if certify else "board value": is_board,
         # The state of the game is not all gates, but is held by clauses.
         "rules": is_game and not is_circuit and not has_few_choices,
-        "gates": gates > _FEWEST_GATES * existentials,
+        "gates": has_gates,
     }
     return {kind for kind, holds in applies.items() if holds}
 
@@ -250,6 +261,11 @@ def attempts_in_round(number: int, kinds: set[str]) -> list[Attempt]:
     of_closed = {kind.removeprefix(_CLOSED) for kind in kinds if kind.startswith(_CLOSED)}
     certifying = [each for each in _attempts(number, of_closed) if each.can_certify(True)]
     return _attempts(number, kinds) + [each.on_closed() for each in certifying]
+
+
+def distinct_attempts(kinds: set[str]) -> list[Attempt]:
+    """Return the attempts before the last round, which mostly repeats them with seeds."""
+    return [each for number in range(1, LAST_ROUND) for each in attempts_in_round(number, kinds)]
 
 
 def _attempts(number: int, kinds: set[str]) -> list[Attempt]:

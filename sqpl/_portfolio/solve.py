@@ -1,37 +1,29 @@
 """Take a formula from the user's document to an answer about it."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from sqpl._containers.rows import Rows
-from sqpl._errors import LimitReached, SolverError
+from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.chains import require_fit
-from sqpl._portfolio.preparation import Parts, is_analysed, parts_of, short_search
-from sqpl._portfolio.request import Request
+from sqpl._portfolio.request import Request, Splitting
+from sqpl._portfolio.run import Run
 from sqpl._runtime.limits import Limits
 from sqpl._steps.outcome import Problem, Verdict, size_of
-from sqpl._steps.task import Stats, Task
 
 if TYPE_CHECKING:
     from sqpl._steps.functions import Functions
     from sqpl._steps.proof import Derivation
 
-# Sizes in literals or gates. Work on a small formula ends within a tenth of a second, and needs no
-# worker to hold it to the limits. Array operations take that long only on a much larger one, and
-# sweeping a circuit on a smaller one.
-_TINY = 500
-_SMALL = 30_000
-_ARRAY_SPEED = 20
-_SWEEPING_COST = 10
-
-Value = TypeVar("Value")
+# Every formula has at least this many distinct attempts, so fewer cores are never spare.
+_FEWEST_USEFUL_CORES = 8
 
 
 @dataclass
@@ -47,7 +39,13 @@ class Answer:
     rows: Rows = field(default_factory=dict)
 
 
-def answer(document: Document, request: Request, limits: Limits, herbrand: bool = True) -> Answer:
+def answer(
+    document: Document,
+    request: Request,
+    limits: Limits,
+    herbrand: bool = True,
+    splitting: Splitting | None = None,
+) -> Answer:
     """Without `herbrand`, a false formula needs no certificate."""
     formula: Problem = document.clauses if request.prove else document.formula
     if document.sets is not None:
@@ -60,7 +58,7 @@ def answer(document: Document, request: Request, limits: Limits, herbrand: bool 
     run = Run(first, limits, herbrand and document.sets is None)
     found = Answer(rows=run.rows)
     try:
-        with closing(run.verdicts(formula)) as verdicts:
+        with closing(_verdicts(formula, run, splitting or Splitting())) as verdicts:
             for verdict, found.engine in verdicts:
                 found.value, found.proof = verdict.value, verdict.proof
                 if verdict.value or document.sets is None:
@@ -76,67 +74,22 @@ def answer(document: Document, request: Request, limits: Limits, herbrand: bool 
     return Answer(reason=found.reason, rows=run.rows) if request.verify else found
 
 
-class Run:
-    """One call's request and limits, and the figures of all that it does."""
+def _verdicts(formula: Problem, run: Run, splitting: Splitting) -> Generator[tuple[Verdict, str]]:
+    """Choose between the race alone, and the race with cubes beside it."""
+    request = run.request
+    has_spare_cores = request.engine == "auto" and request.jobs > _FEWEST_USEFUL_CORES
+    if isinstance(formula, Pcnf | Circuit) and not request.prove:
+        if splitting.is_asked_for or (has_spare_cores and splitting.levels is None):
+            from sqpl._portfolio.cubes import beside
 
-    def __init__(self, request: Request, limits: Limits, herbrand: bool = True) -> None:
-        self.rows: Rows = {}
-        self.request = request
-        self.limits = limits
-        certify = request.certify or request.verify
-        self.task = Task(certify, request.seed, limits.budget, Stats(), request.prove, herbrand)
-
-    def verdicts(
-        self, formula: Problem, is_enough: Callable[[], bool] | None = None
-    ) -> Generator[tuple[Verdict, str]]:
-        """Yield verdicts with who found them. The last has the most evidence; there is one.
-
-        With `is_enough`, other attempts may add their verdicts until that says so.
-        """
-        self.limits.check()
-        request, size = self.request, size_of(formula)
-        if size < _TINY and is_analysed(request) and isinstance(formula, Pcnf | Circuit):
-            task = replace(self.task, stats=Stats())
-            if verdict := short_search(formula, request, task):
-                self._record("search", task.stats.rows)
-                yield verdict, "search"
-                return
-        work = size * _SWEEPING_COST if isinstance(formula, Circuit) else size
-        if isinstance(formula, Pcnf) and not is_analysed(request):
-            work //= _ARRAY_SPEED
-        parts, rows = self.call(
-            "preparation", partial(_prepared, formula, request, self.task), work
-        )
-        self._record("preparation", rows)
-        if isinstance(parts, Verdict):
-            yield parts, "preparation"
-            return
-        from sqpl._portfolio.driver import Driver
-        from sqpl._runtime.race import Race
-
-        with Race(request.jobs, self.limits, self.rows) as race:
-            task = replace(self.task, alternatives=is_enough is not None)
-            driver = Driver(parts, race, request, task, self.rows)
-            for verdicts, winner in driver.verdicts(is_enough):
-                # This is linear, and worth overrunning a time limit for. Only `cancel` cannot wait.
-                work = 0 if self.limits.cancel is None else size // _ARRAY_SPEED
-                yield self.call("undoing", partial(parts.joined, verdicts), work), winner
-
-    def call(self, name: str, function: Callable[[], Value], size: int) -> Value:
-        """Call a picklable function within the limits, given the size of what it works on."""
-        if size < _SMALL:
-            return function()
-        from sqpl._runtime.race import within_limits
-
-        return within_limits(name, function, self.limits, self.rows)
-
-    def _record(self, name: str, rows: Rows) -> None:
-        self.rows.update({f"{name}/{row}": figures for row, figures in rows.items()})
-
-
-def _prepared(formula: Problem, request: Request, task: Task) -> tuple[Verdict | Parts, Rows]:
-    stats = Stats()
-    return parts_of(formula, request, replace(task, stats=stats)), stats.rows
+            return beside.verdicts(formula, run, splitting)
+    elif splitting.is_asked_for:
+        why = "a proof cannot be joined from subproblems"
+        why = why if request.prove else "a formula with dependency sets cannot be split"
+        if splitting.scheduler is not None or splitting.checkpoint is not None:
+            raise InputError(f"{why}, so it takes no scheduler and no checkpoint")
+        run.limits.log(f"{why}, so the formula is solved in one piece")
+    return run.verdicts(formula)
 
 
 def _add_evidence(found: Answer, document: Document, verdict: Verdict, run: Run) -> None:

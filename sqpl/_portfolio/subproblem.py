@@ -16,6 +16,10 @@ _BYTES = 8 << 20
 _BYTES_PER_LITERAL = 150
 
 
+def memory_estimate(formula: Problem) -> int:
+    return _BYTES + _BYTES_PER_LITERAL * size_of(formula)
+
+
 class Subproblem:
     """`verdict` is the best so far, and refers to the formula before `start`."""
 
@@ -119,7 +123,7 @@ class Subproblem:
             job_for(stage, start, self._task, self._request.choices),
             stage.weight,
             attempt.budget if stages == attempt.stages else inf,
-            _BYTES + _BYTES_PER_LITERAL * size_of(start.formula),
+            memory_estimate(start.formula),
         )
         self.entries[entry] = stages
         self._race.enter(entry)

@@ -16,7 +16,7 @@ from sqpl._formula.aig import TRUE
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.request import Request
-from sqpl._portfolio.solve import Run
+from sqpl._portfolio.run import Run
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import within_limits
 from sqpl._steps.functions import Functions

@@ -23,18 +23,22 @@ class Progress:
     """What a `progress` callback gets, about ten times a second. `str` makes one line of it.
 
     `running` has the figures of each attempt at work, under its name. Both are for people to read:
-    their words may change.
+    their words may change. `closed` is the share of the tree of subproblems that is decided, from 0
+    to 1, or None if the formula is not split.
     """
 
     seconds: float
     running: Mapping[str, Mapping[str, float]]
+    closed: float | None = None
 
     def __str__(self) -> str:
         attempts = [
             ", ".join([name, *(f"{figure} {round(value):,}" for figure, value in figures.items())])
             for name, figures in self.running.items()
         ]
-        return f"{self.seconds:.1f} s  {'; '.join(attempts)}".rstrip()
+        # Rounded down, so that 100% is never shown too soon.
+        share = [] if self.closed is None else [f"{int(1000 * self.closed) / 10}% closed"]
+        return f"{self.seconds:.1f} s  {'; '.join(share + attempts)}".rstrip()
 
 
 def _to_logger(message: str) -> None:
@@ -55,6 +59,7 @@ class Limits:
     whole_process: bool = False
     descendants: bool = False
     started: float = field(default_factory=time.monotonic)
+    closed: float | None = None  # For `progress`.
     _next_progress: float = 0.0
 
     @cached_property
@@ -79,7 +84,7 @@ class Limits:
         """Call `progress`, unless that was done a moment ago."""
         if self.progress is not None and (seconds := self.elapsed()) >= self._next_progress:
             self._next_progress = seconds + _PROGRESS_SECONDS
-            self.progress(Progress(seconds=seconds, running=running))
+            self.progress(Progress(seconds=seconds, running=running, closed=self.closed))
 
 
 def available_cores() -> int:

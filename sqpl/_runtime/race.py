@@ -35,13 +35,17 @@ Value = TypeVar("Value")
 
 @dataclass(eq=False)
 class Entry:
-    """A job in a race. It is ended after `budget` seconds, and expects to need `estimate` bytes."""
+    """A job in a race. It is ended after `budget` seconds, and expects to need `estimate` bytes.
+
+    If it has `on_end`, that gets its outcome, in place of the caller of `advance`.
+    """
 
     name: str
     job: Job
     weight: float = 1.0
     budget: float = math.inf
     estimate: int = 0
+    on_end: Callable[[object], None] | None = None
     seconds: float = 0.0  # Since its worker started.
     served: float = 0.0  # All the time that it has had, divided by its weight.
     waits_until: float | None = None
@@ -112,6 +116,9 @@ class Race:
             if isinstance(outcome, Failure):
                 self.failures[entry.name] = outcome
                 self._count(entry, "out of memory" if outcome.out_of_memory else "crashed")
+            if entry.on_end is not None:
+                entry.on_end(outcome)
+                return None
         return ended
 
     def exhausted(self) -> Exception:

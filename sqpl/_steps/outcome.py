@@ -1,7 +1,7 @@
 """What an engine returns: a verdict with a strategy, or a smaller formula with a way back."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -77,6 +77,13 @@ class Verdict:
             if formula.levels[variable] == 1:
                 verdict.functions[variable] = TRUE
         return verdict
+
+    def with_constants(self, formula: "Problem", certify: bool) -> "Verdict":
+        """A refuting first move is a whole strategy if no other block is universal."""
+        if self.value or self.certified or isinstance(formula, Dqbf | OpenQbf):
+            return self
+        true = [literal for literal in self.first_move(formula) if literal > 0]
+        return replace(Verdict.first_block_refutes(formula, true, certify), proof=self.proof)
 
     def function(self, literal: int) -> int:
         """Return the function of a signed literal."""

@@ -82,5 +82,9 @@ class Task:
     def is_met_by(self, verdict: "Verdict") -> bool:
         if self.alternatives:
             return False
-        wants_functions = self.certify and (verdict.value or self.herbrand)
-        return verdict.certified >= wants_functions and (verdict.proof is not None) >= self.prove
+        has_functions = self.is_met_with(verdict.value, verdict.certified)
+        return has_functions and (verdict.proof is not None) >= self.prove
+
+    def is_met_with(self, value: bool, certified: bool) -> bool:
+        """Whether such a verdict has the functions that are wanted, if any are."""
+        return certified >= (self.certify and (value or self.herbrand))

@@ -32,11 +32,16 @@ def only(search):
         yield
 
 
-def certified(qbf):
+def named(qbf):
     """Variable v has the name 3v."""
     names = 3 * np.arange(len(qbf.levels))
     document = Document(qbf, names if isinstance(qbf, Pcnf) else names.astype(object), 99)
-    return sqpl.Formula._of(document), sqpl.Certificate(named_functions(document, brute_force(qbf)))
+    return sqpl.Formula._of(document)
+
+
+def certified(qbf):
+    formula = named(qbf)
+    return formula, sqpl.Certificate(named_functions(formula._document, brute_force(qbf)))
 
 
 def damaged(qbf, certificate, random):

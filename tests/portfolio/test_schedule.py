@@ -80,7 +80,7 @@ def test_idle_cores_get_new_attempts_and_no_stage_runs_twice():
             return len(names) >= 24
 
     with patch.object(Race, "enter", noted):
-        result = sqpl.solve(sqpl.Formula([], pigeonhole(11)), jobs=24, cancel=Enough())
+        result = sqpl.solve(sqpl.Formula([], pigeonhole(11)), jobs=24, split=0, cancel=Enough())
     assert result.reason == "cancelled"
     assert any(f"round {schedule.LAST_ROUND + 1}" in row for row in result.stats)
     assert len(set(names)) == len(names)

@@ -13,7 +13,7 @@ from pysat.formula import CNF
 
 import sqpl
 from sqpl._applications.families import ladder, qparity
-from sqpl._portfolio import chains, preparation, schedule, solve
+from sqpl._portfolio import chains, preparation, run, schedule
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.options import ENGINES
 from sqpl._runtime import race
@@ -30,7 +30,7 @@ EXAMPLE = sqpl.Formula(PREFIX, CLAUSES)
 
 @pytest.fixture(autouse=True)
 def always_race(monkeypatch):
-    monkeypatch.setattr(solve, "_TINY", 0)
+    monkeypatch.setattr(run, "_TINY", 0)
 
 
 def public(pcnf):
@@ -42,7 +42,7 @@ def public(pcnf):
 @given(formulas(), st.booleans(), st.integers(1, 2))
 def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
     formula = public(pcnf)
-    with patch.object(preparation, "_FEWEST_CLAUSES", 1), patch.object(solve, "_SMALL", 40):
+    with patch.object(preparation, "_FEWEST_CLAUSES", 1), patch.object(run, "_SMALL", 40):
         result = sqpl.solve(formula, certificate=certify, jobs=jobs)
     assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
     assert (result.certificate is not None) == certify
@@ -53,14 +53,14 @@ def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
 
 @given(formulas(), st.booleans())
 def test_a_tiny_formula_needs_no_worker(pcnf, certify):
-    with patch.object(solve, "_TINY", 500), patch.object(race, "Race", None):
+    with patch.object(run, "_TINY", 500), patch.object(race, "Race", None):
         result = sqpl.solve(public(pcnf), certificate=certify)
     assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
     assert not certify or sqpl.check(public(pcnf), result.certificate)
 
 
 def test_a_tiny_formula_that_is_hard_goes_on_to_the_race():
-    with patch.object(solve, "_TINY", 500):
+    with patch.object(run, "_TINY", 500):
         result = sqpl.solve(qparity(35))
     assert (result.value, result.engine == "search") == (False, False)
 

@@ -1,0 +1,97 @@
+"""One call's request and limits, and the race at one formula."""
+
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from sqpl._containers.rows import Rows
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.pcnf import Pcnf
+from sqpl._portfolio.preparation import Parts, is_analysed, parts_of, short_search
+from sqpl._portfolio.request import Request
+from sqpl._runtime.limits import Limits
+from sqpl._steps.outcome import Problem, Verdict, size_of
+from sqpl._steps.task import Stats, Task
+
+# Sizes in literals or gates. Work on a small formula ends within a tenth of a second, and needs no
+# worker to hold it to the limits. Array operations take that long only on a much larger one, and
+# sweeping a circuit on a smaller one.
+_TINY = 500
+_SMALL = 30_000
+_ARRAY_SPEED = 20
+_SWEEPING_COST = 10
+
+Value = TypeVar("Value")
+
+
+class Run:
+    """One call's request and limits, and the figures of all that it does."""
+
+    def __init__(self, request: Request, limits: Limits, herbrand: bool = True) -> None:
+        self.rows: Rows = {}
+        self.request = request
+        self.limits = limits
+        certify = request.certify or request.verify
+        self.task = Task(certify, request.seed, limits.budget, Stats(), request.prove, herbrand)
+
+    def verdicts(
+        self, formula: Problem, is_enough: Callable[[], bool] | None = None
+    ) -> Generator[tuple[Verdict, str]]:
+        """Yield verdicts with who found them. The last has the most evidence; there is one.
+
+        With `is_enough`, other attempts may add their verdicts until that says so.
+        """
+        start = self.start(formula)
+        if not isinstance(start, Parts):
+            yield start
+            return
+        from sqpl._portfolio.driver import Driver
+        from sqpl._runtime.race import Race
+
+        with Race(self.request.jobs, self.limits, self.rows) as race:
+            task = replace(self.task, alternatives=is_enough is not None)
+            driver = Driver(start, race, self.request, task, self.rows)
+            while not (is_enough and is_enough()) and driver.goes_on():
+                if whole := driver.advance():
+                    yield self.undone(partial(start.joined, whole[0]), size_of(formula)), whole[1]
+            if not driver.has_found:
+                raise race.exhausted()
+
+    def start(self, formula: Problem) -> tuple[Verdict, str] | Parts:
+        """Do what comes before a race. Return a verdict with who found it, or what is left."""
+        self.limits.check()
+        request, size = self.request, size_of(formula)
+        if size < _TINY and is_analysed(request) and isinstance(formula, Pcnf | Circuit):
+            task = replace(self.task, stats=Stats())
+            if verdict := short_search(formula, request, task):
+                self._record("search", task.stats.rows)
+                return verdict, "search"
+        work = size * _SWEEPING_COST if isinstance(formula, Circuit) else size
+        if isinstance(formula, Pcnf) and not is_analysed(request):
+            work //= _ARRAY_SPEED
+        parts, rows = self.call(
+            "preparation", partial(_prepared, formula, request, self.task), work
+        )
+        self._record("preparation", rows)
+        return (parts, "preparation") if isinstance(parts, Verdict) else parts
+
+    def undone(self, undo: Callable[[], Verdict], size: int) -> Verdict:
+        """Undoing is linear, and worth overrunning a time limit for. Only `cancel` cannot wait."""
+        return self.call("undoing", undo, 0 if self.limits.cancel is None else size // _ARRAY_SPEED)
+
+    def call(self, name: str, function: Callable[[], Value], size: int) -> Value:
+        """Call a picklable function within the limits, given the size of what it works on."""
+        if size < _SMALL:
+            return function()
+        from sqpl._runtime.race import within_limits
+
+        return within_limits(name, function, self.limits, self.rows)
+
+    def _record(self, name: str, rows: Rows) -> None:
+        self.rows.update({f"{name}/{row}": figures for row, figures in rows.items()})
+
+
+def _prepared(formula: Problem, request: Request, task: Task) -> tuple[Verdict | Parts, Rows]:
+    stats = Stats()
+    return parts_of(formula, request, replace(task, stats=stats)), stats.rows

@@ -1,0 +1,186 @@
+"""A pool on a Dask cluster.
+
+Orders are pinned to a worker, where one task holds the pool's input for all of them. Otherwise
+Dask would drop that copy between two orders and fetch it again. Workers get it from each other, so
+the client uploads it once. Nothing outlives the client, since Dask frees its tasks with it.
+"""
+
+import logging
+import pickle
+import pkgutil
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from sqpl._errors import InputError, LimitReached
+from sqpl._runtime.limits import Limits
+from sqpl._runtime.pool import Lost, Order
+from sqpl._runtime.remote import perform
+
+_CONNECT_SECONDS = 5
+_ANSWER_SECONDS = 2
+_CENSUS_SECONDS = 1
+_VERSION = "sqpl:__version__"
+
+
+def connect(address: str, seconds: float) -> Any:
+    """Return a Dask client. Raises InputError."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install '.[cluster]' in sqpl") from None
+    # Failures reach us as exceptions; Dask would also log each with its traceback.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    new_client: Any = distributed.Client
+    try:
+        return new_client(address, timeout=seconds, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        source = address if address.isprintable() else repr(address)
+        raise InputError(f"cannot reach a Dask scheduler: {error}", source) from None
+
+
+@contextmanager
+def cluster_pool(scheduler: Any, shared: object, limits: Limits) -> Iterator["ClusterPool"]:
+    """`scheduler` is an address, or a Dask client, which stays open."""
+    with ExitStack() as stack:
+        client = scheduler
+        if isinstance(scheduler, str):
+            left = _CONNECT_SECONDS if limits.seconds is None else limits.seconds - limits.elapsed()
+            client = connect(scheduler, min(max(left, 1), _CONNECT_SECONDS))
+            stack.callback(_close, client)
+        pool = ClusterPool(client, shared, limits)
+        stack.callback(pool.close)
+        pool.await_census()
+        yield pool
+
+
+class ClusterPool:
+    """Each thread of a worker takes one order at a time. Workers may come and go."""
+
+    def __init__(self, client: Any, shared: object, limits: Limits) -> None:
+        if client.status != "running":
+            raise InputError("the Dask client is closed")
+        self._client = client
+        self._address: str = client.scheduler.address
+        self._shared = shared
+        self._limits = limits
+        self._threads: dict[str, int] = {}
+        self._upload: Any = None
+        self._copies: dict[str, Any] = {}
+        self._running: dict[Order, tuple[str, Any]] = {}
+        self._next_census = 0.0
+        self._is_waiting = False
+
+    def await_census(self) -> None:
+        """Learn of the workers now, so that a wrong one is refused even if no order comes."""
+        while not self._census():
+            self._limits.check()
+
+    def width(self) -> int:
+        return sum(self._threads.values())
+
+    def start(self, order: Order) -> None:
+        busy = Counter(worker for worker, _ in self._running.values())
+        worker = min(self._threads, key=lambda each: busy[each] / self._threads[each])
+        with self._failures():
+            if self._upload is None:
+                self._upload = self._submit(worker, bytes, pickle.dumps(self._shared), loose=True)
+            if worker not in self._copies:
+                self._copies[worker] = self._submit(worker, bytes, self._upload)
+            future = self._submit(worker, perform, pickle.dumps(order), self._copies[worker])
+        self._running[order] = worker, future
+
+    def cancel(self, order: Order) -> None:
+        self._running.pop(order)[1].release()
+
+    def ended(self) -> list[tuple[Order, object]]:
+        if time.monotonic() >= self._next_census:
+            self._census()
+        ended: list[tuple[Order, object]] = []
+        for order, (worker, future) in self._running.items():
+            if worker not in self._threads:
+                ended.append((order, Lost()))
+            elif future.done():
+                with self._failures(), suppress(TimeoutError):  # Its worker may have just died.
+                    ended.append((order, _outcome(future)))
+        for order, _ in ended:
+            self.cancel(order)
+        return ended
+
+    def close(self) -> None:
+        futures = [future for _, future in self._running.values()]
+        for future in *futures, *self._copies.values(), self._upload:
+            if future is not None:
+                future.release()
+
+    def _census(self) -> bool:
+        """Return False if the scheduler is too busy to answer."""
+        with self._failures(), suppress(TimeoutError):
+            threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+            self._admit(threads)
+            self._next_census = time.monotonic() + _CENSUS_SECONDS
+            return True
+        return False
+
+    def _admit(self, threads: dict[str, int]) -> None:
+        for worker in self._threads.keys() - threads.keys():
+            self._limits.log(f"worker {worker} is gone; others take over its subproblems")
+            del self._threads[worker]
+            self._copies.pop(worker, None)
+        if new := sorted(threads.keys() - self._threads.keys()):
+            # This call is the standard library's, so that it also runs where sqpl is missing.
+            own = pkgutil.resolve_name(_VERSION)
+            versions = self._client.run(
+                pkgutil.resolve_name, _VERSION, workers=new, on_error="return"
+            )
+            for worker, version in versions.items():
+                if version == own:
+                    self._threads[worker] = threads[worker]
+                elif not isinstance(version, OSError):  # That one has left again.
+                    has = f"has sqpl {version}" if isinstance(version, str) else "cannot load sqpl"
+                    cause = f"worker {worker} {has}, but this is sqpl {own}"
+                    raise InputError(f"{cause}; install the same on all", self._address)
+        if not self._threads and not self._is_waiting:
+            self._limits.log("the cluster has no workers; solving here until one joins")
+        self._is_waiting = not self._threads
+
+    def _submit(
+        self, worker: str, function: Callable[..., bytes], *given: object, loose: bool = False
+    ) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(
+                function, *given, pure=False, workers=[worker], allow_other_workers=loose
+            )
+
+    @contextmanager
+    def _failures(self) -> Iterator[None]:
+        if self._client.status != "running":
+            raise InputError("the connection to the Dask scheduler is lost", self._address)
+        try:
+            yield
+        except (InputError, LimitReached):
+            raise
+        except Exception as error:  # Dask passes on whatever went wrong, on any machine.
+            cause = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+            raise InputError(f"the cluster failed: {cause}", self._address) from None
+
+
+def _outcome(future: Any) -> object:
+    from distributed import KilledWorker
+
+    if future.cancelled():
+        return Lost()
+    try:
+        return pickle.loads(future.result(timeout=_ANSWER_SECONDS))
+    except KilledWorker:
+        return Lost()
+
+
+def _close(client: Any) -> None:
+    with suppress(OSError):
+        client.close(timeout=_ANSWER_SECONDS)
