@@ -24,6 +24,7 @@ __all__ = [
     "Formula",
     "Game",
     "InputError",
+    "Optimum",
     "Progress",
     "Proof",
     "Result",
@@ -33,13 +34,19 @@ __all__ = [
     "SymbolicClause",
     "SymbolicFormula",
     "Synthesis",
+    "Word",
     "all_of",
     "any_of",
+    "at_least",
+    "at_most",
     "check",
     "eliminate",
+    "exactly",
     "exists",
     "forall",
     "ite",
+    "maximize",
+    "minimize",
     "read",
     "read_certificate",
     "read_proof",
@@ -47,37 +54,44 @@ __all__ = [
     "solve",
     "synthesize",
     "variables",
+    "words",
 ]
 
 if _typing.TYPE_CHECKING:
     from sqpl._api.certificate import Certificate, read_certificate
     from sqpl._api.checking import Check, check
+    from sqpl._api.counting import at_least, at_most, exactly
     from sqpl._api.elimination import Elimination, eliminate
-    from sqpl._api.expressions import all_of, any_of, exists, forall, ite, variables
+    from sqpl._api.expressions import all_of, any_of, exists, forall, ite, variables, words
     from sqpl._api.formula import Formula, read
     from sqpl._api.game import Game
     from sqpl._api.incremental import Solver
+    from sqpl._api.optimization import Optimum, maximize, minimize
     from sqpl._api.proof import Proof, read_proof
     from sqpl._api.solving import Result, solve
     from sqpl._api.symbolic.clause import SymbolicClause
     from sqpl._api.symbolic.formula import Step, SymbolicFormula, skolemize
     from sqpl._api.synthesis import Synthesis, synthesize
+    from sqpl._api.words import Word
     from sqpl._errors import InputError, SolverError
     from sqpl._runtime.limits import Progress
 else:
     _HOMES = {
         "_api.certificate": ("Certificate", "read_certificate"),
         "_api.checking": ("Check", "check"),
+        "_api.counting": ("at_least", "at_most", "exactly"),
         "_api.elimination": ("Elimination", "eliminate"),
-        "_api.expressions": ("all_of", "any_of", "exists", "forall", "ite", "variables"),
+        "_api.expressions": ("all_of", "any_of", "exists", "forall", "ite", "variables", "words"),
         "_api.formula": ("Formula", "read"),
         "_api.game": ("Game",),
         "_api.incremental": ("Solver",),
+        "_api.optimization": ("Optimum", "maximize", "minimize"),
         "_api.proof": ("Proof", "read_proof"),
         "_api.solving": ("Result", "solve"),
         "_api.symbolic.clause": ("SymbolicClause",),
         "_api.symbolic.formula": ("Step", "SymbolicFormula", "skolemize"),
         "_api.synthesis": ("Synthesis", "synthesize"),
+        "_api.words": ("Word",),
         "_errors": ("InputError", "SolverError"),
         "_runtime.limits": ("Progress",),
     }

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sqpl._api.arguments import truth_value
-from sqpl._api.formula import Formula, values_from
+from sqpl._api.formula import Formula
+from sqpl._api.values import buses_in, shape_of, values_from
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
 from sqpl._formats import conventions
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import write_whole
 from sqpl._formula.document import Name
+from sqpl._formula.words import WordShape, grouped
 from sqpl._steps.functions import Functions
 
 CONVENTIONS = conventions.CONVENTIONS
@@ -50,12 +52,29 @@ class Certificate:
         """The number of AND gates."""
         return self._functions.aig.gate_count()
 
-    def evaluate(self, values: Mapping[Any, bool]) -> dict[Name, bool]:
-        """Return every output's value, given a value for each input that some function reads."""
+    def evaluate(self, values: Mapping[Any, int]) -> dict[Name, Any]:
+        """Return every output's value, given a value for each input that some function reads.
+
+        A word has an integer under its name. A file declares no words, so there names like x[0] and
+        x[1] count as one as soon as you give some input that way.
+        """
+        words = self._functions.words or self._buses_if_used(values)
+        return grouped(self._answer(values_from(values, words)), words)
+
+    def _buses_if_used(self, values: Mapping[Any, int]) -> list[WordShape]:
+        given = values_from(values)
+        stems = {
+            name[:-3] for name in self.inputs if isinstance(name, str) and name.endswith("[0]")
+        }
+        is_used = any(shape_of(key) for key, _ in values.items()) or any(
+            stem in given and f"{stem}[0]" not in given for stem in stems.difference(self.inputs)
+        )
+        return buses_in([*self.inputs, *self.outputs]) if is_used else []
+
+    def _answer(self, given: Mapping[Any, object]) -> dict[Name, bool]:
         aig, outputs = self._functions.aig, self._functions.outputs
         read = aig.cone(list(outputs.values()))
         nodes = filled(aig.size)
-        given = values_from(values)
         for node, variable in enumerate(self.inputs, 1):
             if variable in given:
                 nodes[node] = truth_value(given[variable], variable)
@@ -114,9 +133,17 @@ class Certificate:
 
         return clausal_model.render(self._functions)
 
-    def __repr__(self) -> str:
+    def _summary(self) -> str:
         kind = {True: "Skolem", False: "Herbrand", None: "synthesized"}[self.value]
-        return f"<sqpl.Certificate: {len(self.outputs)} {kind} functions, {self.size} gates>"
+        return f"{len(self.outputs)} {kind} functions, {self.size} gates"
+
+    def _repr_html_(self) -> str:
+        from sqpl._api.notebook import functions_html
+
+        return functions_html(f"Certificate: {self._summary()}", self._functions, self.evaluate)
+
+    def __repr__(self) -> str:
+        return f"<sqpl.Certificate: {self._summary()}>"
 
 
 def read_certificate(source: Source, *, formula: Formula | None = None) -> Certificate:

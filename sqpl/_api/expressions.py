@@ -1,15 +1,20 @@
 """Write formulas with named variables, operators and quantifiers."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from itertools import zip_longest
+from typing import overload
 
-from sqpl._api.arguments import is_bool
-from sqpl._api.call_sites import warn
-from sqpl._api.formula import Formula, warn_of_lost_comparison
+from sqpl._api.arguments import flag, is_bool
+from sqpl._api.formula import Formula, terms_of, warn_of_lost_comparison
+from sqpl._api.words import Word, chosen
 from sqpl._errors import InputError
 from sqpl._formula.document import NAME, Name, name_from
 from sqpl._formula.operators import Operator
-from sqpl._frontend.terms import Term
+from sqpl._formula.words import WordShape
+from sqpl._frontend.terms import Term, WordTerm
+
+Bound = Formula | Word | str | Iterable[Formula | Word | str | int]
 
 
 def variables(names: str | Iterable[str | int]) -> tuple[Formula, ...]:
@@ -20,56 +25,76 @@ def variables(names: str | Iterable[str | int]) -> tuple[Formula, ...]:
     return tuple(Formula._from(Term(Operator.VARIABLE, names=(name,))) for name in names_of(names))
 
 
-def forall(
-    variables: Formula | str | Iterable[Formula | str | int], body: Formula | bool, /
-) -> Formula:
-    """Bind variables, given as such or by name, where they are free in `body`."""
+def words(names: str | Iterable[str], width: int, *, signed: bool = False) -> tuple[Word, ...]:
+    """Return a word of `width` bits for each name. Those of x are the variables x[0], x[1] and on.
+
+    A `signed` word is in two's complement.
+    """
+    if is_bool(width) or not isinstance(width, numbers.Integral) or width < 1:
+        raise ValueError(f"the width must be a whole number from 1, not {width!r}")
+    shapes = [WordShape(str(name), int(width), flag(signed, "signed")) for name in names_of(names)]
+    if numbered := [shape.name for shape in shapes if shape.name.isdigit()]:
+        raise InputError(f"{numbered[0]} is no name for a word; give the width after the names")
+    return tuple(map(Word._named, shapes))
+
+
+def forall(variables: Bound, body: Formula | bool, /) -> Formula:
+    """Bind words, or variables that are given as such or by name, where they are free in `body`."""
     return _quantified(Operator.FORALL, variables, body)
 
 
-def exists(
-    variables: Formula | str | Iterable[Formula | str | int], body: Formula | bool, /
-) -> Formula:
-    """Bind variables, given as such or by name, where they are free in `body`."""
+def exists(variables: Bound, body: Formula | bool, /) -> Formula:
+    """Bind words, or variables that are given as such or by name, where they are free in `body`."""
     return _quantified(Operator.EXISTS, variables, body)
 
 
-def ite(condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool, /) -> Formula:
-    """Return the formula that is `then` where `condition` holds, and `otherwise` elsewhere."""
-    return Formula._from(Term(Operator.ITE, _terms([condition, then, otherwise], "ite")))
+@overload
+def ite(
+    condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool, /
+) -> Formula: ...
+
+
+@overload
+def ite(condition: Formula | bool, then: Word, otherwise: Word | int, /) -> Word: ...
+
+
+@overload
+def ite(condition: Formula | bool, then: int, otherwise: Word, /) -> Word: ...
+
+
+def ite(condition: Formula | bool, then: object, otherwise: object, /) -> Formula | Word:
+    """Return what is `then` where `condition` holds, and `otherwise` elsewhere."""
+    if isinstance(then, Word) or isinstance(otherwise, Word):
+        return chosen(terms_of([condition], "ite")[0], then, otherwise)
+    return Formula._from(Term(Operator.ITE, terms_of([condition, then, otherwise], "ite")))
 
 
 def all_of(formulas: Iterable[Formula | bool], /) -> Formula:
     """Return the conjunction, which is true if there is no formula."""
-    return Formula._from(Term(Operator.AND, _terms(formulas, "all_of")))
+    return Formula._from(Term(Operator.AND, terms_of(formulas, "all_of")))
 
 
 def any_of(formulas: Iterable[Formula | bool], /) -> Formula:
     """Return the disjunction, which is false if there is no formula."""
-    return Formula._from(Term(Operator.OR, _terms(formulas, "any_of")))
+    return Formula._from(Term(Operator.OR, terms_of(formulas, "any_of")))
 
 
-def _quantified(
-    kind: Operator, variables: Formula | str | Iterable[object], body: object
-) -> Formula:
-    given = _listed(variables)
-    if is_bool(body) and any(isinstance(each, Formula) and each._was_compared for each in given):
+def _quantified(kind: Operator, variables: Bound, body: object) -> Formula:
+    given = _with_bits(_listed(variables))
+    formulas = [each for each in given if isinstance(each, Formula)]
+    if is_bool(body) and any(each._was_compared for each in formulas):
         warn_of_lost_comparison(body)
-    return Formula._from(Term(kind, _terms([body], kind.value), names_of(given)))
+    operands, names = terms_of([body], kind.value), names_of(given)
+    bits = [each._term for each in formulas if isinstance(each._term, WordTerm)]
+    shapes = tuple(dict.fromkeys(shape for bit in bits for shape in bit.words))
+    return Formula._from(WordTerm(kind, operands, names, words=shapes))
 
 
-def _terms(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
-    if isinstance(formulas, Formula):
-        raise TypeError(f"{caller} takes a list of formulas, such as {caller}([x, y])")
-    if isinstance(formulas, Mapping):
-        warn(f"{caller} takes the keys of a dict, and leaves out its values")
-    terms = []
-    for formula in formulas:
-        term = Formula._term_of(formula)
-        if term is None:
-            raise TypeError(f"{caller} takes formulas and bools, not {type(formula).__name__}")
-        terms.append(term)
-    return tuple(terms)
+def _with_bits(given: list[object]) -> list[object]:
+    """Put the bits of words last, and interleaved: only so do sums have small decision diagrams."""
+    columns = zip_longest(*(each for each in given if isinstance(each, Word)))
+    bits = [bit for column in columns for bit in column if bit is not None]
+    return [*(each for each in given if not isinstance(each, Word)), *bits]
 
 
 def _listed(given: Formula | str | Iterable[object]) -> list[object]:
@@ -81,7 +106,7 @@ def _listed(given: Formula | str | Iterable[object]) -> list[object]:
 
 
 def names_of(given: Formula | str | Iterable[object]) -> tuple[Name, ...]:
-    return tuple(map(_name, _listed(given)))
+    return tuple(map(_name, _with_bits(_listed(given))))
 
 
 def _name(given: object) -> Name:

@@ -185,6 +185,11 @@ class Formula:
             return Formula._from, (self._term,)
         return Formula._of, (self._document,)
 
+    def _repr_html_(self) -> str:
+        from sqpl._api.notebook import formula_html
+
+        return formula_html(self._document)
+
     def __repr__(self) -> str:
         if self._term.kind is Operator.VARIABLE:
             return f"<sqpl.Formula: variable {self._term.names[0]}>"
@@ -271,6 +276,8 @@ class _Mismatch(Formula):
     def __repr__(self) -> str:
         return repr(self._truth)
 
+    _repr_html_ = __repr__
+
 
 def _constant(value: object) -> Operator:
     return Operator.AND if value else Operator.OR
@@ -284,18 +291,18 @@ def _compared(first: Formula, second: object, equal: bool) -> Formula:
     return cast(Formula, NotImplemented)
 
 
-def values_from(values: Mapping[Any, object]) -> dict[Any, object]:
-    """Return a user's assignment with variables replaced by their names."""
-    require_mapping(values, "the values", '{1: True, "x": False}')
-    if any(isinstance(value, Formula) for _, value in values.items()):
-        raise TypeError("the value of a variable must be True or False, not a formula")
-    return {
-        key._term.names[0] if _is_variable(key) else key: value for key, value in values.items()
-    }
-
-
-def _is_variable(key: object) -> bool:
-    return isinstance(key, Formula) and key._term.kind is Operator.VARIABLE
+def terms_of(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
+    if isinstance(formulas, Formula):
+        raise TypeError(f"{caller} takes a list of formulas, such as {caller}([x, y])")
+    if isinstance(formulas, Mapping):
+        warn(f"{caller} takes the keys of a dict, and leaves out its values")
+    terms = []
+    for formula in formulas:
+        term = Formula._term_of(formula)
+        if term is None:
+            raise TypeError(f"{caller} takes formulas and bools, not {type(formula).__name__}")
+        terms.append(term)
+    return tuple(terms)
 
 
 def read(source: Source) -> Formula:

@@ -8,14 +8,16 @@ import numpy as np
 from sqpl._api.arguments import truth_value
 from sqpl._api.certificate import Certificate
 from sqpl._api.checking import as_strategy
-from sqpl._api.formula import Formula, values_from
+from sqpl._api.formula import Formula
 from sqpl._api.proof import Proof
+from sqpl._api.values import values_from
 from sqpl._containers.arrays import filled, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.numbering import renamed
 from sqpl._formula.circuit import blocks_of
 from sqpl._formula.document import Name, name_from
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.words import grouped
 
 __all__ = ["Game", "Name", "name_from", "numbered_names"]
 
@@ -56,9 +58,9 @@ class Game:
         return tuple(name for name in block if name not in self._moves)
 
     @property
-    def moves(self) -> dict[Name, bool]:
+    def moves(self) -> dict[Name, Any]:
         """The moves of both sides so far, in order."""
-        return dict(self._moves)
+        return grouped(self._moves, self._document.words)
 
     @property
     def outcome(self) -> bool | None:
@@ -75,9 +77,9 @@ class Game:
         formula.aig.evaluate(nodes)
         return nodes[formula.output >> 1] != formula.output & 1
 
-    def move(self, values: Mapping[Any, bool]) -> dict[Name, bool]:
+    def move(self, values: Mapping[Any, int]) -> dict[Name, Any]:
         """Set some or all pending variables. Return the strategy's answer if that ends the turn."""
-        pending, given = set(self.pending), values_from(values)
+        pending, given = set(self.pending), values_from(values, self._document.words)
         for name in given:
             if name not in pending:
                 raise ValueError(f"variable {name} is not yours to set in this turn")
@@ -85,7 +87,7 @@ class Game:
         if not self._blocks or self.pending:
             return {}
         self._blocks.pop()
-        return self._answer()
+        return grouped(self._answer(), self._document.words)
 
     def _answer(self) -> dict[Name, bool]:
         if not self._blocks or not self._blocks[-1][0]:
@@ -93,7 +95,7 @@ class Game:
         _, block = self._blocks.pop()
         # This block reads no later input, so those can have any value.
         inputs = {name: self._moves.get(name, False) for name in self._certificate.inputs}
-        outputs = self._certificate.evaluate(inputs)
+        outputs = self._certificate._answer(inputs)
         answer = {name: outputs.get(name, False) for name in block}
         self._moves.update(answer)
         return answer

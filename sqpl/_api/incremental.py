@@ -10,6 +10,7 @@ from sqpl._api.lists import block_from, clauses_from, literals_from, variables_f
 from sqpl._api.solving import request_for
 from sqpl._errors import InputError, LimitReached
 from sqpl._incremental.frames import Frame, Frames
+from sqpl._incremental.outer import all_moves
 from sqpl._incremental.series import Finding, Series
 
 
@@ -124,23 +125,12 @@ class Solver:
         The formula is left as it was.
         """
         limits = limits_for(None, None, cancel, progress)
-        # Each entry is a move and a position: the moves that first differ from it there are open.
         fixed = self._checked(assumptions)
-        pending: list[tuple[list[int], int]] = [(fixed, len(fixed))]
-        while pending:
-            known, position = pending.pop()
-            prefix = known[:position] + [-literal for literal in known[position : position + 1]]
-            try:
-                move = self._decided(prefix, limits).move
-            except LimitReached:
-                if cancel is not None and cancel.is_set():
-                    return
+        try:
+            yield from all_moves(lambda prefix: self._decided(prefix, limits).move, fixed)
+        except LimitReached:
+            if cancel is None or not cancel.is_set():
                 raise MemoryError from None  # No other limit is set.
-            if move is not None:
-                yield list(move)
-                decided = set(prefix)
-                ordered = prefix + [literal for literal in move if literal not in decided]
-                pending += [(ordered, place) for place in range(len(prefix), len(ordered))]
 
     def formula(self) -> Formula:
         """Return the formula as it stands, to save it or to get a certificate from `solve`."""

@@ -11,6 +11,8 @@ from sqpl._api.call_sites import warn
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._formula.document import Name, name_from
+from sqpl._formula.words import WordShape, grouped
 from sqpl._portfolio import chains
 from sqpl._portfolio.options import ENGINES, switches, validated
 from sqpl._portfolio.request import Request, Splitting
@@ -43,6 +45,28 @@ class Result:
     reason: str | None = None
     seconds: float = 0.0
     stats: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
+    _words: tuple[WordShape, ...] = field(default=(), repr=False)
+
+    @property
+    def values(self) -> dict[Name, Any]:
+        """The assignment by name: a bool for each variable, and an integer for each word."""
+        literals = [str(literal) for literal in self.assignment]
+        bits = {name_from(each.removeprefix("-")): each[0] != "-" for each in literals}
+        return grouped(bits, self._words)
+
+    def _title(self) -> str:
+        return {True: "True", False: "False", None: "Unknown"}[self.value]
+
+    def _repr_html_(self) -> str:
+        from sqpl._api.notebook import result_html
+
+        details = {
+            "certificate": self.certificate and self.certificate._summary(),
+            "reason": self.reason,
+            "engine": self.engine,
+            "seconds": f"{self.seconds:.3f}",
+        }
+        return result_html(self._title(), self.values, details)
 
     def __bool__(self) -> bool:
         raise TypeError("a Result is true, false or unknown: test its `value`")
@@ -146,4 +170,5 @@ def solve_within(
         reason=found.reason,
         seconds=limits.elapsed(),
         stats=found.rows,
+        _words=formula._document.words,
     )

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from sqpl._api.certificate import Certificate
 from sqpl._api.expressions import names_of
 from sqpl._api.formula import Formula
+from sqpl._api.words import Word
 from sqpl._errors import InputError
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formula.document import Document
 from sqpl._formula.specification import matching, specification_of
 
-Outputs = Formula | str | int | Iterable[Formula | str | int]
+Outputs = Formula | Word | str | int | Iterable[Formula | Word | str | int]
 
 
 def read_specification(source: Source) -> Formula:
@@ -72,8 +73,8 @@ def _specification(document: Document, outputs: Outputs | None) -> Document:
         if isinstance(each, str):
             chosen += matching(document, each)
             continue
-        [name] = names_of([each])
-        if name not in numbers:
-            raise InputError(f"output {name} is not a variable of the specification")
-        chosen.append(numbers[name])
+        for name in names_of([each]):
+            if name not in numbers:
+                raise InputError(f"output {name} is not a variable of the specification")
+            chosen.append(numbers[name])
     return specification_of(document, chosen)

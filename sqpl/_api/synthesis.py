@@ -15,6 +15,7 @@ from sqpl._api.solving import request_for
 from sqpl._api.specification import Outputs, specification_in
 from sqpl._formats.source import Source
 from sqpl._formula.document import Document, Name
+from sqpl._formula.words import grouped
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.synthesis import condition_for, synthesized
 from sqpl._runtime.limits import Limits
@@ -36,7 +37,7 @@ class Synthesis:
 
     functions: Certificate | None
     realizable: bool | None = None
-    counterexample: dict[Name, bool] | None = None
+    counterexample: dict[Name, Any] | None = None
     engine: str | None = None
     reason: str | None = None
     seconds: float = 0.0
@@ -48,7 +49,7 @@ class Synthesis:
         """The formula over the inputs that is true where the specification can be met."""
         return Formula._of(self._condition()) if self._condition else None
 
-    def __call__(self, values: Mapping[Any, bool], /) -> dict[Name, bool]:
+    def __call__(self, values: Mapping[Any, int], /) -> dict[Name, Any]:
         if self.functions is None:
             raise ValueError(f"no functions were found: {self.reason}")
         return self.functions.evaluate(values)
@@ -106,7 +107,7 @@ def synthesize_within(
     return Synthesis(
         functions=Certificate(found.functions),
         realizable=found.unmet is None,
-        counterexample=None if found.unmet is None else values,
+        counterexample=None if found.unmet is None else grouped(values, specification.words),
         engine=found.engine,
         seconds=limits.elapsed(),
         stats=found.rows,

@@ -20,6 +20,9 @@ from sqpl._cli.output import complain
 COMMANDS = {
     "solve": "decide a formula (the default command)",
     "check": "check a certificate or a proof against a formula",
+    "minimize": "find the winning outer assignment of least cost",
+    "maximize": "find the winning outer assignment of greatest value",
+    "enumerate": "list all winning outer assignments",
     "play": "play against the winning strategy",
     "explain": "show symbolic skolemization at work, one rule at a time",
     "convert": "write a formula in another format",
@@ -36,6 +39,8 @@ COMMANDS = {
 # The arguments that name files to read, for the commands that have several.
 _INPUTS = {
     "check": ("formula", "evidence"),
+    "minimize": ("formula", "objective"),
+    "maximize": ("formula", "objective"),
     "play": ("formula", "strategy"),
     "plan": ("domain", "problem"),
     "reduction": ("source", "target"),

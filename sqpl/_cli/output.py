@@ -36,8 +36,12 @@ class ProgressLine:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.wipe()
+
+    def wipe(self) -> None:
         if self._shown:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        self._shown = False
 
     def __call__(self, progress: "Progress") -> None:
         self.show(progress.seconds, str(progress).partition("  ")[2])

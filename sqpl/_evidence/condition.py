@@ -1,5 +1,7 @@
 """Turn the condition under which an open formula is true into a circuit with the user's names."""
 
+from dataclasses import replace
+
 from sqpl._evidence.certificate import SWEEPING_EFFORT
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.circuit import Circuit
@@ -40,4 +42,6 @@ def named_circuit(document: Document, source: Aig, condition: int) -> Document:
     aig, [output] = swept(aig, aig.copy_from(source, [condition], inputs), levels, SWEEPING_EFFORT)
     names = document.names[free].tolist()
     circuit = Circuit(levels, aig, output)
-    return Document.of_circuit(circuit, names, aig.gate_count(), range(1, len(free) + 1))
+    named = Document.of_circuit(circuit, names, aig.gate_count(), range(1, len(free) + 1))
+    kept = set(named.names.tolist())
+    return replace(named, words=tuple(w for w in document.words if kept.issuperset(w.bits())))

@@ -14,6 +14,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.words import WordShape
 
 # A name that is a number from 1 to the largest variable, without leading zeros, is an integer.
 Name = int | str
@@ -51,7 +52,8 @@ class Document:
     For clauses the names are ascending integers. For a circuit they are `Name` objects.
     `free` lists the variables that no quantifier binds; in `formula` they are outermost
     existentials. `gate_count` counts a circuit's connectives as the user wrote them. `gates`
-    returns those of a QCIR file by name; few runs want them, so it reads the text again.
+    returns those of a QCIR file by name; few runs want them, so it reads the text again. `words`
+    are those that the program declared; no file format has any.
 
     With `sets`, the formula is a DQBF that no linear prefix expresses, and `formula` is only its
     relaxation. Whatever relies on the prefix must call `require_linear`.
@@ -65,6 +67,7 @@ class Document:
     gate_count: int = 0
     sets: Sets | None = None
     gates: Callable[[], Mapping[Name, Gate]] = dict
+    words: tuple[WordShape, ...] = ()
 
     @staticmethod
     def of_circuit(

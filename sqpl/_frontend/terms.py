@@ -1,10 +1,12 @@
 """The graph that Python's operators build, one object for each use of an operator."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from sqpl._formula.document import Document, Name
 from sqpl._formula.operators import Operator
+from sqpl._formula.words import WordShape, unambiguous
 
 if TYPE_CHECKING:
     from sqpl._frontend.netlist import Netlist
@@ -20,16 +22,36 @@ class Term:
     document: Document | None = None
 
 
+@dataclass(slots=True, eq=False, repr=False)
+class WordTerm(Term):
+    """A bit of a word, or a quantifier that binds such bits."""
+
+    words: tuple[WordShape, ...] = ()
+
+
 def document_of(root: Term) -> Document:
     if root.document is not None:
         return root.document
+    from sqpl._frontend.renaming import renamed_apart
+
+    netlist, [output], shapes = netlist_of([root])
+    words = unambiguous(shapes, set(netlist.names.values()))
+    # A free word gets all its bits, so that answers give its whole value.
+    bound = {netlist.names[node] for nodes in netlist.bound.values() for node in nodes}
+    bits = [bit for shape in words if bound.isdisjoint(shape.bits()) for bit in shape.bits()]
+    document = renamed_apart(netlist, output, [*map(netlist.variable, bits)])
+    return replace(document, words=words)
+
+
+def netlist_of(roots: Sequence[Term]) -> tuple["Netlist", list[int], list[WordShape]]:
+    """Return the terms' literals in a netlist, and the words that they mention."""
     # Every formula is a term, and one that was read from a file needs none of this.
     from sqpl._frontend.netlist import Netlist
-    from sqpl._frontend.renaming import renamed_apart
 
     netlist = Netlist()
     literals: dict[Term, int] = {}
-    stack = [root]
+    shapes: dict[WordShape, None] = {}
+    stack = list(reversed(roots))
     while stack:
         term = stack.pop()
         if term in literals:
@@ -39,8 +61,11 @@ def document_of(root: Term) -> Document:
             continue
         operands = [literals[operand] for operand in term.operands]
         variables = [netlist.variable(name) for name in term.names]
+        if isinstance(term, WordTerm):
+            shapes.update(dict.fromkeys(term.words))
         if term.document is not None:
             literal = _included(netlist, term.document)
+            shapes.update(dict.fromkeys(term.document.words))
         elif term.kind is Operator.VARIABLE:
             literal = variables[0]
         elif term.kind is Operator.NOT:
@@ -50,7 +75,7 @@ def document_of(root: Term) -> Document:
         else:
             literal = netlist.gate(term.kind, operands)
         literals[term] = literal
-    return renamed_apart(netlist, literals[root])
+    return netlist, [literals[root] for root in roots], list(shapes)
 
 
 def _included(netlist: "Netlist", document: Document) -> int:

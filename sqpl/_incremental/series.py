@@ -35,6 +35,7 @@ class Series:
     def __init__(self, stack: Frames, request: Request) -> None:
         self._stack = stack
         self._request = request
+        self._most_races = _MOST_RACES
         self._random = Random(request.seed)
         self._matrix = Instances(stack, "minisat")
         self._expansion = Instances(stack, "cadical")
@@ -56,7 +57,8 @@ class Series:
             play = self._lucky_play(move, universals, limits)
             if play is None:
                 races += 1
-                if len(blocks) > 3 or races > _MOST_RACES:
+                if len(blocks) > 3 or races > self._most_races:
+                    self._most_races = max(1, self._most_races // 2)  # It may be so again.
                     return self._raced(assumptions, limits)
                 value, reply = self._race(move, limits)
                 if value:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from sqpl._formula.aig import Aig
 from sqpl._formula.document import Document, Name
+from sqpl._formula.words import WordShape
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,8 +15,8 @@ class Functions:
     Input k of `aig`, counted from 1, is the variable `inputs[k - 1]`. `outputs` gives the literal
     of each of the winner's variables.
 
-    `levels`, `declared_variables` and `free` are the formula's, where that is known. They serve the
-    conventions that need them, and the checker never trusts them.
+    `levels`, `declared_variables`, `free` and `words` are the formula's, where that is known. They
+    serve what is written or shown, and the checker never trusts them.
 
     With `wherever_possible` they are synthesized: they claim no truth value, but to meet a
     specification at every input where anything does.
@@ -29,6 +30,7 @@ class Functions:
     declared_variables: int = 0
     free: frozenset[Name] = frozenset()
     wherever_possible: bool = False
+    words: tuple[WordShape, ...] = ()
 
     def about(self, document: Document) -> "Functions":
         """Return the same functions, knowing their formula's prefix."""
@@ -38,4 +40,5 @@ class Functions:
             levels=dict(zip(names, levels, strict=True)),
             declared_variables=document.declared_variables,
             free=frozenset(document.names[document.free].tolist()),
+            words=document.words,
         )

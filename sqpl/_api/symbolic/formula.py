@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 from sqpl._api.certificate import Certificate
-from sqpl._api.formula import Formula, values_from
+from sqpl._api.formula import Formula
 from sqpl._api.symbolic.clause import Notation, SymbolicClause
 from sqpl._api.symbolic.pictures import formula_html
+from sqpl._api.values import values_from
 from sqpl._engines.symbolic.bdd.forest import HugeUnion
 from sqpl._engines.symbolic.expansion import Expansion
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION

@@ -1,0 +1,63 @@
+"""A user's assignment, in which a word may stand for its bits."""
+
+import numbers
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count, takewhile
+from typing import Any
+
+from sqpl._api.arguments import require_mapping
+from sqpl._api.formula import Formula
+from sqpl._api.words import Word
+from sqpl._formula.document import Name
+from sqpl._formula.operators import Operator
+from sqpl._formula.words import WordShape, require_fit
+
+
+def values_from(
+    values: Mapping[Any, object], shapes: Sequence[WordShape] = ()
+) -> dict[Any, object]:
+    """Return the assignment with variables replaced by their names, and words by their bits."""
+    require_mapping(values, "the values", '{1: True, "x": False}')
+    known, found = {shape.name: shape for shape in shapes}, dict[Any, object]()
+    bits: dict[Any, object] = {}
+    for key, value in values.items():
+        if isinstance(value, Formula):
+            raise TypeError("the value of a variable must be True or False, not a formula")
+        if isinstance(key, Formula) and key._term.kind is Operator.VARIABLE:
+            found[key._term.names[0]] = value
+        elif shape := known.get(key) if isinstance(key, str) else shape_of(key):
+            bits |= _bits_of(shape, value)
+        else:
+            found[key] = value
+    if clashes := [bit for bit in bits if bit in found and bool(found[bit]) != bits[bit]]:
+        raise ValueError(f"{clashes[0]} is given two values, one of them through its word")
+    return found | bits
+
+
+def buses_in(names: Collection[Name]) -> list[WordShape]:
+    """Return the words that names like x[0] and x[1] spell out, for a file that declares none."""
+    taken = set(names)
+    stems = [name[:-3] for name in names if isinstance(name, str) and name.endswith("[0]")]
+
+    def width(stem: str) -> int:
+        return len(list(takewhile(taken.__contains__, (f"{stem}[{place}]" for place in count()))))
+
+    return [WordShape(stem, width(stem)) for stem in stems if stem not in taken]
+
+
+def shape_of(key: object) -> WordShape | None:
+    if not isinstance(key, Word):
+        return None
+    if key._shape is None:
+        raise TypeError("only a word from `sqpl.words` can be given a value, not an expression")
+    return key._shape
+
+
+def _bits_of(shape: WordShape, value: object) -> dict[str, bool]:
+    if not isinstance(value, numbers.Integral):
+        raise TypeError(f"the value of the word {shape.name} must be an integer, not {value!r}")
+    try:
+        require_fit(int(value), shape.width, shape.is_signed)
+    except ValueError as error:
+        raise ValueError(f"the value of {shape.name}: {error}") from None
+    return {bit: bool(int(value) >> place & 1) for place, bit in enumerate(shape.bits())}

@@ -1,0 +1,246 @@
+"""Words: integers of a fixed width, whose operators build circuits."""
+
+import numbers
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NoReturn, overload
+
+from sqpl._api.arguments import flag, is_bool
+from sqpl._api.formula import Formula, terms_of
+from sqpl._formula.operators import Operator
+from sqpl._formula.words import WordShape, require_fit
+from sqpl._frontend import arithmetic
+from sqpl._frontend.arithmetic import FALSE, Bits
+from sqpl._frontend.terms import Term, WordTerm
+
+_Circuit = Callable[[Bits, Bits], Bits]
+_Method = Callable[["Word", "Word | int"], "Word"]
+
+
+def _forwards(circuit: _Circuit) -> _Method:
+    return lambda word, other: word._like(circuit(word._bits, word._bits_of(other)))
+
+
+def _backwards(circuit: _Circuit) -> _Method:
+    return lambda word, other: word._like(circuit(word._bits_of(other), word._bits))
+
+
+def _bitwise(gate: Callable[[Term, Term], Term]) -> _Method:
+    return _forwards(lambda first, second: list(map(gate, first, second)))
+
+
+class Word:
+    """An integer of a fixed width, whose bits are formulas. It never changes.
+
+    Get one from `sqpl.words`, or from formulas and bools, the lowest first: `Word([*low, *high])`
+    joins two words. Arithmetic wraps around, and otherwise the operators are those of Python's
+    integers, which mix in. Comparisons give formulas.
+    """
+
+    __array_ufunc__ = None  # So that numpy's integers leave the operators to this class.
+    __hash__ = object.__hash__
+
+    def __init__(self, bits: Iterable[Formula | bool], *, signed: bool = False) -> None:
+        self._bits: Bits = terms_of(bits, "Word")
+        self._is_signed = flag(signed, "signed")
+        self._shape: WordShape | None = None
+        if not self._bits:
+            raise ValueError("a word needs at least one bit")
+
+    @staticmethod
+    def _from(bits: Bits, is_signed: bool, shape: WordShape | None = None) -> "Word":
+        word = Word.__new__(Word)
+        word._bits, word._is_signed, word._shape = tuple(bits), is_signed, shape
+        return word
+
+    @staticmethod
+    def _named(shape: WordShape) -> "Word":
+        bits = [WordTerm(Operator.VARIABLE, names=(bit,), words=(shape,)) for bit in shape.bits()]
+        return Word._from(bits, shape.is_signed, shape)
+
+    @property
+    def width(self) -> int:
+        return len(self._bits)
+
+    def signed(self) -> "Word":
+        """Return the same bits, read in two's complement."""
+        return Word._from(self._bits, True)
+
+    def unsigned(self) -> "Word":
+        return Word._from(self._bits, False)
+
+    def extended(self, width: int) -> "Word":
+        """Return the same number in more bits."""
+        if operator.index(width) < self.width:
+            raise ValueError(f"{width} bits are fewer than {self.width}; take a slice instead")
+        return self._like([*self._bits, *[self._fill()] * (width - self.width)])
+
+    def __len__(self) -> int:
+        return self.width
+
+    def __iter__(self) -> Iterator[Formula]:
+        return map(Formula._from, self._bits)
+
+    @overload
+    def __getitem__(self, index: int) -> Formula: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "Word": ...
+
+    def __getitem__(self, index: int | slice) -> "Formula | Word":
+        """Bit 0 is the lowest. A slice is an unsigned word."""
+        ends = [index.start, index.stop] if isinstance(index, slice) else [index]
+        beyond = self.width + isinstance(index, slice)
+        if any(end is not None and not -self.width <= operator.index(end) < beyond for end in ends):
+            raise IndexError(f"this word has the bits 0 to {self.width - 1}")
+        if not isinstance(index, slice):
+            return Formula._from(self._bits[index])
+        if not self._bits[index]:
+            raise ValueError("this slice has no bits; the low four are [0:4], as in a list")
+        return Word._from(self._bits[index], False)
+
+    __add__ = __radd__ = _forwards(arithmetic.add)
+    __mul__ = __rmul__ = _forwards(arithmetic.multiply)
+    __sub__, __rsub__ = _forwards(arithmetic.subtract), _backwards(arithmetic.subtract)
+    __and__ = __rand__ = _bitwise(arithmetic.both)
+    __or__ = __ror__ = _bitwise(arithmetic.either)
+    __xor__ = __rxor__ = _bitwise(arithmetic.differ)
+
+    def __neg__(self) -> "Word":
+        return self.__rsub__(0)
+
+    def __invert__(self) -> "Word":
+        return self._like([*map(arithmetic.negated, self._bits)])
+
+    def __divmod__(self, other: "Word | int") -> tuple["Word", "Word"]:
+        """Dividing by a word that is zero gives all ones, and leaves the dividend."""
+        divisor = self._bits_of(other)
+        if not isinstance(other, Word) and other == 0:
+            raise ZeroDivisionError("division of a word by zero")
+        divide = arithmetic.divide_signed if self._is_signed else arithmetic.divide
+        quotient, rest = divide(self._bits, divisor)
+        return self._like(quotient), self._like(rest)
+
+    def __rdivmod__(self, other: int) -> tuple["Word", "Word"]:
+        return divmod(self._like(self._bits_of(other)), self)
+
+    def __floordiv__(self, other: "Word | int") -> "Word":
+        return divmod(self, other)[0]
+
+    def __rfloordiv__(self, other: int) -> "Word":
+        return self.__rdivmod__(other)[0]
+
+    def __mod__(self, other: "Word | int") -> "Word":
+        return divmod(self, other)[1]
+
+    def __rmod__(self, other: int) -> "Word":
+        return self.__rdivmod__(other)[1]
+
+    def __lshift__(self, places: "Word | int") -> "Word":
+        return self._like(_shifted_down(self._bits[::-1], places, FALSE)[::-1])
+
+    def __rshift__(self, places: "Word | int") -> "Word":
+        return self._like(_shifted_down(self._bits, places, self._fill()))
+
+    def __rlshift__(self, other: int) -> "Word":
+        return self._like(self._bits_of(other)) << self
+
+    def __rrshift__(self, other: int) -> "Word":
+        return self._like(self._bits_of(other)) >> self
+
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        return _Comparison(arithmetic.equal(self._bits, self._bits_of(other)))
+
+    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
+        return _Comparison(arithmetic.negated(arithmetic.equal(self._bits, self._bits_of(other))))
+
+    def __lt__(self, other: "Word | int") -> Formula:
+        return _Comparison(self._less(self._bits, self._bits_of(other)))
+
+    def __gt__(self, other: "Word | int") -> Formula:
+        return _Comparison(self._less(self._bits_of(other), self._bits))
+
+    def __le__(self, other: "Word | int") -> Formula:
+        return _Comparison(arithmetic.negated(self._less(self._bits_of(other), self._bits)))
+
+    def __ge__(self, other: "Word | int") -> Formula:
+        return _Comparison(arithmetic.negated(self._less(self._bits, self._bits_of(other))))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a word has no value yet, so `if` cannot test it; use `sqpl.ite`")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._shape is not None:
+            return Word._named, (self._shape,)
+        return _unpickled, (list(self), self._is_signed)
+
+    def __repr__(self) -> str:
+        name = f"{self._shape.name}, " if self._shape else ""
+        return f"<sqpl.Word: {name}{self.width} bits{', signed' * self._is_signed}>"
+
+    def _like(self, bits: Bits) -> "Word":
+        return Word._from(bits, self._is_signed)
+
+    def _fill(self) -> Term:
+        return self._bits[-1] if self._is_signed else FALSE
+
+    def _less(self, first: Bits, second: Bits) -> Term:
+        if self._is_signed:  # Between signs the order is the other way round.
+            first, second = [*first[:-1], second[-1]], [*second[:-1], first[-1]]
+        return arithmetic.less(first, second)
+
+    def _bits_of(self, other: object) -> Bits:
+        """Raise rather than return NotImplemented: for `==`, Python would make that False."""
+        if not isinstance(other, Word):
+            require_fit(value := _integer(other), self.width, self._is_signed)
+            return arithmetic.constant(value, self.width)
+        if other.width != self.width:
+            raise ValueError(
+                f"words of {self.width} and {other.width} bits do not mix; extend or slice one"
+            )
+        if other._is_signed != self._is_signed:
+            raise ValueError("a signed and an unsigned word do not mix; use `signed` or `unsigned`")
+        return other._bits
+
+
+class _Comparison(Formula):
+    def __init__(self, term: Term) -> None:
+        self._term = term
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a comparison of words is a formula, which `and`, `or`, `not`, `if`, `in`, `max` and "
+            "chains like `0 < a < 9` cannot use; write `(0 < a) & (a < 9)`, or `sqpl.ite`"
+        )
+
+
+def _integer(given: object) -> int:
+    if isinstance(given, Formula):
+        raise TypeError(
+            "a word does not mix with a formula; put each comparison in parentheses, and make a "
+            "word of one bit with `sqpl.Word([x])`"
+        )
+    if is_bool(given) or not isinstance(given, numbers.Integral):
+        raise TypeError(f"a word mixes with words and integers, not {type(given).__name__}")
+    return int(given)
+
+
+def _shifted_down(bits: Bits, places: object, fill: Term) -> Bits:
+    if isinstance(places, Word):
+        if places._is_signed:
+            raise ValueError("a shift count must be unsigned")
+        return arithmetic.shifted_down_by(bits, places._bits, fill)
+    if (count := _integer(places)) < 0:
+        raise ValueError("negative shift count")
+    return arithmetic.shifted_down(bits, count, fill)
+
+
+def _unpickled(bits: list[Formula], is_signed: bool) -> Word:
+    return Word(bits, signed=is_signed)
+
+
+def chosen(condition: Term, then: object, otherwise: object) -> Word:
+    """One of the two is a word."""
+    word = then if isinstance(then, Word) else otherwise
+    assert isinstance(word, Word)
+    return word._like(arithmetic.chosen(condition, word._bits_of(then), word._bits_of(otherwise)))

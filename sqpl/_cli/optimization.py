@@ -1,0 +1,113 @@
+"""What `sqpl minimize` and `sqpl maximize` have in common."""
+
+import argparse
+import re
+from dataclasses import replace
+
+import sqpl
+from sqpl._api.certificate import require_fit
+from sqpl._api.limits import LimitReached
+from sqpl._api.optimization import optimize_within
+from sqpl._api.solving import request_for
+from sqpl._cli.inputs import read_formula, read_text
+from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.targets import is_standard_output, require_target, write_output
+
+_OPTIMAL = 30
+_EXIT_CODES = {True: 10, False: 20, None: 0}
+_WEIGHTED = re.compile(r"(.+):([+-]?[0-9]+)")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("formula", metavar="FILE", help="a formula, or - for standard input")
+    add(
+        "terms",
+        nargs="*",
+        metavar="TERM",
+        help="a variable such as 3, its negation ~3, or a bus x of the bits x[0], x[1] and so on; "
+        "each may end in a weight, as in ~3:10",
+    )
+    add("--objective", metavar="FILE", help="read more terms from this file")
+    add("--certificate", metavar="FILE", help="write the strategy of the best assignment")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add_limits(parser)
+
+
+def run(arguments: argparse.Namespace, sign: int) -> int:
+    limits, path = limits_of(arguments), arguments.certificate
+    if not arguments.terms and arguments.objective is None:
+        arguments.refuse("name at least one TERM, or a file of them with --objective")
+    if path is not None:
+        if is_standard_output(path):
+            arguments.refuse("costs go to standard output, so name a file for the certificate")
+        require_target(arguments, "certificate", [arguments.formula, arguments.objective], [])
+    request = replace(request_for("auto", {}, 0, arguments.jobs), certify=path is not None)
+    best, counts = sqpl.Optimum(value=None), (0, 0)
+
+    def on_better(found: sqpl.Optimum) -> None:
+        nonlocal best
+        best = found
+        if not arguments.json:
+            progress.wipe()
+            print(f"o {found.cost}", flush=True)
+
+    try:
+        with watched(limits):
+            formula, objective = read_formula(arguments.formula), _objective(arguments)
+        counts = formula._document.counts
+        if path is not None:
+            require_fit(path, "caqe", formula)
+        with ProgressLine() as progress:
+            limits = replace(limits, progress=progress)
+            best = optimize_within(formula, objective, sign, request, limits, on_better)
+    except LimitReached as limit:
+        best = replace(best, reason=str(limit))
+    except KeyboardInterrupt:
+        _print(arguments, replace(best, reason="interrupted"), counts)
+        raise
+    _print(arguments, best, counts)
+    if best.certificate is not None:
+        write_output(path, best.certificate._rendered(path, "caqe"))
+    elif path is not None:
+        complain("no certificate was written, since no winning assignment was found")
+    return _OPTIMAL if best.optimal else _EXIT_CODES[best.value]
+
+
+def _objective(arguments: argparse.Namespace) -> list[tuple[str, int]]:
+    terms = [_term(word) for words in arguments.terms for word in words.split()]
+    if arguments.objective is not None:
+        for number, line in enumerate(read_text(arguments.objective).splitlines(), 1):
+            try:
+                terms += map(_term, line.partition("#")[0].split())
+            except sqpl.InputError as error:
+                raise sqpl.InputError(error.cause, arguments.objective, number) from None
+        if not terms:
+            raise sqpl.InputError("holds no term", arguments.objective)
+    return terms
+
+
+def _term(word: str) -> tuple[str, int]:
+    weighted = _WEIGHTED.fullmatch(word)
+    if not weighted and re.search(r":[-+0-9.,eE]*$", word):
+        raise sqpl.InputError(f"the weight in {word!r} is not a whole number")
+    literal, weight = (weighted[1], int(weighted[2])) if weighted else (word, 1)
+    sqpl.variables([re.sub("^[~-]", "", literal)])  # This refuses what is no name.
+    return re.sub("^~", "-", literal), weight
+
+
+def _print(arguments: argparse.Namespace, best: sqpl.Optimum, counts: tuple[int, int]) -> None:
+    if arguments.json:
+        import json
+
+        fields = "value", "cost", "optimal", "assignment", "reason"
+        print(json.dumps({field: getattr(best, field) for field in fields}), flush=True)
+        return
+    lines = [f"s cnf {-1 if best.value is None else int(best.value)} {counts[0]} {counts[1]}"]
+    lines += [f"V {literal} 0" for literal in best.assignment]
+    if best.value:
+        lines.append("c Optimal" if best.optimal else f"c Not proved optimal: {best.reason}")
+    print(*lines, *["c Unsatisfiable"] * (best.value is False), sep="\n", flush=True)
+    if best.value is None:
+        complain(f"no answer: {best.reason}")
