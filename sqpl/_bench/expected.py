@@ -10,10 +10,11 @@ from sys import maxsize
 
 from sqpl import InputError
 from sqpl._bench.headings import PLAIN_HEADINGS, Columns, columns_named_by
+from sqpl._bench.names import backwards, fit
 from sqpl._bench.text import printable
 from sqpl._formats.source import as_text, read_bytes
 
-_MEANINGS = {
+MEANINGS = {
     **dict.fromkeys(["true", "sat", "satisfiable", "10"], "true"),
     **dict.fromkeys(["false", "unsat", "unsatisfiable", "20"], "false"),
     **dict.fromkeys(["unknown", "-", ""], "unknown"),
@@ -24,7 +25,7 @@ _SEPARATOR = re.compile(r'"?sep=([^"])"?[\s,;]*', re.IGNORECASE)
 
 def read_expected(path: str, instances: Iterable[str]) -> dict[str, str]:
     """Return "true", "false", "error" or "unknown" for each instance that the table names."""
-    names = {instance: _backwards(instance) for instance in instances}
+    names = {instance: backwards(instance) for instance in instances}
     by_file = defaultdict(list)
     for parts, verdict in _entries(path, {own[0] for own in names.values()}).items():
         by_file[parts[0]].append((parts, verdict))
@@ -32,9 +33,7 @@ def read_expected(path: str, instances: Iterable[str]) -> dict[str, str]:
     for instance, own in names.items():
         fits = defaultdict(set)
         for parts, verdict in by_file[own[0]]:
-            shared = sum(takewhile(bool, map(str.__eq__, own, parts)))
-            # The top folder may differ, so that a copy under another name still matches.
-            if shared >= min(len(parts), len(own) - 1):
+            if shared := fit(own, parts):
                 fits[shared].add(verdict)
         if fits:
             expected[instance], *others = fits[max(fits)]
@@ -77,7 +76,7 @@ def _entries(path: str, files: Collection[str]) -> dict[tuple[str, ...], str]:
             continue
         if is_title and sum(map(bool, cells)) == 1:  # Spreadsheets pad a title with empty cells.
             continue
-        if entries.setdefault(_backwards(name), verdict) != verdict:
+        if entries.setdefault(backwards(name), verdict) != verdict:
             raise InputError("contradicts an earlier line", path, number)
     if title and not entries:
         raise title
@@ -88,7 +87,7 @@ def _is_plain(rows: list[list[str]], files: Collection[str]) -> bool:
     """Tell a table whose first two columns are names and verdicts, whatever the others hold."""
     body = [cells for cells in rows if any(cells) and not cells[0].startswith("#")]
     seconds = [cells[1].lower() if cells[1:] else None for cells in body]
-    if not {*seconds} <= {*_MEANINGS, *PLAIN_HEADINGS}:
+    if not {*seconds} <= {*MEANINGS, *PLAIN_HEADINGS}:
         return False
     if not any(_is_among(cells[0], files) for cells in body):
         return False
@@ -103,26 +102,26 @@ def _is_plain(rows: list[list[str]], files: Collection[str]) -> bool:
 
 
 def _is_among(cell: str, files: Collection[str]) -> bool:
-    return _backwards(printable(cell))[0] in files
+    return backwards(printable(cell))[0] in files
 
 
 def _header_in(cells: list[str]) -> Columns | None:
-    return columns_named_by(cells, any(cell.lower() in _MEANINGS for cell in cells if cell))
+    return columns_named_by(cells, any(cell.lower() in MEANINGS for cell in cells if cell))
 
 
 def _entry(cells: list[str], header: Columns | None, below_title: bool) -> tuple[str, str]:
     words = [cell.lower() for cell in cells]
-    is_reversed = len(cells) > 1 and words[0] in _MEANINGS and words[1] not in _MEANINGS
+    is_reversed = len(cells) > 1 and words[0] in MEANINGS and words[1] not in MEANINGS
     name, verdict, _ = header or (Columns(1, 0) if is_reversed and words[0] else Columns(0, 1))
     if len(cells) <= max(name, verdict) or not cells[name]:
         raise ValueError("needs a file name and a verdict")
     hint = "; name the columns in a header" if header is None and len(cells) > 2 else ""
-    if words[verdict] not in _MEANINGS:
+    if words[verdict] not in MEANINGS:
         raise ValueError(f"{words[verdict]!r} is not true, false, unknown or error{hint}")
-    meaning = _MEANINGS[words[verdict]]
+    meaning = MEANINGS[words[verdict]]
     # The title may be a header in words that we do not know, and 10 a time.
     if hint and below_title and any(words[2:]):
-        rivals = {_MEANINGS[word] for word in words[2:] if word in _MEANINGS and word.isalpha()}
+        rivals = {MEANINGS[word] for word in words[2:] if word in MEANINGS and word.isalpha()}
         if words[verdict].isdecimal() or rivals - {meaning}:
             raise ValueError(f"no heading says which column holds the verdicts{hint}")
     return printable(cells[name]), meaning
@@ -167,11 +166,4 @@ def _misfit(cells: list[str]) -> float:
         return -len(cells)
     before = accumulate(map(len, cells), initial=0)
     pairs = zip(before, cells, strict=False)
-    return next((size for size, cell in pairs if cell and cell.lower() in _MEANINGS), maxsize)
-
-
-def _backwards(name: str) -> tuple[str, ...]:
-    """The parts of a name from the file upwards, whether the file is packed or not."""
-    plain = name.replace(printable("\\"), "/").removeprefix("./")
-    plain = re.sub(r"\.(gz|bz2|xz|lzma)$", "", plain, flags=re.IGNORECASE)
-    return tuple(reversed(plain.split("/")))
+    return next((size for size, cell in pairs if cell and cell.lower() in MEANINGS), maxsize)

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqpl import InputError
 from sqpl._bench.text import printable
 
-_FORMULA = re.compile(
+FORMULA_SUFFIX = re.compile(
     r"\.(d?q?dimacs|cnf|d?qcir|qpro|qaiger|q?a[ai]g)(\.(gz|bz2|xz|lzma))?\Z", re.IGNORECASE
 )
 
@@ -23,7 +23,7 @@ class Instance:
 
     @property
     def suffix(self) -> str:
-        found = _FORMULA.search(self.path.name)
+        found = FORMULA_SUFFIX.search(self.path.name)
         return f".{found[1].lower()}" if found else ".qdimacs"
 
 
@@ -72,5 +72,5 @@ def _formulas_under(folder: Path, above: frozenset[Path] = frozenset()) -> Itera
             continue
         if path.is_dir():
             yield from _formulas_under(path, above | {folder.resolve()})
-        elif _FORMULA.search(path.name) and path.is_file():
+        elif FORMULA_SUFFIX.search(path.name) and path.is_file():
             yield path

@@ -5,6 +5,8 @@ from pathlib import PurePosixPath
 
 VERDICTS = ("true", "false")
 STATUSES = (*VERDICTS, "unknown", "timeout", "memout", "error")
+SOLVED = "solved"  # A published answer whose truth value is not given.
+ANSWERS = (*VERDICTS, SOLVED)
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,25 @@ class Entrant:
     version: str
 
 
+@dataclass(frozen=True)
+class Publication:
+    """Someone else's runs of one solver: an outcome and seconds for each file, as they name it."""
+
+    source: str
+    time_limit: float | None
+    runs: dict[str, tuple[str, float]]
+
+
 @dataclass
 class Results:
+    """`repeat` is how often a solver is to run on a formula. `runs` lists each of those runs."""
+
     conditions: Conditions
     solvers: dict[str, Entrant] = field(default_factory=dict)
     expected: dict[str, str] = field(default_factory=dict)
     runs: list[Run] = field(default_factory=list)
+    repeat: int = 1
+    published: dict[str, Publication] = field(default_factory=dict)
 
 
 def family_of(instance: str) -> str:

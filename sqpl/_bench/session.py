@@ -1,5 +1,6 @@
 """Do the runs that a results folder still lacks."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from sqpl._bench.instances import Instance
@@ -28,14 +29,17 @@ def complete(
         (versions[solver],) = pool.results([Probe(solver)], lambda: None)
         store.enter(solver.name, Entrant(list(solver.words), versions[solver]))
     store.save()
-    stored = {(run.instance, run.solver) for run in results.runs}
-    # Formula by formula, so that a part of a benchmark is already a fair comparison.
+    stored = Counter((run.instance, run.solver) for run in results.runs)
+    # Formula by formula, so that a part of a benchmark is already a fair comparison. Repeats come
+    # round by round, so that a busy minute of the machine does not hit all runs of one formula.
     pairs = [(instance, solver) for instance in instances for solver in versions]
-    missing = [(i, s) for i, s in pairs if (i.name, s.name) not in stored]
+    rounds = range(results.repeat)
+    missing = [(i, s) for done in rounds for i, s in pairs if stored[i.name, s.name] <= done]
+    wanted, earlier = len(pairs) * results.repeat, len(results.runs)
     jobs = (Job(i, i.path.read_bytes(), s, versions[s], results.conditions) for i, s in missing)
 
     def tick() -> None:
-        show(len(pairs) - len(missing) + len(results.runs) - len(stored), len(pairs))
+        show(wanted - len(missing) + len(results.runs) - earlier, wanted)
 
     tick()
     for run in pool.results(jobs, tick):

@@ -2,6 +2,9 @@
 
 Every later release must open what this one writes. Readers ignore keys and columns that they do
 not know; any other change needs a new FORMAT, and a reader for the old one.
+
+Format 2 is format 1 in which a run may be listed several times. Only folders with repeats have it,
+so that the others stay open to older releases. Those never look at published.json.
 """
 
 import csv
@@ -16,12 +19,12 @@ from pathlib import Path
 from typing import Any
 
 from sqpl import InputError
-from sqpl._bench.records import STATUSES, Conditions, Entrant, Results, Run
+from sqpl._bench.records import SOLVED, STATUSES, Conditions, Entrant, Publication, Results, Run
 from sqpl._bench.text import from_cell, to_cell
 from sqpl._formats.target import locked_folder, write_whole
 
-FORMAT = 1
-MANIFEST, TABLE = "benchmark.json", "results.csv"
+FORMAT = 2
+MANIFEST, TABLE, PUBLISHED = "benchmark.json", "results.csv", "published.json"
 _COLUMNS = [column.name for column in fields(Run)]
 _NUMBERS: dict[str, Callable[[str], float | None]] = {
     "wall_seconds": lambda cell: _amount(cell),
@@ -43,19 +46,23 @@ class Store:
         self._whole = 0  # The length of the table without a last line that a crash cut short.
         self.results = Results(Conditions(**wishes))
         if (folder / MANIFEST).exists():
-            stored = _read_manifest(folder / MANIFEST)
-            self._read_table(stored)
+            stored, has_repeats = _read_manifest(folder / MANIFEST)
+            self._read_table(stored, has_repeats)
             if stored.runs:
                 self.results = stored
         elif (folder / TABLE).exists():
             raise InputError(f"holds {TABLE} without {MANIFEST}; choose another --out", str(folder))
+        if (folder / PUBLISHED).exists():
+            self.results.published = _read_published(folder / PUBLISHED)
         for name, wish in wishes.items():
             if wish != (old := getattr(self.results.conditions, name)):
                 flag = f"--{name.replace('_', '-')}"
-                raise self.clash(f"without {flag}" if old is False else f"with {flag} {old:g}")
+                how = f"without {flag}" if old is False else f"with {flag} {old:g}"
+                is_shorter = name == "time_limit" and wish < old
+                raise self.clash(how, f", or report with --cutoff {wish:g}" if is_shorter else "")
 
-    def clash(self, how: str) -> InputError:
-        return InputError(f"its runs were made {how}; choose another --out", str(self.folder))
+    def clash(self, how: str, hint: str = "") -> InputError:
+        return InputError(f"its runs were made {how}; choose another --out{hint}", str(self.folder))
 
     def enter(self, name: str, entrant: Entrant) -> None:
         old = self.results.solvers.get(name)
@@ -67,17 +74,23 @@ class Store:
         self.results.solvers[name] = entrant
 
     def save(self) -> None:
+        results = self.results
+        pairs = {(run.instance, run.solver) for run in results.runs}
+        has_repeats = results.repeat > 1 or len(pairs) < len(results.runs)
         manifest = {
-            "format": FORMAT,
-            **asdict(self.results.conditions),
-            "solvers": {name: asdict(entrant) for name, entrant in self.results.solvers.items()},
-            "expected": self.results.expected,
+            **({"format": 2, "repeat": results.repeat} if has_repeats else {"format": 1}),
+            **asdict(results.conditions),
+            "solvers": {name: asdict(entrant) for name, entrant in results.solvers.items()},
+            "expected": results.expected,
         }
-        write_whole(self.folder / MANIFEST, [json.dumps(manifest, indent=1).encode(), b"\n"])
+        _write_json(self.folder / MANIFEST, manifest)
+        if results.published:
+            published = {name: asdict(each) for name, each in results.published.items()}
+            _write_json(self.folder / PUBLISHED, {"solvers": published})
 
     def add(self, run: Run) -> None:
         values = (getattr(run, column) if column in _COLUMNS else "" for column in self._columns)
-        line = _line(to_cell(value) if isinstance(value, str) else value for value in values)
+        line = csv_line(values)
         with open(self.folder / TABLE, "ab") as table:
             table.truncate(self._whole)
             self._whole += table.write(line if self._whole else _line(self._columns) + line)
@@ -85,7 +98,7 @@ class Store:
             os.fsync(table.fileno())
         self.results.runs.append(run)
 
-    def _read_table(self, results: Results) -> None:
+    def _read_table(self, results: Results, has_repeats: bool) -> None:
         path = self.folder / TABLE
         content = path.read_bytes() if path.exists() else b""
         self._whole = content.rfind(b"\n") + 1
@@ -97,7 +110,7 @@ class Store:
                 run = _run_of(self._columns, row)
                 if run.solver not in results.solvers:
                     raise ValueError(f"{MANIFEST} has no solver {run.solver!r}")
-                if (run.instance, run.solver) in seen:
+                if (run.instance, run.solver) in seen and not has_repeats:
                     raise ValueError("this run is listed twice")
                 seen.add((run.instance, run.solver))
                 results.runs.append(run)
@@ -111,12 +124,13 @@ def open_store(folder: Path, wishes: Mapping[str, Any]) -> Iterator[Store]:
         yield Store(folder, wishes)
 
 
-def _read_manifest(path: Path) -> Results:
+def _read_manifest(path: Path) -> tuple[Results, bool]:
+    """Also say whether the table may list a run more than once."""
     try:
         found = json.loads(path.read_bytes())
         if found["format"] <= FORMAT:
             limits = ("time_limit", "memory_limit", "check_time_limit")
-            return Results(
+            results = Results(
                 Conditions(
                     certify=bool(found["certify"]), **{k: _amount(found[k]) for k in limits}
                 ),
@@ -125,10 +139,33 @@ def _read_manifest(path: Path) -> Results:
                     for name, solver in found["solvers"].items()
                 },
                 dict(found["expected"]),
+                repeat=max(1, int(_amount(found.get("repeat", 1)))),
             )
+            return results, found["format"] >= 2
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise InputError(f"is damaged: {error!r}", str(path)) from None
     raise InputError(f"has format {found['format']}, which needs a later sqpl", str(path))
+
+
+def _read_published(path: Path) -> dict[str, Publication]:
+    try:
+        solvers = json.loads(path.read_bytes())["solvers"]
+        return {name: _publication_of(found) for name, found in solvers.items()}
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        raise InputError(f"is damaged: {error!r}", str(path)) from None
+
+
+def _publication_of(found: dict[str, Any]) -> Publication:
+    runs = {file: (outcome, _amount(time)) for file, (outcome, time) in found["runs"].items()}
+    for outcome, _ in runs.values():
+        if outcome not in (*STATUSES, SOLVED):
+            raise ValueError(f"unknown outcome {outcome!r}")
+    limit = found["time_limit"]
+    return Publication(str(found["source"]), None if limit is None else _amount(limit), runs)
+
+
+def _write_json(path: Path, content: object) -> None:
+    write_whole(path, [json.dumps(content, indent=1).encode(), b"\n"])
 
 
 def _run_of(columns: list[str], row: list[str]) -> Run:
@@ -147,6 +184,10 @@ def _amount(cell: str | float) -> float:
     if not 0 <= float(cell) < math.inf:
         raise ValueError(f"{cell} is out of range")
     return float(cell)
+
+
+def csv_line(values: Iterable[object]) -> bytes:
+    return _line(to_cell(value) if isinstance(value, str) else value for value in values)
 
 
 def _line(cells: Iterable[object]) -> bytes:
