@@ -5,14 +5,14 @@ import hashlib
 import shlex
 from collections.abc import Iterable
 from html import escape
-from itertools import combinations
+from math import inf
 
+from sqpl._bench.notes import caption, notes, sources
 from sqpl._bench.plots import cactus, scatter
-from sqpl._bench.records import VERDICTS
-from sqpl._bench.scores import Scores, Table
+from sqpl._bench.records import ANSWERS, VERDICTS, Entrant
+from sqpl._bench.scores import Scores
+from sqpl._bench.tables import Table, tables
 from sqpl._bench.text import printable
-
-_MOST_SCATTER_PLOTS = 21  # Every pair of seven solvers.
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff;
@@ -29,7 +29,8 @@ th button:focus-visible { outline: 2px solid #0072b2 }
 th[aria-sort=ascending] button::after { content: " ▲" }
 th[aria-sort=descending] button::after { content: " ▼" }
 tbody tr:hover { background: #f3f7fa }
-.true { color: #0072b2 } .false { color: #b84e00 } .unsolved { color: #707070 }
+.true { color: #0072b2 } .false { color: #b84e00 } .solved { color: #007a59 }
+.unsolved { color: #707070 }
 .alarm { background: #b00020; color: #fff; font-weight: 600 }
 div.alarm { padding: .5rem 1rem; border-radius: 4px }
 """
@@ -51,15 +52,15 @@ for (const head of document.querySelectorAll("th")) head.addEventListener("click
 def page(scores: Scores) -> str:
     digest = base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    totals, *others = scores.tables()
+    totals, *others = tables(scores)
     parts = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>sqpl bench</title><style>{_STYLE}</style></head><body><h1>sqpl bench</h1>",
-        f"<p>{escape(scores.caption())} Click a column's heading to sort.</p>",
+        f"<p>{escape(caption(scores))} Click a column's heading to sort.</p>",
         f'<div class="alarm" role="alert">{_list(scores.alarms)}</div>' if scores.alarms else "",
-        _list(scores.notes()),
+        _list(sources(scores, scores.solvers) + notes(scores)),
         _summary(totals),
         "<p>PAR-2 is the mean wall time in seconds, with twice the limit for an unsolved formula. "
         "The virtual best takes the fastest solver on each formula.</p>",
@@ -74,14 +75,13 @@ def page(scores: Scores) -> str:
 
 
 def _scatter_plots(scores: Scores) -> str:
-    pairs = list(combinations(scores.solvers, 2))
-    if len(pairs) > _MOST_SCATTER_PLOTS:
-        pairs = pairs[: len(scores.solvers) - 1]  # The first solver against each other one.
+    pairs = scores.pairs()
     if not pairs:
         return ""
+    unvalued = ', or <span class="solved">● one</span> without a value' if scores.published else ""
     return (
         '<h2>Scatter plots</h2><p>Each dot is a <span class="true">● true</span> or '
-        '<span class="false">● false</span> formula; point at it for its name. '
+        f'<span class="false">● false</span> formula{unvalued}; point at it for its name. '
         "Above the diagonal, the solver named at the bottom is faster.</p>"
     ) + "".join(scatter(scores, *pair) for pair in pairs)
 
@@ -100,15 +100,20 @@ def _runs(scores: Scores) -> str:
 
 
 def _run_cell(scores: Scores, instance: str, solver: str) -> str:
-    key = 2 * scores.results.conditions.time_limit
+    key = 2 * scores.view.time_limit
     run = scores.runs[instance].get(solver)
     if run is None:
-        return f'<td class="unsolved" data-key="{key}">not run</td>'
+        absence = "not listed" if solver in scores.published else "not run"
+        return f'<td class="unsolved" data-key="{key}">{absence}</td>'
     if instance in scores.solved[solver]:
         style, key, text = run.verdict, run.wall_seconds, f"{run.wall_seconds:.3f}"
     else:
-        style, text = "alarm" if run.verdict in VERDICTS else "unsolved", run.verdict
+        style, text = "alarm" if run.verdict in ANSWERS else "unsolved", run.verdict
     facts = [f"{run.wall_seconds:.3f} s", f"{run.cpu_seconds:.2f} s CPU", f"{run.peak_mb:g} MB"]
+    if solver in scores.published:
+        facts = ["published"]
+    if len(times := scores.times[solver][instance]) > 1:
+        facts.append(f"runs: {' / '.join(f'{t:.3f} s' if t < inf else 'unsolved' for t in times)}")
     facts += [run.certificate and f"certificate: {run.certificate}", run.detail]
     tip = escape(", ".join(filter(None, facts)))
     return f'<td class="{style}" data-key="{key}" title="{tip}">{text}</td>'
@@ -117,9 +122,12 @@ def _run_cell(scores: Scores, instance: str, solver: str) -> str:
 def _solvers(scores: Scores) -> str:
     rows = []
     for name in scores.solvers:
-        entrant = scores.results.solvers[name]
-        command = printable(shlex.join(entrant.command))
-        rows.append(map(_cell, [name, entrant.version or "unknown", command]))
+        origin = scores.view.solvers[name].origin
+        if isinstance(origin, Entrant):
+            facts = [origin.version or "unknown", printable(shlex.join(origin.command))]
+        else:
+            facts = ["unknown", f"not run here; from {origin.source}"]
+        rows.append(map(_cell, [name, *facts]))
     return _table("Solvers", ["solver", "version", "command"], rows, "words")
 
 

@@ -1,30 +1,85 @@
 """The tables as text, and the files that are derived from the results."""
 
+from collections.abc import Iterator
+from importlib import import_module
+from math import inf
 from pathlib import Path
 
+from sqpl import InputError
+from sqpl._bench.latex import is_ours, latex
+from sqpl._bench.notes import caption, notes, small_print, sources
 from sqpl._bench.page import page
 from sqpl._bench.plots import cactus
-from sqpl._bench.scores import Scores, Table
+from sqpl._bench.records import family_of
+from sqpl._bench.scores import Scores
+from sqpl._bench.store import csv_line
+from sqpl._bench.tables import Table, par2_by_family, tables
 from sqpl._bench.text import to_markdown
 from sqpl._formats.target import write_whole
 
 
 def terminal_text(scores: Scores) -> str:
-    return "\n\n".join([scores.caption(), *map(_aligned, scores.tables())])
+    head = "\n".join([caption(scores), *sources(scores, scores.solvers)])
+    return "\n\n".join([head, *map(_aligned, tables(scores))])
 
 
-def write_reports(scores: Scores, folder: Path) -> None:
-    remarks = "\n".join(f"- {to_markdown(line)}" for line in scores.alarms + scores.notes())
-    summary = "\n\n".join(
-        filter(None, [scores.caption(), remarks, *map(_markdown, scores.tables())])
-    )
-    files = {
+def require_plotting() -> None:
+    try:
+        import_module("sqpl._bench.figures")
+    except ImportError as error:
+        cause = f"--pdf needs Matplotlib: pip install '.[plot]' in sqpl ({error})"
+        raise InputError(cause) from None
+
+
+def write_reports(
+    scores: Scores, folder: Path, with_latex: bool = False, with_pdf: bool = False
+) -> list[str]:
+    """Return the names of tables and figures that are left from an earlier report."""
+    texts = {
         "report.html": page(scores),
         "cactus.svg": cactus(scores),
-        "summary.md": summary + "\n",
+        "summary.md": _summary(scores),
     }
-    for name, text in files.items():
-        write_whole(folder / name, [text.encode(errors="replace")])
+    if with_latex:
+        note = small_print(scores, scores.solvers)
+        for table in *tables(scores), par2_by_family(scores):
+            texts[f"{table.key}.tex"] = latex(table, note)
+    files = {name: text.encode(errors="replace") for name, text in texts.items()}
+    files["summary.csv"] = b"".join(map(csv_line, _sheet(scores)))
+    if with_pdf:
+        from sqpl._bench.figures import figures
+
+        files.update(figures(scores))
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        write_whole(folder / name, [content])
+    earlier = [*folder.glob("cactus.pdf"), *folder.glob("scatter-*.pdf")]
+    earlier += [p for p in folder.glob("*.tex") if p.is_file() and is_ours(p.read_bytes())]
+    return sorted(path.name for path in earlier if path.name not in files)
+
+
+def _summary(scores: Scores) -> str:
+    lines = scores.alarms + sources(scores, scores.solvers) + notes(scores)
+    remarks = "\n".join(f"- {to_markdown(line)}" for line in lines)
+    parts = [to_markdown(caption(scores)), remarks, *map(_markdown, tables(scores))]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _sheet(scores: Scores) -> Iterator[list[object]]:
+    """A row for each formula and solver, as this report counts it."""
+    names = ["instance", "family", "solver", "verdict", "seconds", "fastest", "slowest", "runs"]
+    yield [*names, "time_limit", "published_in"]
+    for instance, runs in scores.runs.items():
+        for solver, run in runs.items():
+            times, publication = scores.times[solver][instance], scores.published.get(solver)
+            seconds = [scores.seconds(solver, instance), times[0], times[-1]]
+            yield [
+                *[instance, family_of(instance), solver, run.verdict],
+                *(round(time, 6) if time < inf else None for time in seconds),
+                len(times),
+                scores.view.time_limit,
+                publication.source if publication else "",
+            ]
 
 
 def _aligned(table: Table) -> str:

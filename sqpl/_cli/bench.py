@@ -6,7 +6,6 @@ solvers disagree or a certificate is invalid, and with 2 on bad input or usage.
 
 import argparse
 import math
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -18,15 +17,18 @@ from sqpl import InputError
 from sqpl._api.files import read_bytes
 from sqpl._bench.expected import read_expected
 from sqpl._bench.instances import Instance, find_instances
+from sqpl._bench.names import match_one_to_one
 from sqpl._bench.pools import cluster_pool, local_pool
+from sqpl._bench.published import read_published
 from sqpl._bench.records import Conditions
-from sqpl._bench.report import terminal_text, write_reports
 from sqpl._bench.scores import Scores
 from sqpl._bench.session import complete
 from sqpl._bench.solvers import Solver, parse_solver
 from sqpl._bench.store import MANIFEST, Store, open_store
-from sqpl._cli.inputs import is_standard_input, source_for
-from sqpl._cli.limits import megabytes
+from sqpl._bench.view import whole_view
+from sqpl._cli.bench_report import Reporter, add_report_flags, raise_alarms
+from sqpl._cli.inputs import is_standard_input, require_one_reader_each, source_for
+from sqpl._cli.limits import megabytes, whole_number
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.targets import is_stream, require_folder
 
@@ -48,9 +50,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--expected", metavar="FILE", help="a table of file names and their verdicts")
     add("--certify", action="store_true", default=None, help="ask for certificates and check them")
     add("--check-time-limit", type=float, metavar="SECONDS", help="of a check (default: 60)")
+    add("--repeat", type=whole_number, metavar="N", help="runs on each formula (default: 1)")
+    add(
+        "--published",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="import other people's results: a table of solver, file, outcome and seconds",
+    )
     place = parser.add_mutually_exclusive_group()
     place.add_argument("--jobs", type=int, metavar="N", help="runs at a time (default: 1)")
     place.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_report_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -58,23 +69,34 @@ def run(arguments: argparse.Namespace) -> int:
     require_folder(arguments, str(arguments.out))
     wishes = {field.name: getattr(arguments, field.name) for field in fields(Conditions)}
     wishes = {name: wish for name, wish in wishes.items() if wish is not None}
-    for name, number in {**wishes, "jobs": arguments.jobs}.items():
+    for name, number in {**wishes, "jobs": arguments.jobs, "cutoff": arguments.cutoff}.items():
         if number is not None and not 0 < number < math.inf:
             arguments.refuse(f"--{name.replace('_', '-')} must be a number above 0")
     if not solvers and not (arguments.out / MANIFEST).exists():
         arguments.refuse(f"{arguments.out} holds no results; give a PATH and a --solver")
+    if arguments.repeat and not solvers:
+        arguments.refuse("--repeat runs solvers, so give a PATH and a --solver")
+    inputs = [*arguments.paths, arguments.expected, *arguments.published]
+    require_one_reader_each(filter(None, inputs))
+    reporter = Reporter(arguments)
     with _as_files(arguments.paths) as paths, open_store(arguments.out, wishes) as store:
         stored = {run.instance: run.sha256 for run in store.results.runs}
         instances = find_instances(paths, stored)
+        names = {*stored, *(instance.name for instance in instances)}
+        reporter.require_cutoff_within(store.results.conditions)
         if arguments.expected is not None:
-            _expect(store, arguments.expected, {*stored, *(i.name for i in instances)})
+            _expect(store, arguments.expected, names)
+        for path in arguments.published:
+            _import(store, path, names)
+        has_news = bool(solvers or arguments.expected is not None or arguments.published)
         if solvers:
+            store.results.repeat = arguments.repeat or store.results.repeat
             _benchmark(arguments, store, instances, solvers)
         elif not stored:
             raise InputError("holds no finished run", str(arguments.out))
-        elif arguments.expected is not None:
+        elif has_news:
             store.save()
-        return _report(store)
+        return reporter.report(store, has_news)
 
 
 @contextmanager
@@ -117,6 +139,17 @@ def _expect(store: Store, path: str, names: set[str]) -> None:
     store.results.expected.update(expected)
 
 
+def _import(store: Store, path: str, names: set[str]) -> None:
+    published = read_published("/dev/stdin" if path == "-" else path)
+    files = {file for publication in published.values() for file in publication.runs}
+    if not any(match_one_to_one(names, files)):
+        raise InputError("names none of the formulas", path)
+    for solver, publication in published.items():
+        if store.results.published.get(solver, publication) != publication:
+            complain(f"warning: {path} replaces the published results of {solver}")
+    store.results.published.update(published)
+
+
 def _benchmark(
     arguments: argparse.Namespace, store: Store, instances: list[Instance], solvers: list[Solver]
 ) -> None:
@@ -133,23 +166,6 @@ def _benchmark(
 
             complete(store, instances, solvers, pool, show)
     except KeyboardInterrupt:
-        _raise_alarms(Scores(store.results))
+        raise_alarms(Scores(whole_view(store.results)))
         complain(f"runs kept: {len(store.results.runs)}; the same command resumes")
         raise
-
-
-def _report(store: Store) -> int:
-    scores = Scores(store.results)
-    write_reports(scores, store.folder)
-    print(terminal_text(scores), flush=True)
-    print(file=sys.stderr)
-    for note in scores.notes():
-        complain(f"warning: {note}")
-    complain(f"the report is in {store.folder / 'report.html'}")
-    _raise_alarms(scores)
-    return 1 if scores.alarms else 0
-
-
-def _raise_alarms(scores: Scores) -> None:
-    for alarm in scores.alarms:
-        complain(f"\x1b[1;31m{alarm}\x1b[0m" if sys.stderr.isatty() else alarm)
