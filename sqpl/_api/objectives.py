@@ -1,6 +1,7 @@
 """What `minimize` is given, as a weighted sum of terms over a formula's outermost block."""
 
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,13 +9,13 @@ from sqpl._api.arguments import is_bool
 from sqpl._api.counting import made_positive, whole
 from sqpl._api.expressions import variables
 from sqpl._api.formula import Formula, terms_of
-from sqpl._api.values import buses_in
 from sqpl._api.words import Word
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
 from sqpl._formula.aig import Aig
 from sqpl._formula.document import Document, name_from
 from sqpl._formula.operators import Operator
+from sqpl._formula.words import unambiguous
 from sqpl._frontend import arithmetic
 from sqpl._frontend.terms import Term, netlist_of
 
@@ -27,7 +28,7 @@ class Cost:
     def __init__(self, document: Document, objective: Objective, sign: int) -> None:
         self._document = document
         self._numbers = document.numbers()
-        self._words = {s.name: s for s in [*buses_in(self._numbers), *document.words]}
+        self._words = {shape.name: shape for shape in document.words}
         given = [pair for entry in _entries(objective) for pair in self._terms(*entry)]
         self._weighted, self.least = made_positive((term, sign * weight) for term, weight in given)
         self._built([term for term, _ in given])  # To refuse a wrong variable of weight 0 too.
@@ -49,10 +50,12 @@ class Cost:
         if isinstance(given, str | numbers.Integral) and not is_bool(given):
             name = str(given).removeprefix("-")
             is_negated = name != str(given)
-            if name in self._words and name_from(name) not in self._numbers:
-                return self._terms(
-                    Word._named(self._words[name]), -weight if is_negated else weight
-                )
+            if name_from(name) not in self._numbers and (bus := self._bus(name)):
+                if is_negated:
+                    raise InputError(
+                        f"{name} is a number, not a literal; give it a negative weight"
+                    )
+                return [(bit, weight * value) for bit, value in bus]
             [variable] = variables([name])
             given = ~variable if is_negated else variable
         if not isinstance(given, Word):
@@ -61,8 +64,18 @@ class Cost:
         weights[-1] *= -1 if given._is_signed else 1
         return list(zip(given._bits, weights, strict=True))
 
+    def _bus(self, name: str) -> list[tuple[Term, int]]:
+        """Return the bits of a word, or else of what a file names like one, with their weights."""
+        if name in self._words:
+            return self._terms(Word._named(self._words[name]), 1)
+        bits = (
+            re.fullmatch(rf"{re.escape(name)}\[([0-9]{{1,4}})\]", str(n)) for n in self._numbers
+        )
+        return [(variables([bit[0]])[0]._term, 1 << int(bit[1])) for bit in bits if bit]
+
     def _built(self, terms: list[Term]) -> tuple[Aig, list[int]]:
-        netlist, roots, _ = netlist_of(terms)
+        netlist, roots, shapes = netlist_of(terms)
+        unambiguous([*self._document.words, *shapes], ())
         if netlist.bound:
             raise InputError("an objective can hold no quantifier")
         formula = self._document.formula

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from sqpl._api.solving import Result, request_for
 from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
 from sqpl._formula.aig import FALSE, TRUE
-from sqpl._formula.document import Name
+from sqpl._formula.document import Document, Name
 from sqpl._incremental.outer import OuterMoves
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
 from sqpl._runtime.limits import Limits
-from sqpl._steps.outcome import Qbf, Verdict
+from sqpl._steps.outcome import size_of
 from sqpl._structure.cofactors import cofactor
+
+_SPARE_SECONDS = 0.3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,7 +31,7 @@ class Optimum(Result):
     """The best winning `assignment` that was found, with its `cost` and its `certificate`.
 
     `optimal` says whether no better one exists. `value` is False if no assignment wins, and None if
-    a limit came before the first. In both cases `cost` is None.
+    a limit came before the first. In both cases `cost` is None. `engine` and `stats` stay empty.
     """
 
     cost: int | None = None
@@ -96,22 +99,81 @@ def optimize_within(
     cost = Cost(document, objective, sign)
     if document.formula.outer_level:
         raise InputError("an objective needs a formula whose outermost block is existential")
-    moves = OuterMoves(document.formula, replace(request, certify=False), limits)
-    best, verdict, reason = Optimum(value=None), None, None
+    search = _Search(document, cost, sign, request, on_better)
     try:
-        for move in moves.cheaper(cost.of, cost.at_most, cost.least):
-            # Each gets its functions at once, since a limit would leave no time for that later.
-            if request.certify:
-                verdict = _strategy(document.formula, move, Run(request, limits, herbrand=False))
-            assignment, amount = document.spelled(move), sign * cost.of(move)
-            best = Optimum(value=True, assignment=assignment, cost=amount, _words=document.words)
-            on_better(best)
-        best = replace(best, value=best.value or False, optimal=best.value or False)
+        search.run(limits)
     except LimitReached as limit:
-        reason = str(limit)
-    if verdict is not None:
-        best = replace(best, certificate=Certificate(named_functions(document, verdict)))
-    return replace(best, reason=reason, seconds=limits.elapsed())
+        search.best = replace(search.best, reason=str(limit))
+    return replace(search.best, seconds=limits.elapsed())
+
+
+class _Search:
+    """`best` is up to date whenever a limit can strike."""
+
+    def __init__(
+        self,
+        document: Document,
+        cost: Cost,
+        sign: int,
+        request: Request,
+        on_better: Callable[[Optimum], None],
+    ) -> None:
+        self.best = Optimum(value=None)
+        self._document = document
+        self._cost = cost
+        self._sign = sign
+        self._request = request
+        self._on_better = on_better
+        self._move: list[int] = []
+
+    def run(self, limits: Limits) -> None:
+        formula, cost = self._document.formula, self._cost
+        deciding = replace(self._request, certify=False)
+        [(verdict, _)] = Run(deciding, limits).verdicts(formula)
+        if not verdict.value:
+            self.best = Optimum(value=False)
+            return
+        self._take(verdict.first_move(formula))
+        moves = OuterMoves(formula, deciding, self._leaving_time_to_certify(limits))
+        try:
+            for move in moves.cheaper(self._move, cost.of, cost.at_most, cost.least):
+                self._take(move)
+            self.best = replace(self.best, optimal=True)
+        except LimitReached as limit:
+            self.best = replace(self.best, reason=str(limit))
+        self._certify(limits)
+
+    def _take(self, move: list[int]) -> None:
+        self._move = move
+        self.best = Optimum(
+            value=True,
+            assignment=self._document.spelled(move),
+            cost=self._sign * self._cost.of(move),
+            _words=self._document.words,
+        )
+        self._on_better(self.best)
+
+    def _leaving_time_to_certify(self, limits: Limits) -> Limits:
+        """The first assignment's certificate shows how long the last one's may take."""
+        if limits.seconds is None or not self._request.certify:
+            return limits
+        start = limits.elapsed()
+        self._certify(limits)
+        taken, left = limits.elapsed() - start, limits.seconds - limits.elapsed()
+        return replace(limits, seconds=limits.seconds - min(2 * taken + _SPARE_SECONDS, left / 2))
+
+    def _certify(self, limits: Limits) -> None:
+        if not self._request.certify or self.best.certificate is not None:
+            return
+        run, formula = Run(self._request, limits, herbrand=False), self._document.formula
+        *_, (verdict, engine) = run.verdicts(cofactor(formula, np.array(self._move, np.int32)))
+        if not (verdict.value and verdict.certified):
+            raise SolverError(f"{engine} finds no functions for an assignment that wins")
+        for literal in self._move:
+            verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
+        naming = partial(named_functions, self._document, verdict)
+        functions = run.call("certificate", naming, size_of(formula) + verdict.aig.size)
+        self.best = replace(self.best, certificate=Certificate(functions))
 
 
 def winning_moves(formula: Formula, request: Request, limits: Limits) -> Iterator[list[Name]]:
@@ -119,12 +181,3 @@ def winning_moves(formula: Formula, request: Request, limits: Limits) -> Iterato
     document = formula._document
     document.require_linear("listing assignments")
     yield from map(document.spelled, OuterMoves(document.formula, request, limits).all())
-
-
-def _strategy(formula: Qbf, move: list[int], run: Run) -> Verdict:
-    *_, (verdict, engine) = run.verdicts(cofactor(formula, np.array(move, dtype=np.int32)))
-    if not (verdict.value and verdict.certified):
-        raise SolverError(f"{engine} finds no functions for an assignment that was found to win")
-    for literal in move:
-        verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
-    return verdict

@@ -1,6 +1,7 @@
 """A user's assignment, in which a word may stand for its bits."""
 
 import numbers
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from itertools import count, takewhile
 from typing import Any
@@ -42,7 +43,10 @@ def buses_in(names: Collection[Name]) -> list[WordShape]:
     def width(stem: str) -> int:
         return len(list(takewhile(taken.__contains__, (f"{stem}[{place}]" for place in count()))))
 
-    return [WordShape(stem, width(stem)) for stem in stems if stem not in taken]
+    # One with a gap would give a wrong number.
+    sizes = Counter(str(name).rpartition("[")[0] for name in taken)
+    whole = [stem for stem in stems if stem not in taken and width(stem) == sizes[stem]]
+    return [WordShape(stem, width(stem)) for stem in whole]
 
 
 def shape_of(key: object) -> WordShape | None:

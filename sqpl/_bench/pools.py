@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from sqpl import InputError
 from sqpl._bench.text import printable
-from sqpl._runtime.cluster import connect
+from sqpl._runtime.cluster import connected
 
 T = TypeVar("T")
 Work: TypeAlias = Callable[[int | None], T]
@@ -57,7 +57,12 @@ def local_pool(jobs: int) -> Iterator[Pool]:
 @contextmanager
 def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     """Each worker thread does one run at a time. Dask repeats the runs of a worker that dies."""
-    client = connect(address, _CONNECT_SECONDS)
+    with connected(address, _CONNECT_SECONDS) as client, _pool_on(client, address, warn) as pool:
+        yield pool
+
+
+@contextmanager
+def _pool_on(client: Any, address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     executor = client.get_executor(pure=False)
     idle = False
 
@@ -82,8 +87,6 @@ def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     except Exception as error:  # Dask passes on whatever went wrong, on any machine.
         cause = printable(f"{type(error).__name__}: {error}".removesuffix(": "))
         raise InputError(f"the cluster failed; finished runs are kept ({cause})", address) from None
-    finally:
-        client.close(timeout=_CONNECT_SECONDS)
 
 
 def _perform(work: Work[T]) -> T:

@@ -95,7 +95,7 @@ def main(words: Sequence[str], program: str = "sqpl") -> int:
     try:
         parser = parser_for(name)
         parser.set_defaults(started=started, refuse=parser.error, program=program)
-        arguments = foreign.parse(parser, rest) if name == "solve" else parser.parse_args(rest)
+        arguments = _parsed(name, parser, rest)
         require_one_reader_each(_input_paths(name, arguments))
         code: int = import_module(f"sqpl._cli.{name}").run(arguments)
         sys.stdout.flush()
@@ -114,6 +114,12 @@ def main(words: Sequence[str], program: str = "sqpl") -> int:
             complain("interrupted")
         return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
     return code
+
+
+def _parsed(name: str, parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
+    if name in ("minimize", "maximize"):  # Their terms may come after a flag.
+        return parser.parse_intermixed_args(words)
+    return foreign.parse(parser, words) if name == "solve" else parser.parse_args(words)
 
 
 def _command_in(words: Sequence[str]) -> Sequence[str]:

@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, sign: int) -> int:
     limits, path = limits_of(arguments), arguments.certificate
-    if not arguments.terms and arguments.objective is None:
+    if not "".join(arguments.terms).strip() and arguments.objective is None:
         arguments.refuse("name at least one TERM, or a file of them with --objective")
     if path is not None:
         if is_standard_output(path):
@@ -66,12 +66,14 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
         best = replace(best, reason=str(limit))
     except KeyboardInterrupt:
         _print(arguments, replace(best, reason="interrupted"), counts)
+        if path is not None:
+            complain("no certificate was written")
         raise
     _print(arguments, best, counts)
     if best.certificate is not None:
         write_output(path, best.certificate._rendered(path, "caqe"))
     elif path is not None:
-        complain("no certificate was written, since no winning assignment was found")
+        complain(f"no certificate was written: {best.reason or 'no assignment wins'}")
     return _OPTIMAL if best.optimal else _EXIT_CODES[best.value]
 
 

@@ -83,6 +83,8 @@ def run(arguments: argparse.Namespace) -> int:
         splitting = splitting_for(arguments.split, arguments.scheduler, arguments.checkpoint)
     except ValueError as error:
         arguments.refuse(str(error))
+    if arguments.checkpoint == "-":
+        arguments.refuse("--checkpoint needs a folder, not standard output")
     limits = limits_of(arguments)
     evidence.require_targets(arguments)
     formula = None

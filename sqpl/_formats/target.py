@@ -56,6 +56,8 @@ def locked_folder(folder: str | os.PathLike[str], if_taken: str) -> Iterator[Non
     """Make the folder if need be, and keep other writers out of it."""
     import fcntl
 
+    if os.path.exists(folder) and not os.path.isdir(folder):
+        raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), os.fspath(folder))
     os.makedirs(folder, exist_ok=True)
     lock = os.open(folder, os.O_RDONLY)
     try:

@@ -36,10 +36,19 @@ def document_of(root: Term) -> Document:
 
     netlist, [output], shapes = netlist_of([root])
     words = unambiguous(shapes, set(netlist.names.values()))
-    # A free word gets all its bits, so that answers give its whole value.
     bound = {netlist.names[node] for nodes in netlist.bound.values() for node in nodes}
-    bits = [bit for shape in words if bound.isdisjoint(shape.bits()) for bit in shape.bits()]
-    document = renamed_apart(netlist, output, [*map(netlist.variable, bits)])
+
+    def with_free(free: list[WordShape]) -> Document:
+        bits = [netlist.variable(bit) for shape in free for bit in shape.bits()]
+        return renamed_apart(netlist, output, bits)
+
+    # A free word gets all its bits. Otherwise answers would lack some, or a bound copy of the word
+    # would take their names.
+    free = [shape for shape in words if bound.isdisjoint(shape.bits())]
+    document = with_free(free)
+    read = set(document.names[document.free].tolist())
+    if both := [s for s in words if bound.issuperset(s.bits()) and read.intersection(s.bits())]:
+        document = with_free(free + both)
     return replace(document, words=words)
 
 

@@ -51,21 +51,25 @@ class OuterMoves:
         return all_moves(self._one, [])
 
     def cheaper(
-        self, cost_of: Callable[[list[int]], int], at_most: Callable[[int], Condition], least: int
+        self,
+        first: list[int],
+        cost_of: Callable[[list[int]], int],
+        at_most: Callable[[int], Condition],
+        least: int,
     ) -> Iterator[list[int]]:
-        """Yield ever cheaper moves of an existential block. The last is optimal.
+        """Yield ever cheaper moves of an existential block than `first`, until none is left.
 
         The bound falls in growing steps, and is bisected once it has fallen too far. Refutations
         are mostly the hard calls, so they come late, when a good move is already known.
         """
-        move, step = self._one([]), 1
-        while move is not None:
-            yield move
-            best, move = cost_of(move), None
-            while move is None and least < best:
-                bound = max(best - step, (least + best - 1) // 2)
-                move = self._one_with(at_most(bound))
-                least, step = (bound + 1, step) if move is None else (least, 4 * step)
+        best, step = cost_of(first), 1
+        while least < best:
+            bound = max(best - step, (least + best - 1) // 2)
+            if (move := self._one_with(at_most(bound))) is None:
+                least = bound + 1
+            else:
+                best, step = cost_of(move), 4 * step
+                yield move
 
     def _one(self, assumptions: list[int]) -> list[int] | None:
         move = self._series.decide(assumptions, self._limits).move

@@ -20,6 +20,7 @@ _RANDOM_PLAYS = 12
 _MOST_RACES = 32
 _MOST_PLAYS = 2_000
 _MOST_LITERALS = 10_000_000
+_BYTES_PER_LITERAL = 500  # Several times what one takes, so that most is left for the race.
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,12 @@ class Series:
         if blocks[0][0]:
             return self._refuted_again(assumptions, blocks[0][1], universals, limits)
         expansion, races = self._expansion, 0
+        most_literals = min(_MOST_LITERALS, limits.budget // _BYTES_PER_LITERAL)
         while expansion.solve(assumptions, limits):
             move = expansion.model(blocks[0][1])
             if not universals:
                 return Finding(True, move)
-            if len(expansion.plays) >= _MOST_PLAYS or expansion.size > _MOST_LITERALS:
+            if len(expansion.plays) >= _MOST_PLAYS or expansion.size > most_literals:
                 return self._raced(assumptions, limits)
             play = self._lucky_play(move, universals, limits)
             if play is None:
@@ -62,6 +64,7 @@ class Series:
                     return self._raced(assumptions, limits)
                 value, reply = self._race(move, limits)
                 if value:
+                    self._most_races = min(2 * self._most_races, _MOST_RACES)
                     return Finding(True, move)
                 play = frozenset(literal for literal in reply if literal > 0)
             expansion.plays.append(play)

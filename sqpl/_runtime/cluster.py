@@ -12,6 +12,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
@@ -23,24 +24,31 @@ from sqpl._runtime.remote import perform
 _CONNECT_SECONDS = 5
 _ANSWER_SECONDS = 2
 _CENSUS_SECONDS = 1
-_VERSION = "sqpl:__version__"
+_TICK_SECONDS = 0.005
+# A worker looks these up with the standard library, which it has even if it lacks sqpl.
+_IDENTITY = "sqpl:__version__", "sqpl._runtime.remote:SOURCE_DIGEST"
 
 
-def connect(address: str, seconds: float) -> Any:
-    """Return a Dask client. Raises InputError."""
+@contextmanager
+def connected(address: str, seconds: float) -> Iterator[Any]:
+    """Yield a Dask client. Raises InputError."""
     try:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install '.[cluster]' in sqpl") from None
-    # Failures reach us as exceptions; Dask would also log each with its traceback.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-    new_client: Any = distributed.Client
-    try:
-        return new_client(address, timeout=seconds, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        source = address if address.isprintable() else repr(address)
-        raise InputError(f"cannot reach a Dask scheduler: {error}", source) from None
+    with ExitStack() as stack:
+        # Failures reach us as exceptions; Dask would also log each with its traceback.
+        for logger in map(logging.getLogger, ["distributed", "distributed.client"]):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
+        new_client: Any = distributed.Client
+        try:
+            client = new_client(address, timeout=seconds, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            source = address if address.isprintable() else repr(address)
+            raise InputError(f"cannot reach a Dask scheduler: {error}", source) from None
+        stack.callback(_close, client)
+        yield client
 
 
 @contextmanager
@@ -50,8 +58,7 @@ def cluster_pool(scheduler: Any, shared: object, limits: Limits) -> Iterator["Cl
         client = scheduler
         if isinstance(scheduler, str):
             left = _CONNECT_SECONDS if limits.seconds is None else limits.seconds - limits.elapsed()
-            client = connect(scheduler, min(max(left, 1), _CONNECT_SECONDS))
-            stack.callback(_close, client)
+            client = stack.enter_context(connected(scheduler, min(max(left, 1), _CONNECT_SECONDS)))
         pool = ClusterPool(client, shared, limits)
         stack.callback(pool.close)
         pool.await_census()
@@ -69,6 +76,7 @@ class ClusterPool:
         self._shared = shared
         self._limits = limits
         self._threads: dict[str, int] = {}
+        self._probes: dict[str, tuple[int, list[Any]]] = {}  # Of workers not yet admitted.
         self._upload: Any = None
         self._copies: dict[str, Any] = {}
         self._running: dict[Order, tuple[str, Any]] = {}
@@ -77,8 +85,13 @@ class ClusterPool:
 
     def await_census(self) -> None:
         """Learn of the workers now, so that a wrong one is refused even if no order comes."""
-        while not self._census():
+        self._census()
+        end = time.monotonic() + _ANSWER_SECONDS
+        while self._probes and time.monotonic() < end:
             self._limits.check()
+            time.sleep(_TICK_SECONDS)
+            self._admit()
+        self._tell_if_empty()
 
     def width(self) -> int:
         return sum(self._threads.values())
@@ -100,6 +113,8 @@ class ClusterPool:
     def ended(self) -> list[tuple[Order, object]]:
         if time.monotonic() >= self._next_census:
             self._census()
+            self._tell_if_empty()
+        self._admit()
         ended: list[tuple[Order, object]] = []
         for order, (worker, future) in self._running.items():
             if worker not in self._threads:
@@ -113,43 +128,48 @@ class ClusterPool:
 
     def close(self) -> None:
         futures = [future for _, future in self._running.values()]
+        futures += [future for _, probes in self._probes.values() for future in probes]
         for future in *futures, *self._copies.values(), self._upload:
             if future is not None:
                 future.release()
 
-    def _census(self) -> bool:
-        """Return False if the scheduler is too busy to answer."""
+    def _census(self) -> None:
+        """Note who has left, and ask who is new for its sqpl. A busy scheduler is asked again."""
         with self._failures(), suppress(TimeoutError):
             threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
-            self._admit(threads)
-            self._next_census = time.monotonic() + _CENSUS_SECONDS
-            return True
-        return False
+            for worker in self._threads.keys() - threads.keys():
+                self._limits.log(f"worker {worker} is gone; others take over its subproblems")
+                del self._threads[worker]
+                self._copies.pop(worker, None)
+            self._probes = {w: probes for w, probes in self._probes.items() if w in threads}
+            for worker in threads.keys() - self._threads.keys() - self._probes.keys():
+                probes = [self._submit(worker, pkgutil.resolve_name, name) for name in _IDENTITY]
+                self._probes[worker] = threads[worker], probes
+        self._next_census = time.monotonic() + _CENSUS_SECONDS
 
-    def _admit(self, threads: dict[str, int]) -> None:
-        for worker in self._threads.keys() - threads.keys():
-            self._limits.log(f"worker {worker} is gone; others take over its subproblems")
-            del self._threads[worker]
-            self._copies.pop(worker, None)
-        if new := sorted(threads.keys() - self._threads.keys()):
-            # This call is the standard library's, so that it also runs where sqpl is missing.
-            own = pkgutil.resolve_name(_VERSION)
-            versions = self._client.run(
-                pkgutil.resolve_name, _VERSION, workers=new, on_error="return"
-            )
-            for worker, version in versions.items():
-                if version == own:
-                    self._threads[worker] = threads[worker]
-                elif not isinstance(version, OSError):  # That one has left again.
-                    has = f"has sqpl {version}" if isinstance(version, str) else "cannot load sqpl"
+    def _admit(self) -> None:
+        own, digest = map(pkgutil.resolve_name, _IDENTITY) if self._probes else (None, None)
+        for worker, (threads, probes) in list(self._probes.items()):
+            if not all(probe.done() for probe in probes):
+                continue
+            del self._probes[worker]  # If it does not answer, the next census asks again.
+            with self._failures(), suppress(TimeoutError, CancelledError):
+                version, source = map(_answer, probes)
+                if source != digest:
+                    has = f"has sqpl {version}" if version else "cannot load sqpl"
+                    has += " from other source files" * (version == own)
                     cause = f"worker {worker} {has}, but this is sqpl {own}"
                     raise InputError(f"{cause}; install the same on all", self._address)
-        if not self._threads and not self._is_waiting:
-            self._limits.log("the cluster has no workers; solving here until one joins")
-        self._is_waiting = not self._threads
+                self._threads[worker] = threads
+
+    def _tell_if_empty(self) -> None:
+        is_empty = not self._threads
+        if is_empty and not self._is_waiting:
+            self._limits.log("the cluster has no workers that answer; solving here until it does")
+        self._is_waiting = is_empty
 
     def _submit(
-        self, worker: str, function: Callable[..., bytes], *given: object, loose: bool = False
+        self, worker: str, function: Callable[..., object], *given: object, loose: bool = False
     ) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
@@ -168,6 +188,13 @@ class ClusterPool:
         except Exception as error:  # Dask passes on whatever went wrong, on any machine.
             cause = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
             raise InputError(f"the cluster failed: {cause}", self._address) from None
+
+
+def _answer(probe: Any) -> object:
+    try:
+        return probe.result(timeout=_ANSWER_SECONDS)
+    except (ImportError, AttributeError):
+        return None
 
 
 def _outcome(future: Any) -> object:

@@ -1,8 +1,10 @@
 """What a Dask worker does with an order: run it in a process, which can be ended at any moment."""
 
+import hashlib
 import math
 import pickle
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from sqpl._errors import LimitReached, SolverError
@@ -10,6 +12,17 @@ from sqpl._runtime.executor import Failure, Job, Link
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.pool import Lost, Order
 from sqpl._runtime.race import run_alone
+
+
+def _source_digest() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+# Orders hold private objects, which can differ between two commits of one version.
+SOURCE_DIGEST = _source_digest()
 
 
 def perform(packed: bytes, shared: bytes) -> bytes:

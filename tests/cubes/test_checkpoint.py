@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import zlib
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -130,6 +131,13 @@ def test_a_manifest_that_is_later_damaged_or_missing(text, cause, log):
     manifest.unlink() if text is None else manifest.write_text(text)
     with pytest.raises(sqpl.InputError, match=cause):
         sqpl.solve(wide(True), checkpoint=log.parent)
+
+
+def test_a_full_disk_does_not_cost_the_answer(tmp_path, caplog):
+    full = OSError(28, "No space left on device")
+    with patch("os.fsync", side_effect=full), caplog.at_level("INFO", "sqpl"):
+        assert sqpl.solve(wide(True), split=2, checkpoint=tmp_path).value
+    assert caplog.text.count("the checkpoint ends here") == 1
 
 
 def test_one_run_at_a_time(tmp_path):

@@ -180,13 +180,24 @@ def test_without_workers_the_formula_is_solved_here(empty):
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [('__version__ = "0.0.7"', "has sqpl 0.0.7, but"), ("raise ImportError", "cannot load sqpl")],
+    [
+        ('__version__ = "0.0.7"', "has sqpl 0.0.7, but"),
+        ("raise ImportError", "cannot load sqpl"),
+        (f"__version__ = {sqpl.__version__!r}", "from other source files"),
+    ],
 )
 def test_a_worker_with_another_version_is_refused(source, cause, empty, tmp_path):
     (tmp_path / "sqpl.py").write_text(source)
     empty.workers(1, tmp_path)
     code, output, errors = run("--scheduler", empty.address, stdin=TRUE)
     assert (code, output) == (2, "") and cause in errors and errors.count("\n") == 1
+
+
+def test_a_worker_that_does_not_answer_holds_nothing_up(empty):
+    [worker] = empty.workers(1)
+    psutil.Process(worker.pid).suspend()
+    code, _, errors = run("--scheduler", empty.address, stdin=TRUE)
+    assert code == 10 and "no workers that answer" in errors
 
 
 def test_a_scheduler_that_cannot_be_reached():

@@ -88,19 +88,29 @@ def test_the_forms_of_an_objective():
     assert sqpl.maximize(formula, p & (X == 45)).cost == 1
 
 
-def test_a_limit_gives_the_best_so_far():
-    """Only a refutation of the pigeonhole principle would show that 1 must be true."""
-    formula = sqpl.Formula([], [[1000, *clause] for clause in pigeonhole()] + [[-1000, 1001]])
-    stop = threading.Event()
+@pytest.mark.parametrize("limit", ["cancelled", "time limit"])
+def test_a_limit_gives_the_best_so_far(limit, monkeypatch):
+    """Only a refutation of the pigeonhole principle would show that 1000 must be true."""
+    clauses = [[1000, *clause] for clause in pigeonhole()] + [[-1000, 1001], [1002, 1003]]
+    formula, stop, tell = sqpl.Formula([], clauses), threading.Event(), Limits.tell
 
-    def watch(progress):
-        if progress.running.get("expansion", {}).get("conflicts"):
-            stop.set()
+    def end_in_the_hard_call(limits, running):
+        if running.get("expansion", {}).get("conflicts"):
+            stop.set() if limit == "cancelled" else setattr(limits, "seconds", 0)
+        tell(limits, running)
 
-    found = sqpl.minimize(formula, {1000: 5, 1001: 2}, cancel=stop, progress=watch)
-    assert (found.value, found.cost, found.optimal, found.reason) == (True, 7, False, "cancelled")
-    assert sqpl.check(formula, found.certificate)
+    monkeypatch.setattr(Limits, "tell", end_in_the_hard_call)
+    weights = {1000: 5, 1001: 2, 1002: 1, 1003: 2}
+    found = sqpl.minimize(formula, weights, cancel=stop, time_limit=600)
+    assert (found.value, found.optimal, found.reason) == (True, False, limit)
+    assert found.cost == sum(weights.get(literal, 0) for literal in found.assignment) >= 8
+    assert limit == "cancelled" or sqpl.check(formula, found.certificate)
+    stop.set()
     assert sqpl.minimize(formula, [1000], cancel=stop).value is None
+
+
+def test_a_word_that_is_both_free_and_bound_counts_as_the_free_one():
+    assert sqpl.minimize((X >= 16) & exists([X], X == 5), X).cost == 16
 
 
 @pytest.mark.parametrize(
@@ -113,6 +123,8 @@ def test_a_limit_gives_the_best_so_far():
         (X > 3, {"z": 0}, "no variable of the formula"),
         (X > 3, [exists([A], A > X)], "no quantifier"),
         (X > 3, {X: 0.5}, "integer"),
+        (X > 3, sqpl.words("x", 4)[0], "of 4 bits"),
+        (X > 3, ["-x"], "negative weight"),
         (X > 3, None, "an objective is"),
     ],
 )
@@ -133,15 +145,17 @@ def test_from_the_command_line(tmp_path):
 
 
 def test_a_bus_in_a_file_is_a_number():
-    text = b"#QCIR-G14\nexists(n[0], n[1])\noutput(g)\ng = xor(n[0], n[1])\n"
-    assert "o 2\ns cnf 1" in run("maximize", "-", "n", stdin=text)[1]
+    text = b"#QCIR-G14\nexists(n[0], n[3])\noutput(g)\ng = xor(n[0], n[3])\n"
+    assert "o 8\ns cnf 1" in run("maximize", "-", "--jobs", 1, "n", stdin=text)[1]
 
 
 def test_bad_terms_name_their_place(tmp_path):
     (tmp_path / "terms").write_text("1\n2:1.5\n")
     code, _, errors = run("minimize", "-", "--objective", tmp_path / "terms", stdin=CHOICE)
     assert code == 2 and "terms: line 2: the weight" in errors
-    assert run("minimize", "-", "3", stdin=CHOICE)[0] == run("minimize", "-", stdin=CHOICE)[0] == 2
+    assert (
+        run("minimize", "-", "3", stdin=CHOICE)[0] == run("minimize", "-", "", stdin=CHOICE)[0] == 2
+    )
 
 
 def test_listing_from_the_command_line():

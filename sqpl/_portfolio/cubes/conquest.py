@@ -94,7 +94,12 @@ class Conquest:
             elif path:
                 self._count("solved")
         if self._save is not None:
-            self._save(facts)
+            try:
+                self._save(facts)
+            except OSError as error:  # Later facts could rest on these, so none is saved.
+                cause = f"{error.filename}: {error.strerror}"
+                self._run.limits.log(f"the checkpoint ends here, and solving goes on: {cause}")
+                self._save = None
 
     def begin(self, kinds: set[str], with_root: bool) -> None:
         """Start afresh from the tree, with the attempts for these kinds of formula.
