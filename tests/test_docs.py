@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+import sqpl
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -53,6 +55,14 @@ def test_links(page):
     for target, anchor in links:
         path = page.parent / target if target else page
         assert path.exists() and (not anchor or anchor in anchors_of(path)), (target, anchor)
+
+
+@pytest.mark.parametrize("name", sqpl.__all__)
+def test_the_reference_has_every_public_name_and_member(name):
+    text, thing = (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), getattr(sqpl, name)
+    rows = "".join(row for row in text.splitlines() if re.search(f"`{name}[`(]", row))
+    members = [*vars(thing), *getattr(thing, "__annotations__", ())] * isinstance(thing, type)
+    assert rows and [m for m in members if m[0] != "_" and f"`{m}`" not in rows] == []
 
 
 def anchors_of(page):
