@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from sqpl._api.arguments import truth_value
 from sqpl._api.formula import Formula
-from sqpl._api.values import buses_in, shape_of, values_from
+from sqpl._api.values import buses_in, values_from
+from sqpl._api.words import Word
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
 from sqpl._formats import conventions
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import write_whole
 from sqpl._formula.document import Name
-from sqpl._formula.words import WordShape, grouped
+from sqpl._formula.words import grouped
 from sqpl._steps.functions import Functions
 
 CONVENTIONS = conventions.CONVENTIONS
@@ -58,18 +59,17 @@ class Certificate:
         A word has an integer under its name. A file declares no words, so there names like x[0] and
         x[1] count as one as soon as you give some input that way.
         """
-        words = self._functions.words or self._buses_if_used(values)
-        return grouped(self._answer(values_from(values, words)), words)
+        words = self._functions.words
+        given = values_from(values, words)
+        if not words and self._names_a_bus(values, given):
+            words = buses_in([*self.inputs, *self.outputs])
+            given = values_from(values, words)
+        return grouped(self._answer(given), words)
 
-    def _buses_if_used(self, values: Mapping[Any, int]) -> list[WordShape]:
-        given = values_from(values)
-        stems = {
-            name[:-3] for name in self.inputs if isinstance(name, str) and name.endswith("[0]")
-        }
-        is_used = any(shape_of(key) for key, _ in values.items()) or any(
-            stem in given and f"{stem}[0]" not in given for stem in stems.difference(self.inputs)
-        )
-        return buses_in([*self.inputs, *self.outputs]) if is_used else []
+    def _names_a_bus(self, values: Mapping[Any, int], given: Mapping[Any, object]) -> bool:
+        lowest_bits = [f"{key}[0]" for key in given.keys() - self.inputs if isinstance(key, str)]
+        has_word = any(isinstance(key, Word) for key, _ in values.items())
+        return has_word or any(bit in self.inputs and bit not in given for bit in lowest_bits)
 
     def _answer(self, given: Mapping[Any, object]) -> dict[Name, bool]:
         aig, outputs = self._functions.aig, self._functions.outputs

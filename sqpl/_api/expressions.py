@@ -84,7 +84,7 @@ def _quantified(kind: Operator, variables: Bound, body: object) -> Formula:
     formulas = [each for each in given if isinstance(each, Formula)]
     if is_bool(body) and any(each._was_compared for each in formulas):
         warn_of_lost_comparison(body)
-    operands, names = terms_of([body], kind.value), names_of(given)
+    operands, names = terms_of([body], kind.value), tuple(map(_name, given))
     bits = [each._term for each in formulas if isinstance(each._term, WordTerm)]
     shapes = tuple(dict.fromkeys(shape for bit in bits for shape in bit.words))
     return Formula._from(WordTerm(kind, operands, names, words=shapes))

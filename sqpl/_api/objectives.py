@@ -30,20 +30,20 @@ class Cost:
         self._numbers = document.numbers()
         self._words = {shape.name: shape for shape in document.words}
         given = [pair for entry in _entries(objective) for pair in self._terms(*entry)]
-        self._weighted, self.least = made_positive((term, sign * weight) for term, weight in given)
-        self._built([term for term, _ in given])  # To refuse a wrong variable of weight 0 too.
-        self._aig, self._literals = self._built([term for term, _ in self._weighted])
+        terms, self._weights = [term for term, _ in given], [sign * weight for _, weight in given]
+        self._aig, self._literals = self._built(terms)
+        self._positive, self.least = made_positive(zip(terms, self._weights, strict=True))
 
     def of(self, move: list[int]) -> int:
         nodes = filled(self._aig.size)
         for literal in move:
             nodes[abs(literal)] = literal > 0
         self._aig.evaluate(nodes)
-        pairs = zip(self._literals, self._weighted, strict=True)
-        return self.least + sum(weight for x, (_, weight) in pairs if nodes[x >> 1] != x & 1)
+        pairs = zip(self._literals, self._weights, strict=True)
+        return sum(weight for literal, weight in pairs if nodes[literal >> 1] != literal & 1)
 
     def at_most(self, bound: int) -> tuple[Aig, int]:
-        aig, [literal] = self._built([arithmetic.at_most(self._weighted, bound - self.least)])
+        aig, [literal] = self._built([arithmetic.at_most(self._positive, bound - self.least)])
         return aig, literal
 
     def _terms(self, given: object, weight: int) -> list[tuple[Term, int]]:

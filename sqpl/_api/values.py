@@ -3,7 +3,6 @@
 import numbers
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from itertools import count, takewhile
 from typing import Any
 
 from sqpl._api.arguments import require_mapping
@@ -26,8 +25,10 @@ def values_from(
             raise TypeError("the value of a variable must be True or False, not a formula")
         if isinstance(key, Formula) and key._term.kind is Operator.VARIABLE:
             found[key._term.names[0]] = value
-        elif shape := known.get(key) if isinstance(key, str) else shape_of(key):
-            bits |= _bits_of(shape, value)
+        elif isinstance(key, Word):
+            bits |= _bits_of(_shape_of(key), value)
+        elif key in known:
+            bits |= _bits_of(known[key], value)
         else:
             found[key] = value
     if clashes := [bit for bit in bits if bit in found and bool(found[bit]) != bits[bit]]:
@@ -35,26 +36,20 @@ def values_from(
     return found | bits
 
 
-def buses_in(names: Collection[Name]) -> list[WordShape]:
+def buses_in(names: Collection[Name]) -> tuple[WordShape, ...]:
     """Return the words that names like x[0] and x[1] spell out, for a file that declares none."""
     taken = set(names)
-    stems = [name[:-3] for name in names if isinstance(name, str) and name.endswith("[0]")]
-
-    def width(stem: str) -> int:
-        return len(list(takewhile(taken.__contains__, (f"{stem}[{place}]" for place in count()))))
-
-    # One with a gap would give a wrong number.
     sizes = Counter(str(name).rpartition("[")[0] for name in taken)
-    whole = [stem for stem in stems if stem not in taken and width(stem) == sizes[stem]]
-    return [WordShape(stem, width(stem)) for stem in whole]
+    stems = [name[:-3] for name in names if isinstance(name, str) and name.endswith("[0]")]
+    buses = [WordShape(stem, sizes[stem]) for stem in stems if stem not in taken]
+    # One with a gap would give a wrong number.
+    return tuple(bus for bus in buses if taken.issuperset(bus.bits()))
 
 
-def shape_of(key: object) -> WordShape | None:
-    if not isinstance(key, Word):
-        return None
-    if key._shape is None:
+def _shape_of(word: Word) -> WordShape:
+    if word._shape is None:
         raise TypeError("only a word from `sqpl.words` can be given a value, not an expression")
-    return key._shape
+    return word._shape
 
 
 def _bits_of(shape: WordShape, value: object) -> dict[str, bool]:

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias, TypeVar
 
 from sqpl import InputError
 from sqpl._bench.text import printable
-from sqpl._runtime.cluster import connected
 
 T = TypeVar("T")
 Work: TypeAlias = Callable[[int | None], T]
@@ -57,6 +56,8 @@ def local_pool(jobs: int) -> Iterator[Pool]:
 @contextmanager
 def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
     """Each worker thread does one run at a time. Dask repeats the runs of a worker that dies."""
+    from sqpl._runtime.cluster import connected  # Loading it hashes all of sqpl's source.
+
     with connected(address, _CONNECT_SECONDS) as client, _pool_on(client, address, warn) as pool:
         yield pool
 

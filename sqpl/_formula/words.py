@@ -49,6 +49,8 @@ def unambiguous(shapes: Collection[WordShape], names: Collection[Name]) -> tuple
 
 def grouped(values: Mapping[Name, bool], shapes: Sequence[WordShape]) -> dict[Name, bool | int]:
     """Put one integer in the place of each word of which all bits have values."""
+    if not shapes:
+        return dict(values)
     words = {}
     for shape in shapes:
         bits = shape.bits()
