@@ -14,7 +14,6 @@ from sqpl._api.objectives import Cost, Objective
 from sqpl._api.solving import Result, request_for
 from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
-from sqpl._formula.aig import FALSE, TRUE
 from sqpl._formula.document import Document, Name
 from sqpl._incremental.outer import OuterMoves
 from sqpl._portfolio.request import Request
@@ -169,8 +168,7 @@ class _Search:
         *_, (verdict, engine) = run.verdicts(cofactor(formula, np.array(self._move, np.int32)))
         if not (verdict.value and verdict.certified):
             raise SolverError(f"{engine} finds no functions for an assignment that wins")
-        for literal in self._move:
-            verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
+        verdict.make_true(self._move)
         naming = partial(named_functions, self._document, verdict)
         functions = run.call("certificate", naming, size_of(formula) + verdict.aig.size)
         self.best = replace(self.best, certificate=Certificate(functions))

@@ -11,7 +11,6 @@ import csv
 import io
 import json
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, fields
@@ -21,7 +20,7 @@ from typing import Any
 from sqpl import InputError
 from sqpl._bench.records import SOLVED, STATUSES, Conditions, Entrant, Publication, Results, Run
 from sqpl._bench.text import from_cell, to_cell
-from sqpl._formats.target import locked_folder, write_whole
+from sqpl._formats.target import append_after, locked_folder, write_whole
 
 FORMAT = 2
 MANIFEST, TABLE, PUBLISHED = "benchmark.json", "results.csv", "published.json"
@@ -90,12 +89,8 @@ class Store:
 
     def add(self, run: Run) -> None:
         values = (getattr(run, column) if column in _COLUMNS else "" for column in self._columns)
-        line = csv_line(values)
-        with open(self.folder / TABLE, "ab") as table:
-            table.truncate(self._whole)
-            self._whole += table.write(line if self._whole else _line(self._columns) + line)
-            table.flush()
-            os.fsync(table.fileno())
+        header = b"" if self._whole else _line(self._columns)
+        self._whole = append_after(self.folder / TABLE, self._whole, header + csv_line(values))
         self.results.runs.append(run)
 
     def _read_table(self, results: Results, has_repeats: bool) -> None:

@@ -27,7 +27,7 @@ from sqpl._bench.solvers import Solver, parse_solver
 from sqpl._bench.store import MANIFEST, Store, open_store
 from sqpl._bench.view import whole_view
 from sqpl._cli.bench_report import Reporter, add_report_flags, raise_alarms
-from sqpl._cli.inputs import is_standard_input, require_one_reader_each, source_for
+from sqpl._cli.inputs import is_standard_input, source_for
 from sqpl._cli.limits import megabytes, whole_number
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.targets import is_stream, require_folder
@@ -76,8 +76,6 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse(f"{arguments.out} holds no results; give a PATH and a --solver")
     if arguments.repeat and not solvers:
         arguments.refuse("--repeat runs solvers, so give a PATH and a --solver")
-    inputs = [*arguments.paths, arguments.expected, *arguments.published]
-    require_one_reader_each(filter(None, inputs))
     reporter = Reporter(arguments)
     with _as_files(arguments.paths) as paths, open_store(arguments.out, wishes) as store:
         stored = {run.instance: run.sha256 for run in store.results.runs}

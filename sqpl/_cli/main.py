@@ -44,7 +44,7 @@ _INPUTS = {
     "play": ("formula", "strategy"),
     "plan": ("domain", "problem"),
     "reduction": ("source", "target"),
-    "bench": ("paths", "expected"),
+    "bench": ("paths", "expected", "published"),
 }
 
 BAD_INPUT = 2

@@ -12,10 +12,10 @@ from sqpl._api.solving import request_for
 from sqpl._cli.inputs import read_formula, read_text
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.styles import EXIT_CODES, Answer
 from sqpl._cli.targets import is_standard_output, require_target, write_output
 
 _OPTIMAL = 30
-_EXIT_CODES = {True: 10, False: 20, None: 0}
 _WEIGHTED = re.compile(r"(.+):([+-]?[0-9]+)")
 
 
@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
         write_output(path, best.certificate._rendered(path, "caqe"))
     elif path is not None:
         complain(f"no certificate was written: {best.reason or 'no assignment wins'}")
-    return _OPTIMAL if best.optimal else _EXIT_CODES[best.value]
+    return _OPTIMAL if best.optimal else EXIT_CODES[best.value]
 
 
 def _objective(arguments: argparse.Namespace) -> list[tuple[str, int]]:
@@ -106,8 +106,7 @@ def _print(arguments: argparse.Namespace, best: sqpl.Optimum, counts: tuple[int,
         fields = "value", "cost", "optimal", "assignment", "reason"
         print(json.dumps({field: getattr(best, field) for field in fields}), flush=True)
         return
-    lines = [f"s cnf {-1 if best.value is None else int(best.value)} {counts[0]} {counts[1]}"]
-    lines += [f"V {literal} 0" for literal in best.assignment]
+    lines = Answer(best.value, best.assignment, counts).qdimacs_lines()
     if best.value:
         lines.append("c Optimal" if best.optimal else f"c Not proved optimal: {best.reason}")
     print(*lines, *["c Unsatisfiable"] * (best.value is False), sep="\n", flush=True)

@@ -16,9 +16,7 @@ from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
-from sqpl._cli.styles import Answer, add_foreign_flags, answer_lines
-
-_EXIT_CODES = {True: 10, False: 20, None: 0}
+from sqpl._cli.styles import EXIT_CODES, Answer, add_foreign_flags, answer_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -102,7 +100,7 @@ def run(arguments: argparse.Namespace) -> int:
         _print_result(arguments, formula, unknown, {})
         raise
     _report(arguments, formula, result, limits)
-    return _EXIT_CODES[result.value]
+    return EXIT_CODES[result.value]
 
 
 def _ask_for_trace(arguments: argparse.Namespace) -> None:

@@ -20,6 +20,7 @@ STYLES = (
     "pedant",
     "cadet",
 )
+EXIT_CODES = {True: 10, False: 20, None: 0}
 _WORDS = {True: "SAT", False: "UNSAT", None: "UNKNOWN"}
 _PEDANT_WORDS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 
@@ -32,6 +33,10 @@ class Answer(NamedTuple):
     @property
     def status(self) -> str:
         return f"s cnf {-1 if self.value is None else int(self.value)}"
+
+    def qdimacs_lines(self) -> list[str]:
+        status = f"{self.status} {self.counts[0]} {self.counts[1]}"
+        return [status, *(f"V {literal} 0" for literal in self.move)]
 
     def values(self, *tag: str) -> list[str]:
         """The move on one line. A true formula has the line even without a move."""
@@ -93,10 +98,10 @@ def answer_lines(
 
 
 def _qdimacs_lines(arguments: argparse.Namespace, answer: Answer) -> list[str]:
-    status = f"{answer.status} {answer.counts[0]} {answer.counts[1]}"
+    lines = answer.qdimacs_lines()
     if arguments.partial_assignments and answer.move:
-        return [status, *answer.values("V")]
-    return [status, *(f"V {literal} 0" for literal in answer.move)]
+        return [lines[0], *answer.values("V")]
+    return lines
 
 
 def _cqesto_lines(answer: Answer) -> list[str]:

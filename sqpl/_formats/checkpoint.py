@@ -7,7 +7,6 @@ or gates: that needs a new FORMAT, and a way to open the old one.
 
 import hashlib
 import json
-import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from sqpl._errors import InputError
-from sqpl._formats.target import locked_folder, write_whole
+from sqpl._formats.target import append_after, locked_folder, write_whole
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.cubes import Facts, Solution, Split
 from sqpl._steps.outcome import Qbf
@@ -47,12 +46,9 @@ class Checkpoint:
             self._read(formula.variable_count)
 
     def add(self, facts: Facts) -> None:
+        lines = b"".join(_line(*fact) for fact in facts)
         try:
-            with open(self._log, "ab") as log:
-                log.truncate(self._whole)
-                self._whole += log.write(b"".join(_line(*fact) for fact in facts))
-                log.flush()
-                os.fsync(log.fileno())
+            self._whole = append_after(self._log, self._whole, lines)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self._log)) from None
 

@@ -51,6 +51,16 @@ def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
+def append_after(path: str | os.PathLike[str], length: int, content: bytes) -> int:
+    """Drop what a crash has left beyond `length`, append durably, and return the new length."""
+    with open(path, "ab") as file:
+        file.truncate(length)
+        length += file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    return length
+
+
 @contextmanager
 def locked_folder(folder: str | os.PathLike[str], if_taken: str) -> Iterator[None]:
     """Make the folder if need be, and keep other writers out of it."""

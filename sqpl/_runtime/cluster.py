@@ -148,12 +148,12 @@ class ClusterPool:
         self._next_census = time.monotonic() + _CENSUS_SECONDS
 
     def _admit(self) -> None:
-        own, digest = map(pkgutil.resolve_name, _IDENTITY) if self._probes else (None, None)
         for worker, (threads, probes) in list(self._probes.items()):
             if not all(probe.done() for probe in probes):
                 continue
             del self._probes[worker]  # If it does not answer, the next census asks again.
             with self._failures(), suppress(TimeoutError, CancelledError):
+                own, digest = map(pkgutil.resolve_name, _IDENTITY)
                 version, source = map(_answer, probes)
                 if source != digest:
                     has = f"has sqpl {version}" if version else "cannot load sqpl"

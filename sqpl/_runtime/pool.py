@@ -47,10 +47,13 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """Some cores of a race, under its budget of memory. Its owner has to advance the race."""
+    """Some cores of a race, under its budget of memory.
 
-    def __init__(self, race: Race, cores: int, shared: object, memory: int, estimate: int) -> None:
-        self.cores = cores
+    Its owner sets `cores`, and has to advance the race.
+    """
+
+    def __init__(self, race: Race, shared: object, memory: int, estimate: int) -> None:
+        self.cores = 0
         self._race = race
         self._shared = shared
         self._memory = memory

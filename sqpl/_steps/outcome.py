@@ -62,8 +62,7 @@ class Verdict:
     def with_first_move(formula: Prefixed, value: bool, literals: Iterable[int]) -> "Verdict":
         """Return an uncertified verdict that makes `literals` true, and all else false."""
         verdict = Verdict.blank(formula, value, certified=False)
-        for literal in literals:
-            verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
+        verdict.make_true(literals)
         return verdict
 
     @staticmethod
@@ -77,6 +76,11 @@ class Verdict:
             if formula.levels[variable] == 1:
                 verdict.functions[variable] = TRUE
         return verdict
+
+    def make_true(self, literals: Iterable[int]) -> None:
+        """Give the variables of these signed literals constant functions."""
+        for literal in literals:
+            self.functions[abs(literal)] = TRUE if literal > 0 else FALSE
 
     def with_constants(self, formula: "Problem", certify: bool) -> "Verdict":
         """A refuting first move is a whole strategy if no other block is universal."""

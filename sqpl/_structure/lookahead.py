@@ -13,7 +13,6 @@ from typing import Protocol
 import numpy as np
 
 from sqpl._containers.arrays import Vector
-from sqpl._formula.aig import FALSE, TRUE
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.cubes import Facts, Solution, Split
 from sqpl._steps.outcome import Qbf, Verdict, size_of
@@ -85,6 +84,5 @@ def _best_variable(residual: _Residual, levels: Vector, candidates: int) -> int:
 def _trivial_solution(formula: Qbf, cube: Vector, implied: Vector) -> Solution:
     verdict = prepared(cofactor(formula, np.concatenate([cube, implied])), certify=True)
     assert isinstance(verdict, Verdict)
-    for literal in implied.tolist():
-        verdict.functions[abs(literal)] = TRUE if literal > 0 else FALSE
+    verdict.make_true(implied.tolist())
     return Solution.of(verdict, formula)

@@ -32,7 +32,7 @@ def verdicts(formula: Qbf, run: Run, splitting: Splitting) -> Generator[tuple[Ve
 
             checkpoint = stack.enter_context(open_checkpoint(splitting.checkpoint, formula))
         race = stack.enter_context(Race(run.request.jobs, run.limits, run.rows))
-        local = LocalPool(race, 0, formula, run.limits.budget, memory_estimate(formula))
+        local = LocalPool(race, formula, run.limits.budget, memory_estimate(formula))
         pool: Pool = local
         if splitting.scheduler is not None:
             from sqpl._runtime.cluster import cluster_pool

@@ -76,7 +76,6 @@ class Conquest:
         self._waiting: list[_Cube] = []
         self._retries: list[Attempt] = []
         self._running: dict[Order, _Work] = {}
-        self._splitting: set[Node] = set()
         self._crashes = 0
 
     def restore(self, facts: Facts) -> None:
@@ -116,7 +115,7 @@ class Conquest:
     def stop(self) -> None:
         for order in self._running:
             self._pool.cancel(order)
-        self._running, self._splitting = {}, set()
+        self._running = {}
 
     def goes_on(self) -> bool:
         is_over = self.tree.root.is_done or self._has_given_up
@@ -145,8 +144,6 @@ class Conquest:
         node, cube, attempt, _ = work
         facts = cast(Facts, outcome) if isinstance(outcome, list) else []
         self._note_crash(outcome, attempt)
-        if attempt is None:
-            self._splitting.remove(node)
         if facts:
             self.learn(node, facts)
             self.last_winner = name_of(attempt.stages) if attempt else "lookahead"
@@ -168,7 +165,7 @@ class Conquest:
             cube.tried.add(attempt)
             cube.has_stalled |= outcome is None or isinstance(outcome, Failure)
             self._count("stalled", outcome is None)
-        if not cube.node.children and cube.node not in self._splitting:
+        if not cube.node.children and cube.node not in self._being_split():
             heapq.heappush(self._waiting, cube)
 
     def _note_crash(self, outcome: object, attempt: Attempt | None) -> None:
@@ -187,7 +184,6 @@ class Conquest:
             if not self.tree.is_needed(node):
                 self._pool.cancel(order)
                 del self._running[order]
-                self._splitting.discard(node)
                 self._count("cancelled")
                 if cube and attempt:
                     self._choice.note(attempt, cube.budget, None)
@@ -207,13 +203,16 @@ class Conquest:
             if self.tree.is_needed(cube.node):
                 self._start_at(cube)
                 return True
-        now = self._run.limits.elapsed()
+        now, being_split = self._run.limits.elapsed(), self._being_split()
         for node, running, _, started in self._running.values():  # The oldest comes first.
-            is_whole = not node.children and node not in self._splitting
+            is_whole = not node.children and node not in being_split
             if running and is_whole and now - started >= _PATIENCE * running.budget:
                 self._split(running, 1, running.budget)
                 return True
         return False
+
+    def _being_split(self) -> set[Node]:
+        return {work.node for work in self._running.values() if work.attempt is None}
 
     def _root_share(self) -> int:
         if not self._with_root:
@@ -244,7 +243,6 @@ class Conquest:
         self._start(order, _Work(node, cube, attempt, run.limits.elapsed()))
 
     def _split(self, cube: _Cube, depth: int, budget: float) -> None:
-        self._splitting.add(cube.node)
         order = orders.splitting(cube.node.cube(), depth, budget)
         self._start(order, _Work(cube.node, cube, None, self._run.limits.elapsed()))
 
