@@ -219,7 +219,7 @@ class Case:
 
 def _described(conquest: Conquest, seconds: float) -> dict:
     root = conquest.tree.root
-    winner = "client" if root.value is None else "root" if root.solution else "cubes"
+    winner = "client" if root.value is None else conquest.root_winner or "cubes"
     solved = sum(node.solution is not None for node in conquest.tree.nodes.values())
     figures = {"closed": root.closed, "nodes": len(conquest.tree.nodes), "solved": solved}
     return {"value": root.value, "seconds": seconds, "winner": winner, **figures}

@@ -127,6 +127,6 @@ class _Both:
             self._has_told = True
             facts = self._conquest.tree.evidence()
             if winner == "cubes" and len(facts) == 1:
-                winner = self._conquest.last_winner
+                winner = self._conquest.root_winner
             join = partial(joined, self._formula, facts, self._run.task.certify)
             yield self._run.undone(join, size_of(self._formula)), winner

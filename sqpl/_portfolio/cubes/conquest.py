@@ -24,7 +24,9 @@ _FIRST_SECONDS = 2.0
 _SECONDS_PER_LITERAL = 5e-6  # Each attempt has to prepare its cube.
 # If splitting does not make cubes easier, a slower growth would leave very many of them.
 _GROWTH = 3
-_PATIENCE = 0.5  # The share of its budget after which a running cube may be split.
+# The share of its budget after which a running cube may be split. It is small, since in a game
+# one branch is often an illegal move, and so it takes many splits to fill the pool.
+_PATIENCE = 0.1
 _MOST_LEVELS_AT_ONCE = 3
 _MOST_CRASHES = 30  # In a row.
 
@@ -61,7 +63,7 @@ class Conquest:
         save: Callable[[Facts], None] | None = None,
     ) -> None:
         self.tree = Tree(formula, run.task)
-        self.last_winner = ""
+        self.root_winner = ""
         self._has_given_up = False
         self._formula = formula
         self._run = run
@@ -146,7 +148,8 @@ class Conquest:
         self._note_crash(outcome, attempt)
         if facts:
             self.learn(node, facts)
-            self.last_winner = name_of(attempt.stages) if attempt else "lookahead"
+            if node.parent is None and isinstance(facts[0][1], Solution):
+                self.root_winner = name_of(attempt.stages) if attempt else "lookahead"
         if isinstance(outcome, Lost):
             self._count("lost")
         if cube is None:
@@ -218,7 +221,7 @@ class Conquest:
         if not self._with_root:
             return 0
         width = self._pool.width()
-        return width if self._levels == 0 else min(width // 2, len(self._choice.attempts))
+        return width if self._levels == 0 else width // 2
 
     def _start_at_root(self) -> bool:
         attempt = self._retries.pop() if self._retries else next(self._choice.for_root, None)
