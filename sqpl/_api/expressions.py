@@ -91,7 +91,7 @@ def _quantified(kind: Operator, variables: Bound, body: object) -> Formula:
 
 
 def _with_bits(given: list[object]) -> list[object]:
-    """Put the bits of words last, and interleaved: only so do sums have small decision diagrams."""
+    """Put the bits of words last, and interleaved, which keeps the diagrams of sums small."""
     columns = zip_longest(*(each for each in given if isinstance(each, Word)))
     bits = [bit for column in columns for bit in column if bit is not None]
     return [*(each for each in given if not isinstance(each, Word)), *bits]
