@@ -23,7 +23,11 @@ MOSTLY_RULES = {"class_steps": 15_000_000, "quantification_nodes": 300_000}
 MOSTLY_CLASSES = {"class_steps": 120_000_000}
 KEEP_GATES = (("keep_gates", True),)
 
-_REVERSIBLE = "preprocess", "symbolic"
+# From a refutation with many plays, the general refuter gets its functions sooner.
+_REVERSIBLE = {
+    "preprocess": (("reversible", True),),
+    "symbolic": (("reversible", True), ("most_plays", 32)),
+}
 _PROVERS = "auto", "search", "lazy"
 _DQBF_STEPS = "preprocess", "symbolic", "lazy"
 
@@ -72,18 +76,16 @@ def attempts_of(chain: Attempt, formula: Problem) -> list[Attempt]:
 
 
 def certifying_attempts(chain: Attempt, value: bool) -> list[Attempt]:
-    """Return what follows a chain's verdict if that lacks its functions.
+    """Return what follows a chain's verdict if that lacks its functions, one after the other.
 
-    It is the same chain with reversible steps, and the general refuter unless that is sure to do.
+    It is the same chain with reversible steps, then the general refuter unless that is sure to do.
     """
     stages = [
-        replace(stage, settings=(*stage.settings, ("reversible", True)))
-        if stage.step in _REVERSIBLE
-        else stage
+        replace(stage, settings=(*stage.settings, *_REVERSIBLE.get(stage.step, ())))
         for stage in chain.stages
     ]
     again, refuter = Attempt(tuple(stages)), Attempt((Stage("refutation", negated=value),))
     if again == chain or not again.can_certify(value):
         return [refuter]
-    # The symbolic engine's splits give no Herbrand functions.
+    # The symbolic engine may still end without Herbrand functions.
     return [again, refuter] if any(stage.step == "symbolic" for stage in stages) else [again]

@@ -36,6 +36,8 @@ class Driver:
             part: schedule.kinds_of(part.formula, task.prove, task.certify) for part in scheduled
         }
         self._round = 0
+        # What may certify a named engine's verdict. Racing these would not repeat exactly.
+        self._in_turn: list[Attempt] = []
 
     def kinds(self) -> set[str]:
         return set[str]().union(*self._kinds.values())
@@ -53,6 +55,9 @@ class Driver:
         has_enough = self.has_found and self._task.alternatives
         while self._open and not has_enough and self._next_round_is_due():
             self._begin_round()
+        for part in self._open:
+            while self._in_turn and not part.attempts:
+                self._add(part, [self._in_turn.pop(0)])
         return any(part.entries for part in self._open)
 
     def advance(self) -> tuple[list[Verdict], str] | None:
@@ -106,17 +111,18 @@ class Driver:
         if self._task.is_met_by(verdict):
             self._close([part])
         elif is_first and not (self._task.prove or self._task.alternatives):
-            self._add(part, self._certifying_attempts(part, verdict.value))
+            self._seek_functions(part, verdict.value)
         deciding = self._subproblems if verdict.value else [part]
         verdicts = [each.verdict for each in deciding if each.verdict is not None]
         if len(verdicts) < len(deciding):
             return None
         return verdicts, ", ".join(dict.fromkeys(p.winner for p in deciding))
 
-    def _certifying_attempts(self, part: Subproblem, value: bool) -> list[Attempt]:
+    def _seek_functions(self, part: Subproblem, value: bool) -> None:
         if self._chain is None:
-            return schedule.certifying_attempts(value, self._kinds[part])
-        return chains.certifying_attempts(self._chain, value)
+            self._add(part, schedule.certifying_attempts(value, self._kinds[part]))
+        else:
+            self._in_turn = chains.certifying_attempts(self._chain, value)
 
     def _add(self, part: Subproblem, attempts: list[Attempt]) -> None:
         part.add(attempts)

@@ -93,6 +93,22 @@ def test_two_profiles_of_preprocessing_race_before_the_symbolic_engine():
     assert result.reason == "cancelled"
 
 
+@pytest.mark.parametrize("most_plays", [0, 32])
+def test_what_certifies_a_named_engine_does_not_race(most_plays):
+    enter, entered = Race.enter, []
+
+    def noted(race, entry):
+        entered.append((entry.name, len(race.entries)))
+        enter(race, entry)
+
+    reversible = {"symbolic": (("reversible", True), ("most_plays", most_plays))}
+    with patch.object(Race, "enter", noted), patch.dict(chains._REVERSIBLE, reversible):
+        result = sqpl.solve(qparity(16), engine="symbolic", certificate=True)
+    names = ["symbolic", "symbolic"] + ["refutation"] * (most_plays == 0)
+    assert entered == [(name, 0) for name in names]
+    assert sqpl.check(qparity(16), result.certificate)
+
+
 def test_a_verdict_without_its_certificate_says_so():
     with patch.object(chains, "certifying_attempts", return_value=[Attempt((Stage("symbolic"),))]):
         result = sqpl.solve(ladder(3), engine="symbolic", certificate=True)

@@ -107,16 +107,18 @@ class _Prenex(Procedure):
         verdict = Verdict.first_block_refutes(formula, true, self.task.certify)
         if verdict.certified or not store.reduces or refuted.plays == ():
             return verdict
+        plays = [
+            [universals[bit] for bit in bits_of(play)]
+            for play in refuted.plays or ()
+            if not (play ^ refuted.point) & self.outermost
+        ]
+        if len(plays) > self.settings.most_plays:
+            return verdict
         verdict = Verdict.blank(formula, False, certified=True)
         if refuted.plays is None:
             for variable in true:
                 verdict.functions[variable] = TRUE
         else:
-            plays = [
-                [universals[bit] for bit in bits_of(play)]
-                for play in refuted.plays
-                if not (play ^ refuted.point) & self.outermost
-            ]
             left = prenex_clauses(formula, store)
             rest = herbrand_functions(left, refutation(left, plays))
             kept = rest.functions[: len(formula.levels)]

@@ -1,3 +1,4 @@
+import math
 from dataclasses import dataclass
 
 from sqpl._steps.switch import switch
@@ -13,6 +14,8 @@ class Settings:
     hand_over: bool = False
     # Keep to the prefix, so that the steps of a refutation give Herbrand functions.
     reversible: bool = False
+    # A refutation with more plays than this gives no functions, since they would take long.
+    most_plays: float = math.inf
 
     # For a specification: follow the paths of its diagram, and give no condition.
     along_paths: bool = False
