@@ -100,6 +100,12 @@ def test_each_worker_gets_a_cube_and_the_root_half_of_a_cluster():
     assert {len(path) for path in pool.conquest.tree.nodes} == {0, 1, 2}
 
 
+def test_cubes_get_the_workers_that_a_named_engine_leaves_at_the_root():
+    pool = Scripted(WIDE, 8, "search", root=True)
+    pool.look_ahead()
+    assert sorted(order.name for order in pool.running) == ["cluster/search"] + ["cubes/search"] * 7
+
+
 def test_a_cube_that_stalls_is_split_and_its_halves_get_longer():
     pool = Scripted(WIDE, 2)
     pool.look_ahead()

@@ -198,8 +198,7 @@ class Conquest:
             heapq.heappush(self._waiting, _Cube(budget, node.path, node))
 
     def _start_next(self) -> bool:
-        at_root = sum(work.cube is None for work in self._running.values())
-        if at_root < self._root_share() and self._start_at_root():
+        if self._at_root() < self._root_share() and self._start_at_root():
             return True
         while self._waiting:
             cube = heapq.heappop(self._waiting)
@@ -217,6 +216,9 @@ class Conquest:
     def _being_split(self) -> set[Node]:
         return {work.node for work in self._running.values() if work.attempt is None}
 
+    def _at_root(self) -> int:
+        return sum(work.cube is None for work in self._running.values())
+
     def _root_share(self) -> int:
         if not self._with_root:
             return 0
@@ -231,7 +233,7 @@ class Conquest:
         return attempt is not None
 
     def _start_at(self, cube: _Cube) -> None:
-        workers = self._pool.width() - self._root_share()
+        workers = self._pool.width() - self._at_root()
         depth = self._levels or max(1, (workers - 1).bit_length())
         if len(cube.path) < depth:
             self._split(cube, min(depth - len(cube.path), _MOST_LEVELS_AT_ONCE), cube.budget)
