@@ -25,6 +25,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import psutil
+
 import sqpl
 from sqpl._portfolio import schedule
 from sqpl._portfolio.cubes.conquest import Conquest
@@ -42,6 +44,7 @@ _LATENCY = 0.05
 _TICK = 0.05
 _STRIDE = 1.15  # How far ahead of the clock an attempt at the root is recorded.
 _MEMORY = 4 << 30
+_SPARE_MEMORY = 8 << 30  # With less, no more orders are kept paused.
 _REQUEST = Request("auto", {}, 0, 1)
 
 
@@ -129,7 +132,10 @@ class SimulatedPool:
         return self._workers
 
     def start(self, order: Order) -> None:
-        self._begins[order] = self._clock.now + _LATENCY
+        self._begins[order] = begin = self._clock.now + _LATENCY
+        record = self._recorder.known(order)
+        if _is_at_root(order) and isinstance(record.outcome, list) and record.outcome:
+            self._horizon = min(self._horizon, begin + record.seconds + _TICK)
 
     def cancel(self, order: Order) -> None:
         del self._begins[order]
@@ -137,13 +143,15 @@ class SimulatedPool:
     def ended(self) -> list[tuple[Order, object]]:
         ended = []
         for order, begin in self._begins.items():
-            is_at_root = order.name.startswith("cluster/")
-            if not (is_at_root or self._cubes):
+            if not (_is_at_root(order) or self._cubes):
                 continue
             age, record = min(self._clock.now - begin, order.budget), self._recorder.known(order)
             if not record.has_ended and record.seconds < age:
-                ahead = age * _STRIDE + _TICK if is_at_root else self._horizon - begin + _TICK
-                record = self._recorder.record(order, min(ahead, order.budget), is_at_root)
+                ahead = min(self._horizon - begin + _TICK, order.budget)
+                pauses = _is_at_root(order) and psutil.virtual_memory().available > _SPARE_MEMORY
+                if pauses:
+                    ahead = min(ahead, age * _STRIDE + _TICK)
+                record = self._recorder.record(order, ahead, pauses)
             if record.has_ended and record.seconds <= age:
                 ended.append((order, record.outcome))
             elif age == order.budget:
@@ -151,6 +159,10 @@ class SimulatedPool:
         for order, _ in ended:
             del self._begins[order]
         return ended
+
+
+def _is_at_root(order: Order) -> bool:
+    return order.name.startswith("cluster/")
 
 
 class Case:
