@@ -141,7 +141,7 @@ def _is_in_range(fact: Split | Solution, count: int) -> bool:
 
     if isinstance(fact, Split):
         return fact.seconds > 0 and within(
-            abs(np.append(fact.implied, fact.variable)), 1, count + 1
+            abs(np.append(fact.implied, [fact.variable])), 1, count + 1
         )
     gates = 2 * (count + 1 + np.arange(len(fact.lefts)))
     return (

@@ -26,7 +26,7 @@ def standardized(document: Document) -> Document:
     padded = Pcnf(
         np.append(formula.levels, np.int32(deepest + deepest % 2)),
         np.append(literals, np.int32(true)),
-        starts_of(np.append(np.maximum(lengths, 1), 1)),
+        starts_of(np.append(np.maximum(lengths, 1), np.int32(1))),
     )
     [name] = fresh_numbers(document.names, 1, document.declared_variables).tolist()
     return replace(

@@ -220,7 +220,7 @@ class Store:
         before = levels[active]
         if not (before == 1).any():
             self.outer_universals = -1
-        after = closed_up(np.append(0, before))[1:]
+        after = closed_up(np.append(np.int32(0), before))[1:]
         if (after != before).any():
             levels[active] = after
             self.touch_all()
