@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from tempfile import TemporaryFile
 
 import pysolvers
-from pysat.solvers import Cadical300
 
+from sqpl._cadical import Cadical300
 from sqpl._checker.lemmas import Lemma, local_lemmas
 from sqpl._checker.plain import Cnf
 from sqpl._errors import SolverError, interrupt_after_pysat, log_cut_short

@@ -9,8 +9,8 @@ from time import process_time
 from typing import NamedTuple
 
 import pysolvers
-from pysat.solvers import Cadical300
 
+from sqpl._cadical import Cadical300
 from sqpl._checker.diagrams import Evaluation, by_depth, by_prefix
 from sqpl._checker.tseitin import Tseitin
 from sqpl._checker.windows import Windows

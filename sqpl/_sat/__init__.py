@@ -1,1 +1,1 @@
-"""SAT solving. The only package that imports pysat."""
+"""SAT solving, for all but the checker."""

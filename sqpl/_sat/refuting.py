@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pysolvers
-from pysat.solvers import Cadical300
 
+from sqpl._cadical import Cadical300
 from sqpl._containers.arrays import Vector
 from sqpl._errors import interrupt_after_pysat, log_cut_short
 
