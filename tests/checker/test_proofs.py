@@ -210,14 +210,20 @@ def test_unreadable_proofs(text, cause):
         read(text)
 
 
+def depqbf_trace(formula, *flags):
+    flags += "--dep-man=simple", "--traditional-qcdcl", "--no-qbce-dynamic"
+    if b"nenofex" in subprocess.run(["depqbf", "--help"], capture_output=True).stdout:
+        # The oracles of version 6 leave gaps in a trace.
+        flags += "--no-dynamic-nenofex", "--no-trivial-truth", "--no-trivial-falsity"
+    text = b"".join(qdimacs.render(formula._document))
+    return subprocess.run(["depqbf", *flags], input=text, capture_output=True).stdout
+
+
 @pytest.mark.skipif(not shutil.which("depqbf"), reason="needs DepQBF")
 @given(mixed_formulas(), st.sampled_from(["qrp", "bqrp"]), st.booleans())
 def test_accepts_the_traces_of_depqbf(pcnf, style, long_distance):
     formula = formula_of(pcnf)
-    flags = [f"--trace={style}", "--dep-man=simple", "--traditional-qcdcl", "--no-qbce-dynamic"]
-    text = b"".join(qdimacs.render(formula._document))
-    command = ["depqbf", *flags, *["--long-dist-res"] * long_distance]
-    trace = subprocess.run(command, input=text, capture_output=True).stdout
+    trace = depqbf_trace(formula, f"--trace={style}", *["--long-dist-res"] * long_distance)
     assert_proves(formula, read(trace), truth(pcnf))
 
 

@@ -1,7 +1,6 @@
 """Traces as Qute and DepQBF print them, with their other output around them."""
 
 import shutil
-import subprocess
 from pathlib import Path
 from random import Random
 
@@ -11,8 +10,7 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._applications import families
-from sqpl._formats import qdimacs
-from tests.checker.test_proofs import assert_proves, formula_of, mutated, read
+from tests.checker.test_proofs import assert_proves, depqbf_trace, formula_of, mutated, read
 from tests.cli.test_solve import run
 from tests.engines.search.support import mixed_formulas
 from tests.oracle import truth
@@ -85,7 +83,5 @@ def test_unreadable_traces(text, cause):
 @given(mixed_formulas(), st.sampled_from(["qrp", "bqrp"]))
 def test_accepts_the_traces_of_depqbf_with_qdimacs_output(pcnf, style):
     formula = formula_of(pcnf)
-    flags = [f"--trace={style}", "--dep-man=simple", "--traditional-qcdcl", "--no-qbce-dynamic"]
-    text = b"".join(qdimacs.render(formula._document))
-    trace = subprocess.run(["depqbf", "--qdo", *flags], input=text, capture_output=True).stdout
+    trace = depqbf_trace(formula, f"--trace={style}", "--qdo")
     assert_proves(formula, read(trace), truth(pcnf))
