@@ -11,11 +11,7 @@ The names in `__all__` are the whole public interface. Every module below is pri
 import importlib as _importlib
 import typing as _typing
 
-from sqpl import _pickles
-
-_pickles.register_former_modules()
-
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Certificate",

@@ -1,43 +1,48 @@
-"""Public objects that release 0.1.0 pickled keep working."""
+"""Public objects pass between processes as pickles."""
 
 import pickle
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 import sqpl
 
-STORED = Path(__file__).parent / "format-1" / "objects.pickle"
 
-
-@pytest.fixture(params=["stored", "pickled again"])
-def objects(request):
-    loaded = pickle.loads(STORED.read_bytes())
-    return loaded if request.param == "stored" else pickle.loads(pickle.dumps(loaded))
-
-
-def test_a_program_that_has_not_imported_sqpl():
-    program = "import pickle, sys; pickle.load(sys.stdin.buffer)"
-    subprocess.run([sys.executable, "-c", program], input=STORED.read_bytes(), check=True)
+@pytest.fixture(scope="module")
+def objects():
+    x, y = sqpl.variables("x y")
+    clauses = sqpl.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
+    result = sqpl.solve(clauses, certificate=True, proof=True)
+    solver = sqpl.Solver([("e", [1])], [[1]])
+    solver.push()
+    solver.add_clause([-1])
+    made = {
+        "variable": x,
+        "clauses": clauses,
+        "nested": sqpl.exists([x], x) & sqpl.forall([x], sqpl.exists([y], x == y)),
+        "dqbf": sqpl.Formula([("a", [1, 2])], [[1, 3], [2, 4]], dependencies={3: [1], 4: [2]}),
+        "result": result,
+        "check": sqpl.check(clauses, result.certificate),
+        "elimination": sqpl.eliminate(sqpl.exists([y], x == y), functions=True),
+        "game": sqpl.Game(clauses, result.certificate),
+        "solver": solver,
+        "errors": [sqpl.InputError("cause", "file", 3), sqpl.SolverError("cause")],
+    }
+    return pickle.loads(pickle.dumps(made))
 
 
 def test_formulas(objects, tmp_path):
-    values = {"variable": True, "clauses": True, "false": False, "nested": True, "dqbf": True}
-    for name, value in values.items():
-        assert sqpl.solve(objects[name], verify=True).value is value
+    for name in "variable", "clauses", "nested", "dqbf":
+        assert sqpl.solve(objects[name], verify=True).value is True
         objects[name].write(tmp_path / name)
     assert sqpl.solve(objects["variable"] & ~sqpl.variables("x")[0]).value is False
 
 
 def test_evidence(objects, tmp_path):
     result = objects["result"]
-    for evidence in result.certificate, result.proof, objects["read proof"]:
+    for evidence in result.certificate, result.proof:
         assert sqpl.check(objects["clauses"], evidence)
         evidence.write(tmp_path / "evidence")
     result.certificate.write(tmp_path / "evidence", convention="pedant")
-    assert sqpl.check(objects["false"], objects["expansion"])
     assert objects["check"].valid
 
 

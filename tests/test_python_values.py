@@ -1,8 +1,9 @@
 """Python's own operators and values, where they meet formulas and options."""
 
+import copy
+import operator
 import pickle
 from itertools import product
-from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ import sqpl
 from sqpl import exists, forall
 
 COPY = sqpl.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
+A, B = sqpl.words("a b", 2)
 
 
 @pytest.fixture
@@ -53,14 +55,22 @@ def test_operators_mean_what_they_do_on_bools(text):
     assert sqpl.solve(formula ^ sqpl.any_of(rows)).value is False
 
 
-def test_formulas_in_containers_compare_by_identity(xyz):
+def test_formulas_and_words_are_keys(xyz):
     x, y, z = xyz
-    assert {x: 1, y: 2}[y] == 2
-    assert len({x, y, x}) == 2
-    assert [x, None, "x", 1, True, y].index(y) == 5
-    assert z not in [x, y, None, 5, "z"]
-    assert x == x and x != y and x != 5 and x == ANY
-    assert value(forall([x], exists([y], x == y))) is True
+    keys = [x, y, x & y, x == y, A, A[0], A + B, A < B, None, "x", 1, (x, 1), (y, 1)]
+    places = {key: place for place, key in enumerate(keys)}
+    for again in keys, map(copy.copy, keys), copy.deepcopy(keys):
+        assert [places[key] for key in again] == list(range(len(keys)))
+    assert z not in places and B not in places and x & y not in places
+    keys, places = pickle.loads(pickle.dumps((keys, places)))
+    assert [places[key] for key in keys] == list(range(len(keys)))
+
+
+def test_a_variable_or_word_that_is_declared_twice_is_one_key(xyz):
+    (x,), (a,) = sqpl.variables("x"), sqpl.words("a", 2)
+    for again in [x, a, a[1]], pickle.loads(pickle.dumps([x, a, a[1]])):
+        assert set(again) == {xyz[0], A, A[1]}
+    assert not {*sqpl.words("a", 3), *sqpl.words("a", 2, signed=True)} & {A}
 
 
 def test_a_long_chain_of_comparisons_and_its_pickle():
@@ -70,57 +80,112 @@ def test_a_long_chain_of_comparisons_and_its_pickle():
     assert sqpl.solve(pickle.loads(pickle.dumps(first))).value is True
 
 
-@pytest.mark.parametrize("text", ["x and y", "x or y", "not x", "1 if x & y else 0", "all([x])"])
-def test_python_logic_on_a_formula_warns_at_the_users_line(xyz, text):
-    with pytest.warns(UserWarning, match=r"`&`, `\|` and `~`") as caught:
-        eval(compile(text, "program.py", "eval"), dict(zip("xyz", xyz, strict=True)))
-    assert caught[0].filename == "program.py"
-
-
-def test_a_formula_is_still_true_in_an_if(xyz):
-    with pytest.warns(UserWarning):
-        assert xyz[0] & False
+def run(text):
+    x, y, z = sqpl.variables("x y z")
+    arrays = {"xy": np.array([x, y]), "yz": np.array([y, z]), "ab": np.array([A, B])}
+    return eval(text, globals() | {"x": x, "y": y, "z": z} | arrays)
 
 
 @pytest.mark.parametrize(
-    "body",
+    "text",
     [
+        "x and y",
+        "x or y",
+        "not x",
+        "1 if x & y else 0",
+        "all([x])",
+        "bool(COPY)",
+        "(x == y) or z",
+        "(x != y) and z",
+        "not (x == x)",
         "x == y == z",
         "x != y != z",
-        "(x == y) and z",
-        "~((x == y) and z)",
-        "((x == y) and z) == z",
-        "not (x == y)",
         "[x, z] == [y, z]",
-        "z & ([x] == [y])",
-        "sqpl.any_of([z, not (x == y)])",
-        "sqpl.forall('x y', not (x == y))",
-        "sqpl.all_of(np.array([x, y]) == z)",
+        "x in [y, z]",
+        "not A",
+        "0 < A < 3",
+        "(A == 1) or (A == 2)",
+        "max(A, B)",
+        "sorted([A, B])",
+        "not sqpl.at_most([x], 5)",
+        "xy == yz",
+        "xy != xy",
+        "xy == z",
+        "xy == True",
+        "np.array([True, False]) != z",
+        "np.array_equal(xy, yz)",
+        "np.all(xy)",
+        "np.any(xy[:1])",
+        "np.count_nonzero(xy)",
+        "np.logical_and(xy, yz)",
+        "np.where(xy, 1, 0)",
+        "ab == ab[::-1]",
+        "ab < 2",
+        "np.int64(2) >= ab",
+        "np.max(ab)",
     ],
 )
-def test_python_logic_on_a_comparison_warns_when_it_enters_a_formula(xyz, body):
-    with pytest.warns(UserWarning, match="`&`"):
-        exists(xyz, eval(body, globals() | dict(zip("xyz", xyz, strict=True))))
+def test_what_asks_for_a_truth_value_raises(text):
+    with pytest.raises(TypeError, match=r"`&`, `\|` and `~`"):
+        run(text)
 
 
-def test_right_uses_of_identity_do_not_warn(xyz):
-    x, y, z = xyz
-    assert value(sqpl.all_of([b != a for a in xyz for b in xyz if a != b])) is False
-    assert value(forall(xyz, sqpl.ite(y in [x, y], z, ~z) == z)) is True
-    assert bool((x == y) == False)  # noqa: E712
+@pytest.mark.parametrize(
+    "text",
+    [
+        "z == xy",
+        "z != np.array([True])",
+        "np.sum(xy)",
+        "xy @ [1, 2]",
+        "xy < yz",
+        "sum(each == x for each in xy)",
+        "A == ab",
+        "ab < A",
+        "np.array([1, 2]) == A",
+        "A + np.True_",
+        "np.flip(A)",
+        "sqpl.at_most(ab, 1)",
+        "sqpl.all_of({x: False})",
+        "forall({1: x}, x)",
+        "sqpl.at_most({x, y}, 1, [1, 2])",
+        "sqpl.at_most([x, y], 1, {1, 2})",
+        "sqpl.Word({x, y})",
+        "sqpl.Formula({('a', (1,)), ('e', (2,))}, [])",
+        "sqpl.Solver({('a', (1,)), ('e', (2,))})",
+    ],
+)
+def test_what_has_no_clear_meaning_raises(text):
+    with pytest.raises(TypeError):
+        run(text)
 
 
-def test_a_comparison_as_a_number_counts_identities_and_warns(xyz):
-    with pytest.warns(UserWarning, match="x is y"):
-        assert sum(each == xyz[0] for each in xyz) == 1
-    with pytest.warns(UserWarning, match="x is y"):
-        assert sorted(xyz, key=lambda each: each == xyz[0])[-1] is xyz[0]
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("sqpl.all_of(xy ^ ~yz)", "(x == y) & (y == z)"),
+        ("sqpl.all_of(np.equal(xy, yz, dtype=object))", "(x == y) & (y == z)"),
+        ("sqpl.any_of(xy & z)", "(x | y) & z"),
+        ("sqpl.any_of(z & xy)", "(x | y) & z"),
+        ("sqpl.all_of(np.where([True, False], xy, yz))", "x & z"),
+        ("sqpl.at_most(xy, np.uint8(200), np.array([200, 100], np.uint8))", "~(x & y)"),
+        ("(np.True_ & x) | (np.int64(0) == y)", "x | ~y"),
+        ("np.sum(ab) == 3", "A + B == 3"),
+        ("np.sum([A, B]) < np.int8(2)", "A + B < 2"),
+        ("ab @ np.array([2, 3]) == 1", "2 * A + 3 * B == 1"),
+        ("(np.int64(1) - ab)[1] > ab[0]", "1 - B > A"),
+        ("exists(ab[1:], B > A)", "A < 3"),
+    ],
+)
+def test_numpy_gives_the_right_formula(text, meaning):
+    assert sqpl.solve(run(text) != run(meaning)).value is False
 
 
-@pytest.mark.parametrize("other", [2, 0.5, "y", None, [True], {1}])
-def test_a_comparison_with_another_value_is_no_formula(xyz, other):
-    with pytest.raises(TypeError, match="compared with a formula or a bool"):
-        exists(xyz, xyz[0] == other)
+@pytest.mark.parametrize("other", [2, 0.5, "y", None, [True], {1}, range(2), object()])
+@pytest.mark.parametrize("compare", [operator.eq, operator.ne])
+def test_a_comparison_with_another_value_raises(xyz, compare, other):
+    for sides in (xyz[0], other), (other, xyz[0]):
+        with pytest.raises(TypeError, match="compared with a formula or a bool"):
+            compare(*sides)
 
 
 @pytest.mark.parametrize(
@@ -130,6 +195,7 @@ def test_a_comparison_with_another_value_is_no_formula(xyz, other):
         ([], np.array([True]), "list of integers"),
         ([("a", [True])], [2], "holds a bool"),
         ([], {1: True, 2: False}, "is a dict"),
+        ([], {1: -1}, "is a dict"),
         ([], b"1 2", "is text"),
     ],
 )
@@ -138,26 +204,65 @@ def test_what_is_no_literal(prefix, clause, words):
         sqpl.Formula(prefix, [clause])
 
 
-def test_assumptions_as_a_dict_are_refused():
+def test_assumptions_and_weighted_clauses_as_a_dict_are_refused():
+    with pytest.raises(sqpl.InputError, match="are a dict"):
+        sqpl.Formula([], {(1, 2): 5})
     with pytest.raises(sqpl.InputError, match="is a dict"):
         sqpl.Solver([("e", [1])], [[1]]).solve({1: False})
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"verify": "no"}, {"certificate": "out.aag"}, {"jobs": True}, {"seed": True}]
+    "text",
+    [
+        "sqpl.solve(x, verify='no')",
+        "sqpl.solve(x, certificate='out.aag')",
+        "sqpl.solve(x, proof=[False])",
+        "sqpl.solve(x, time_limit=True)",
+        "sqpl.solve(x, memory_limit=np.True_)",
+        "sqpl.solve(x, jobs=True)",
+        "sqpl.solve(x, seed=False)",
+        "sqpl.solve(x, options=['search.restarts'])",
+        "sqpl.maximize(x, [x], certificate='no')",
+        "sqpl.minimize(x, [x], time_limit=True)",
+        "sqpl.eliminate(x, count=5)",
+        "sqpl.eliminate(x, functions='f.aag')",
+        "sqpl.synthesize(x, [x], verify='no')",
+        "sqpl.Solver().solve(time_limit=True)",
+        "sqpl.Solver([('e', [1])]).add_variables(False, [2])",
+        "sqpl.words('a', 2, signed='no')",
+        "sqpl.Word([x], signed='no')",
+        "x.write('unwritten.qcir', gates='no')",
+    ],
 )
-def test_an_option_of_the_wrong_kind_warns(arguments):
-    with pytest.warns(UserWarning, match="counts as"):
-        assert sqpl.solve(COPY, **arguments).value is True
+def test_an_option_of_the_wrong_kind_raises(text):
+    with pytest.raises(TypeError, match="must be"):
+        run(text)
 
 
-def test_other_slips(xyz):
-    with pytest.warns(UserWarning, match="compare its `value`"):
-        assert (sqpl.solve(COPY) == True) is False  # noqa: E712
-    with pytest.warns(UserWarning, match="leaves out its values"):
-        sqpl.all_of({xyz[0]: False})
-    with pytest.raises(TypeError, match="options must be a dict"):
-        sqpl.solve(COPY, options=["search.restarts"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sqpl.solve(x)",
+        "sqpl.minimize(x, [x])",
+        "sqpl.eliminate(x)",
+        "sqpl.synthesize(x, [x], optimize=0)",
+        "sqpl.check(COPY, sqpl.solve(COPY, certificate=True).certificate)",
+        "sqpl.solve(COPY, certificate=True).certificate",
+        "sqpl.solve(COPY, proof=True).proof",
+        "sqpl.Game(COPY, sqpl.solve(COPY, certificate=True).certificate)",
+        "sqpl.skolemize(COPY)",
+    ],
+)
+def test_a_result_does_not_pass_for_its_answer(text):
+    result = run(text)
+    for compare, other in product([operator.eq, operator.ne], [True, np.False_, 1, "sat"]):
+        for sides in (result, other), (other, result):
+            with pytest.raises(TypeError, match="compare its `"):
+                compare(*sides)
+    assert result == result and result != None  # noqa: E711
+    if not isinstance(result, sqpl.Check | sqpl.Certificate | sqpl.Proof | sqpl.Game):
+        with pytest.raises(TypeError, match="test "):
+            bool(result)
 
 
 def test_the_values_of_a_play(xyz):
@@ -167,8 +272,6 @@ def test_the_values_of_a_play(xyz):
     assert certificate.evaluate({x: np.True_}) == {"y": True}
     assert sqpl.Game(formula, certificate).move({x: 0}) == {"y": False}
     for play in certificate.evaluate, sqpl.Game(formula, certificate).move:
-        for wrong in {"x": "0"}, {"x": -1}, {"x": ~y}, ["x"]:
+        for wrong in {"x": "0"}, {"x": -1}, {"x": 2}, {"x": None}, {"x": ~y}, ["x"]:
             with pytest.raises((TypeError, ValueError), match="must be"):
                 play(wrong)
-    with pytest.warns(UserWarning, match="counts as False"):
-        certificate.evaluate({"x": None})

@@ -1,33 +1,32 @@
-"""Catch the Python values that would slip into a formula or an option and mean something else.
-
-What was certainly misread is refused. What a program may have meant keeps its meaning, and warns.
-"""
+"""Refuse the Python values that would slip into a formula or an option and mean something else."""
 
 import numbers
-import os
 from collections.abc import Mapping
 
 import numpy as np
-
-from sqpl._api.call_sites import warn
 
 
 def is_bool(value: object) -> bool:
     return isinstance(value, bool | np.bool_)
 
 
+def is_bit(value: object) -> bool:
+    """Whether it is a bool, 0 or 1."""
+    return is_bool(value) or (isinstance(value, numbers.Integral) and value in (0, 1))
+
+
 def flag(value: object, name: str) -> bool:
-    """Return the value of an on-or-off argument. `verify="no"` is on, as is any other text."""
-    if value and isinstance(value, str | bytes | os.PathLike):
-        warn(f"{name} is True or False, and {value!r} counts as True")
+    """Return the value of an on-or-off argument. Python would take `verify="no"` for true."""
+    if value is not None and not is_bit(value):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
-def warn_of_bools(**amounts: object) -> None:
-    """Warn of arguments like `time_limit=True`, which is one second."""
+def refuse_bools(**amounts: object) -> None:
+    """Refuse arguments like `time_limit=True`, which Python would take for one second."""
     for name, value in amounts.items():
         if is_bool(value):
-            warn(f"{name} is a number, and {value} counts as {int(bool(value))}")
+            raise TypeError(f"{name} must be a number, not {value}")
 
 
 def require_mapping(values: object, name: str, example: str) -> None:
@@ -35,13 +34,13 @@ def require_mapping(values: object, name: str, example: str) -> None:
         raise TypeError(f"{name} must be a dict such as {example}, not {type(values).__name__}")
 
 
+def require_order(items: object, name: str) -> None:
+    if isinstance(items, set | frozenset):
+        raise TypeError(f"the order of {name} matters, and a set has none; give a list")
+
+
 def truth_value(value: object, variable: object) -> bool:
-    """Return a variable's value. Python takes "0" and the literal -3 for true, so refuse those."""
-    if is_bool(value):
-        return bool(value)
-    is_number = isinstance(value, numbers.Real)
-    if isinstance(value, str | bytes) or (isinstance(value, numbers.Real) and value < 0):
+    """Return a variable's value. Python would take "0" and the literal -3 for true."""
+    if not (is_bool(value) or (isinstance(value, numbers.Real) and value in (0, 1))):
         raise ValueError(f"the value of variable {variable} must be True or False, not {value!r}")
-    if not is_number or value not in (0, 1):
-        warn(f"the value of variable {variable} is {value!r}, which counts as {bool(value)}")
     return bool(value)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sqpl._api.arguments import truth_value
 from sqpl._api.formula import Formula
+from sqpl._api.results import answer_in
 from sqpl._api.values import buses_in, values_from
 from sqpl._api.words import Word
 from sqpl._containers.arrays import filled
@@ -24,6 +25,7 @@ CONVENTIONS = conventions.CONVENTIONS
 _EXPORTS = {".v": "Verilog", ".dot": "Graphviz", ".gv": "Graphviz"}
 
 
+@answer_in("value")
 class Certificate:
     """The winner's strategy: Skolem functions if `value` is true, else Herbrand functions.
 

@@ -17,6 +17,7 @@ from sqpl._api.files import (
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
 from sqpl._api.proof import Proof
+from sqpl._api.results import answer_in
 from sqpl._api.specification import Outputs, read_specification, specification_for
 from sqpl._api.supervision import called_within
 from sqpl._errors import InputError
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from sqpl._checker.strategy import Flaw
 
 
+@answer_in("valid")
 @dataclass(frozen=True, kw_only=True)
 class Check:
     """The checker's finding; it is true in an `if` when the certificate or proof is valid.

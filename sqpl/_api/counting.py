@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterable, Mapping
 
-from sqpl._api.arguments import is_bool
+from sqpl._api.arguments import is_bool, require_order
 from sqpl._api.formula import Formula, terms_of
 from sqpl._frontend import arithmetic
 from sqpl._frontend.terms import Term
@@ -44,6 +44,9 @@ def _weighted(
         bits = list(bits)
     elif isinstance(weights, Mapping):
         raise TypeError(f"give {caller} the dict of weights in place of the list of formulas")
+    elif weights is not None:
+        require_order(bits, "formulas that have weights")
+        require_order(weights, "the weights")
     terms = terms_of(bits, caller)
     amounts = [1] * len(terms) if weights is None else [whole(w, "a weight") for w in weights]
     if len(amounts) != len(terms):

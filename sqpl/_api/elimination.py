@@ -6,6 +6,7 @@ from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.results import answer_in
 from sqpl._api.solving import request_for
 from sqpl._formula.document import Name
 from sqpl._formula.specification import leading_universals, with_inputs
@@ -14,6 +15,7 @@ from sqpl._portfolio.request import Request
 from sqpl._runtime.limits import Limits
 
 
+@answer_in("formula", "count")
 @dataclass(frozen=True, kw_only=True)
 class Elimination:
     """What `eliminate` found. At a limit, what is missing is None, and `reason` says so.
@@ -29,6 +31,9 @@ class Elimination:
     functions: Certificate | None = None
     engine: str | None = None
     reason: str | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("an Elimination has no truth value: test `formula is None` for a limit")
 
 
 def eliminate(

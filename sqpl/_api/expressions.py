@@ -1,12 +1,12 @@
 """Write formulas with named variables, operators and quantifiers."""
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 from typing import overload
 
 from sqpl._api.arguments import flag, is_bool
-from sqpl._api.formula import Formula, terms_of, warn_of_lost_comparison
+from sqpl._api.formula import Formula, terms_of
 from sqpl._api.words import Word, chosen
 from sqpl._errors import InputError
 from sqpl._formula.document import NAME, Name, name_from
@@ -80,10 +80,10 @@ def any_of(formulas: Iterable[Formula | bool], /) -> Formula:
 
 
 def _quantified(kind: Operator, variables: Bound, body: object) -> Formula:
+    if isinstance(variables, Mapping):
+        raise TypeError(f"{kind.value} takes a list, not a dict; give its keys or its values")
     given = _with_bits(_listed(variables))
     formulas = [each for each in given if isinstance(each, Formula)]
-    if is_bool(body) and any(each._was_compared for each in formulas):
-        warn_of_lost_comparison(body)
     operands, names = terms_of([body], kind.value), tuple(map(_name, given))
     bits = [each._term for each in formulas if isinstance(each._term, WordTerm)]
     shapes = tuple(dict.fromkeys(shape for bit in bits for shape in bit.words))

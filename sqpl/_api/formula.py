@@ -1,16 +1,15 @@
 """Formulas, built from lists, combined with operators or read from files."""
 
-import numbers
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import chain, pairwise
-from typing import Any, ClassVar, cast
+from typing import Any, NoReturn, Self, cast
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from sqpl._api.arguments import flag, is_bool, require_mapping
-from sqpl._api.call_sites import Site, caller, warn
+from sqpl._api.arguments import flag, is_bit, is_bool, require_mapping, require_order
 from sqpl._api.lists import block_from, clauses_from, variables_from
 from sqpl._containers.arrays import starts_of
 from sqpl._errors import InputError
@@ -24,10 +23,35 @@ from sqpl._formula.operators import Operator
 from sqpl._formula.pcnf import Pcnf
 from sqpl._frontend.terms import Term, document_of
 
-_BITS = numbers.Integral, np.bool_
+# A variable is one object however often it is asked for, so that sets and dicts find it.
+_VARIABLES: "WeakValueDictionary[object, Formula]" = WeakValueDictionary()
 
 
-class Formula:
+class Expression:
+    """What formulas and words have in common. They never change, and have no value yet.
+
+    Their `==` builds a formula, so sets and dicts tell them apart by identity. Those use `==` only
+    on keys with the same hash, and no two objects that exist together share this one.
+    """
+
+    __hash__ = object.__hash__
+    __pandas_priority__ = 5000  # Otherwise pandas turns an error in `series == x` into False.
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a formula or word has no truth value, so `and`, `or`, `not`, `if`, `in`, `max`, "
+            "chains like `0 < a < 9` and comparisons of lists or arrays cannot use it; write `&`, "
+            "`|` and `~` with each comparison in parentheses, or `sqpl.ite` and `sqpl.all_of`"
+        )
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
+class Formula(Expression):
     """A quantified Boolean formula, of clauses or of gates. It never changes.
 
     `prefix` lists the blocks, outermost first, as ("a", variables) or ("e", variables). `clauses`
@@ -36,10 +60,8 @@ class Formula:
     each with the universals that it may depend on, which makes the formula a DQBF.
 
     `&`, `|`, `^`, `~`, `==` and `!=` combine formulas and bools into circuits: see
-    `sqpl.variables`. In an `if`, a list or a dict, `==` asks whether two are the same object.
+    `sqpl.variables`. A formula has no truth value, so Python's `and`, `or`, `not` and `if` raise.
     """
-
-    _was_compared = False  # Whether Python has taken a comparison with this formula for a bool.
 
     def __init__(
         self,
@@ -48,6 +70,7 @@ class Formula:
         *,
         dependencies: Mapping[int, Iterable[int]] | None = None,
     ) -> None:
+        require_order(prefix, "the blocks")
         blocks = [block_from(block, number) for number, block in enumerate(prefix, 1)]
         require_mapping(dependencies or {}, "dependencies", "{3: [1]}")
         for variable, seen in (dependencies or {}).items():
@@ -66,22 +89,19 @@ class Formula:
     def _from(term: Term) -> "Formula":
         formula = Formula.__new__(Formula)
         formula._term = term
+        if term.kind is Operator.VARIABLE:
+            return _VARIABLES.setdefault((term.names, getattr(term, "words", ())), formula)
         return formula
 
     @staticmethod
     def _term_of(operand: object) -> Term | None:
         if is_bool(operand):
-            if _Comparison.last_tested and caller().contains(_Comparison.last_tested):
-                warn_of_lost_comparison(operand)
-            return Term(_constant(operand))
-        return operand._used_term() if isinstance(operand, Formula) else None
-
-    def _used_term(self) -> Term:
-        return self._term
+            return Term(Operator.AND if operand else Operator.OR)
+        return operand._term if isinstance(operand, Formula) else None
 
     @cached_property
     def _document(self) -> Document:
-        return document_of(self._used_term())
+        return document_of(self._term)
 
     @property
     def prefix(self) -> list[tuple[str, list[Name]]]:
@@ -162,22 +182,19 @@ class Formula:
         return _combined(Operator.XOR, other, self)
 
     def __invert__(self) -> "Formula":
-        return Formula._from(Term(Operator.NOT, (self._used_term(),)))
+        return Formula._from(Term(Operator.NOT, (self._term,)))
 
     def __eq__(self, other: object) -> "Formula":  # type: ignore[override]
-        return _compared(self, other, equal=True)
+        return ~(self != other)
 
     def __ne__(self, other: object) -> "Formula":  # type: ignore[override]
-        return _compared(self, other, equal=False)
+        # NotImplemented would make Python answer with a bool, which passes for a formula.
+        if not isinstance(other, Formula) and not is_bit(other):
+            kind = type(other).__name__
+            raise TypeError(f"a formula can be compared with a formula or a bool, not this {kind}")
+        return self ^ (other if isinstance(other, Formula) else bool(other))
 
-    __hash__ = object.__hash__
-
-    def __bool__(self) -> bool:
-        warn(
-            "Python's `and`, `or`, `not` and `if` take every formula for true; "
-            "build formulas with `&`, `|` and `~`, and test for one with `is not None`"
-        )
-        return True
+    __hash__ = Expression.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Terms may be nested too deeply for pickle, and a document is flat.
@@ -198,104 +215,11 @@ class Formula:
         return f"<sqpl.Formula: {formula.variable_count} variables, {size} {parts}>"
 
 
-class _Comparison(Formula):
-    """An equivalence or a difference. As a bool it compares identities, as containers expect."""
-
-    # Where the comparison is written that Python last took for a bool.
-    last_tested: ClassVar[Site | None] = None
-
-    def __init__(self, first: Formula, second: object, equal: bool) -> None:
-        self._site = caller()
-        self._sides = [side for side in (first, second) if isinstance(side, Formula)]
-        if isinstance(first, _Comparison) and not isinstance(second, Formula):
-            self._truth: bool = (first._truth == bool(second)) == equal
-        else:
-            self._truth = (first is second) == equal
-        # Python reads `x != y != z` as `x != y and y != z`, both at the place of the whole chain.
-        before = _Comparison.last_tested
-        in_chain = (
-            before is not None and before.contains(self._site) and self._site.contains(before)
-        )
-        self._lost_a_part: bool = in_chain or any(
-            side._lost_a_part for side in self._sides if isinstance(side, _Comparison)
-        )
-        other = second._term if isinstance(second, Formula) else Term(_constant(second))
-        difference = Term(Operator.XOR, (first._term, other))
-        self._term = Term(Operator.NOT, (difference,)) if equal else difference
-
-    def _used_term(self) -> Term:
-        if self._lost_a_part:
-            warn(
-                "this comparison went through Python's `and`, `or` or a chain like `x == y == z`, "
-                "which drop a part; put each comparison in parentheses and use `&`, `|` and `~`"
-            )
-        return self._term
-
-    def __bool__(self) -> bool:
-        self._lost_a_part = True
-        if self._site.is_comparison():
-            _Comparison.last_tested = self._site
-            for side in self._sides:
-                side._was_compared = True
-        return self._truth
-
-    def __index__(self) -> int:
-        warn("as a number, `x == y` asks whether the two are the same object; write `x is y`")
-        return int(self._truth)
-
-    def __add__(self, other: Any) -> Any:
-        return other + int(self)
-
-    __radd__ = __add__
-
-    def __lt__(self, other: Any) -> Any:
-        return int(self) < int(other)
-
-
-def warn_of_lost_comparison(value: object) -> None:
-    warn(
-        f"a comparison of formulas has become Python's {value}, as with `not (x == y)` and with "
-        "`==` on lists or arrays; use `&`, `|` and `~`, and `all_of` over the pairs of two lists"
-    )
-
-
-class _Mismatch(Formula):
-    """A comparison like `x == 5`. Python's own False would pass for a formula; this cannot."""
-
-    def __init__(self, other: object, equal: bool) -> None:
-        self._other = other
-        self._truth = not equal
-
-    @property
-    def _term(self) -> Term:  # type: ignore[override]
-        raise TypeError(f"a formula can be compared with a formula or a bool, not {self._other!r}")
-
-    def __bool__(self) -> bool:
-        return self._truth
-
-    def __repr__(self) -> str:
-        return repr(self._truth)
-
-    _repr_html_ = __repr__
-
-
-def _constant(value: object) -> Operator:
-    return Operator.AND if value else Operator.OR
-
-
-def _compared(first: Formula, second: object, equal: bool) -> Formula:
-    if isinstance(second, Formula) or (isinstance(second, _BITS) and second in (0, 1)):
-        return _Comparison(first, second, equal)
-    if isinstance(second, numbers.Number | str | bytes | list | tuple | set | dict | None):
-        return _Mismatch(second, equal)
-    return cast(Formula, NotImplemented)
-
-
 def terms_of(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
     if isinstance(formulas, Formula):
         raise TypeError(f"{caller} takes a list of formulas, such as {caller}([x, y])")
     if isinstance(formulas, Mapping):
-        warn(f"{caller} takes the keys of a dict, and leaves out its values")
+        raise TypeError(f"{caller} takes a list, not a dict; give its keys or its values")
     terms = []
     for formula in formulas:
         term = Formula._term_of(formula)

@@ -10,6 +10,7 @@ from sqpl._api.certificate import Certificate
 from sqpl._api.checking import as_strategy
 from sqpl._api.formula import Formula
 from sqpl._api.proof import Proof
+from sqpl._api.results import answer_in
 from sqpl._api.values import values_from
 from sqpl._containers.arrays import filled, to_vector
 from sqpl._errors import InputError
@@ -22,6 +23,7 @@ from sqpl._formula.words import grouped
 __all__ = ["Game", "Name", "name_from", "numbered_names"]
 
 
+@answer_in("outcome")
 class Game:
     """You set the loser's variables, block by block, and the strategy answers.
 

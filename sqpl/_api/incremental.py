@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Self
 
-from sqpl._api.arguments import warn_of_bools
+from sqpl._api.arguments import refuse_bools, require_order
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, Limits, limits_for
 from sqpl._api.lists import block_from, clauses_from, literals_from, variables_from
@@ -33,6 +33,7 @@ class Solver:
         self._series: Series | None = None
         self._finding: Finding | None = None
         self._levels: list[int] = []
+        require_order(prefix, "the blocks")
         for quantifier, variables in prefix:
             self.add_block(quantifier, variables)
         self.append_formula(clauses)
@@ -58,7 +59,7 @@ class Solver:
 
     def add_variables(self, block: int, variables: Iterable[int]) -> None:
         """Add variables to a block. Blocks are numbered from 0, in the order they were added."""
-        warn_of_bools(block=block)
+        refuse_bools(block=block)
         if block not in range(len(self._levels)):
             raise InputError(f"there is no block {block!r}; {len(self._levels)} were added")
         self._bind(variables_from(variables, "the block").tolist(), self._levels[block])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from sqpl._api.arguments import warn_of_bools
+from sqpl._api.arguments import refuse_bools
 from sqpl._errors import LimitReached
 from sqpl._runtime.limits import Cancel, Limits, Progress
 from sqpl._runtime.memory import MEGABYTE
@@ -19,7 +19,7 @@ def limits_for(
     cancel: Cancel | None = None,
     progress: Callback | None = None,
 ) -> Limits:
-    warn_of_bools(time_limit=seconds, memory_limit=megabytes)
+    refuse_bools(time_limit=seconds, memory_limit=megabytes)
     for name, limit in ("time", seconds), ("memory", megabytes):
         if limit is not None and not limit > 0:
             raise ValueError(f"the {name} limit must be above 0, not {limit}")

@@ -15,6 +15,8 @@ _IS_UNIVERSAL = {"a": True, "forall": True, "e": False, "exists": False}
 def clauses_from(clauses: Iterable[Iterable[int]]) -> list[list[int]]:
     if getattr(clauses, "atmosts", None):
         raise InputError("cardinality constraints are not supported; encode them as clauses")
+    if isinstance(clauses, Mapping):
+        raise InputError("the clauses are a dict, whose values would be lost; give a list")
     return [literals_from(clause, f"clause {number}") for number, clause in enumerate(clauses, 1)]
 
 
@@ -51,9 +53,9 @@ def literals_from(values: Iterable[int], place: str) -> list[int]:
 
 
 def _listed(values: Iterable[int], place: str) -> list[int]:
-    if isinstance(values, Mapping) and any(value == 0 for value in values.values()):
+    if isinstance(values, Mapping):
         raise InputError(f"{place} is a dict, whose values would be lost; give signed integers")
-    if isinstance(values, bytes | bytearray) and any(map(bytes.isdigit, bytes(values).split())):
+    if isinstance(values, bytes | bytearray):
         raise InputError(f"{place} is text; give a list of integers")
     try:
         return list(values)

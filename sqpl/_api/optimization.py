@@ -11,6 +11,7 @@ from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._api.objectives import Cost, Objective
+from sqpl._api.results import answer_in
 from sqpl._api.solving import Result, request_for
 from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
@@ -25,7 +26,8 @@ from sqpl._structure.cofactors import cofactor
 _SPARE_SECONDS = 0.3
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@answer_in("value", "cost")
+@dataclass(frozen=True, kw_only=True)
 class Optimum(Result):
     """The best winning `assignment` that was found, with its `cost` and its `certificate`.
 

@@ -8,6 +8,7 @@ from typing import overload
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
+from sqpl._api.results import answer_in
 from sqpl._api.supervision import called_within
 from sqpl._errors import InputError
 from sqpl._formats import conventions, proofs
@@ -17,6 +18,7 @@ from sqpl._formula.document import Document
 from sqpl._steps import proof as kinds
 
 
+@answer_in("value")
 class Proof:
     """A Q-resolution proof or an expansion refutation. Get one from `solve` or `read_proof`."""
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from sqpl._api.arguments import flag, is_bool, require_mapping, warn_of_bools
-from sqpl._api.call_sites import warn
+from sqpl._api.arguments import flag, is_bool, refuse_bools, require_mapping
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.results import answer_in
 from sqpl._formula.document import Name, name_from
 from sqpl._formula.words import WordShape, grouped
 from sqpl._portfolio import chains
@@ -27,6 +27,7 @@ __all__ = ["ENGINES", "Result", "request_for", "solve", "solve_within", "splitti
 _MOST_JOBS_BY_DEFAULT = 4
 
 
+@answer_in("value")
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What `solve` found.
@@ -70,11 +71,6 @@ class Result:
 
     def __bool__(self) -> bool:
         raise TypeError("a Result is true, false or unknown: test its `value`")
-
-    def __eq__(self, other: object) -> bool:
-        if is_bool(other):
-            warn(f"a Result never equals {other}: compare its `value`")
-        return vars(self) == vars(other) if isinstance(other, Result) else NotImplemented
 
 
 def solve(
@@ -142,7 +138,7 @@ def splitting_for(
 def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int | None) -> Request:
     chains.parsed(engine)
     require_mapping(options, "options", '{"search.restarts": False}')
-    warn_of_bools(jobs=jobs, seed=seed)
+    refuse_bools(jobs=jobs, seed=seed)
     if jobs is None:
         jobs = min(available_cores(), _MOST_JOBS_BY_DEFAULT)
     if not isinstance(jobs, int) or jobs < 1:

@@ -11,6 +11,7 @@ from sqpl._api.arguments import flag, is_bool
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.results import answer_in
 from sqpl._api.solving import request_for
 from sqpl._api.specification import Outputs, specification_in
 from sqpl._formats.source import Source
@@ -25,6 +26,7 @@ __all__ = ["OPTIMIZING_SECONDS", "Synthesis", "optimizing_seconds", "synthesize"
 OPTIMIZING_SECONDS = 3.0
 
 
+@answer_in("realizable")
 @dataclass(frozen=True, kw_only=True)
 class Synthesis:
     """What `synthesize` found. Call it with the inputs' values to get those of the outputs.

@@ -3,10 +3,14 @@
 import numbers
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NoReturn, overload
+from typing import Any, overload
+from weakref import WeakValueDictionary
 
-from sqpl._api.arguments import flag, is_bool
-from sqpl._api.formula import Formula, terms_of
+import numpy as np
+from numpy.typing import NDArray
+
+from sqpl._api.arguments import flag, is_bool, require_order
+from sqpl._api.formula import Expression, Formula, terms_of
 from sqpl._formula.operators import Operator
 from sqpl._formula.words import WordShape, require_fit
 from sqpl._frontend import arithmetic
@@ -15,6 +19,9 @@ from sqpl._frontend.terms import Term, WordTerm
 
 _Circuit = Callable[[Bits, Bits], Bits]
 _Method = Callable[["Word", "Word | int"], "Word"]
+
+# A declared word is one object, as a variable is.
+_DECLARED: "WeakValueDictionary[WordShape, Word]" = WeakValueDictionary()
 
 
 def _forwards(circuit: _Circuit) -> _Method:
@@ -29,7 +36,7 @@ def _bitwise(gate: Callable[[Term, Term], Term]) -> _Method:
     return _forwards(lambda first, second: list(map(gate, first, second)))
 
 
-class Word:
+class Word(Expression):
     """An integer of a fixed width, whose bits are formulas. It never changes.
 
     Get one from `sqpl.words`, or from formulas and bools, the lowest first: `Word([*low, *high])`
@@ -38,9 +45,10 @@ class Word:
     """
 
     __array_ufunc__ = None  # So that numpy's integers leave the operators to this class.
-    __hash__ = object.__hash__
+    __hash__ = Expression.__hash__
 
     def __init__(self, bits: Iterable[Formula | bool], *, signed: bool = False) -> None:
+        require_order(bits, "a word's bits")
         self._bits: Bits = terms_of(bits, "Word")
         self._is_signed = flag(signed, "signed")
         self._shape: WordShape | None = None
@@ -56,7 +64,7 @@ class Word:
     @staticmethod
     def _named(shape: WordShape) -> "Word":
         bits = [WordTerm(Operator.VARIABLE, names=(bit,), words=(shape,)) for bit in shape.bits()]
-        return Word._from(bits, shape.is_signed, shape)
+        return _DECLARED.setdefault(shape, Word._from(bits, shape.is_signed, shape))
 
     @property
     def width(self) -> int:
@@ -149,25 +157,32 @@ class Word:
         return self._like(self._bits_of(other)) >> self
 
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
-        return _Comparison(arithmetic.equal(self._bits, self._bits_of(other)))
+        return Formula._from(arithmetic.equal(self._bits, self._bits_of(other)))
 
     def __ne__(self, other: object) -> Formula:  # type: ignore[override]
-        return _Comparison(arithmetic.negated(arithmetic.equal(self._bits, self._bits_of(other))))
+        return Formula._from(arithmetic.negated(arithmetic.equal(self._bits, self._bits_of(other))))
 
     def __lt__(self, other: "Word | int") -> Formula:
-        return _Comparison(self._less(self._bits, self._bits_of(other)))
+        return Formula._from(self._less(self._bits, self._bits_of(other)))
 
     def __gt__(self, other: "Word | int") -> Formula:
-        return _Comparison(self._less(self._bits_of(other), self._bits))
+        return Formula._from(self._less(self._bits_of(other), self._bits))
 
     def __le__(self, other: "Word | int") -> Formula:
-        return _Comparison(arithmetic.negated(self._less(self._bits_of(other), self._bits)))
+        return Formula._from(arithmetic.negated(self._less(self._bits_of(other), self._bits)))
 
     def __ge__(self, other: "Word | int") -> Formula:
-        return _Comparison(arithmetic.negated(self._less(self._bits, self._bits_of(other))))
+        return Formula._from(arithmetic.negated(self._less(self._bits, self._bits_of(other))))
 
-    def __bool__(self) -> NoReturn:
-        raise TypeError("a word has no value yet, so `if` cannot test it; use `sqpl.ite`")
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        """Be one element of an array. numpy would take a word for the list of its bits."""
+        array = np.empty((), dtype=object)
+        array[()] = self
+        return array
+
+    def __array_function__(self, *_: object) -> Any:
+        """Refuse `np.flip(word)` and its like, which may mean the number or the bits."""
+        return NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._shape is not None:
@@ -201,17 +216,6 @@ class Word:
         if other._is_signed != self._is_signed:
             raise ValueError("a signed and an unsigned word do not mix; use `signed` or `unsigned`")
         return other._bits
-
-
-class _Comparison(Formula):
-    def __init__(self, term: Term) -> None:
-        self._term = term
-
-    def __bool__(self) -> NoReturn:
-        raise TypeError(
-            "a comparison of words is a formula, which `and`, `or`, `not`, `if`, `in`, `max` and "
-            "chains like `0 < a < 9` cannot use; write `(0 < a) & (a < 9)`, or `sqpl.ite`"
-        )
 
 
 def _integer(given: object) -> int:

@@ -4,8 +4,6 @@ from enum import Enum
 
 
 class Operator(Enum):
-    """Pickled formulas hold these values."""
-
     VARIABLE = "variable"
     DOCUMENT = "document"  # A whole formula, as an operand of a term.
     LEAF = "leaf"  # A part of a quantifier tree that has no quantifier.

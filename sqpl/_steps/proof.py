@@ -67,9 +67,6 @@ class Expansion:
     lemmas: list[list[int]]
     deletions: Mapping[int, list[int]] = field(default_factory=dict)
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update({"deletions": {}, **state})  # Pickles of 0.1.0 have none.
-
     @property
     def value(self) -> bool:
         return False

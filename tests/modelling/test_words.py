@@ -169,7 +169,7 @@ NARROW, (BIT,) = A[0:4], sqpl.variables("bit")
         (lambda: 0 < A < 9, TypeError, "chains"),
         (lambda: (A == 1) or (A == 2), TypeError, "`or`"),
         (lambda: max(A, S), TypeError, "`max`"),
-        (lambda: bool(A), TypeError, "no value"),
+        (lambda: bool(A), TypeError, "no truth value"),
         (lambda: A[8], IndexError, "0 to 7"),
         (lambda: A[4:9], IndexError, "0 to 7"),
         (lambda: A[7:0], ValueError, "no bits"),

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
+from sqpl._api.results import answer_in
 from sqpl._api.symbolic.clause import Notation, SymbolicClause
 from sqpl._api.symbolic.pictures import formula_html
 from sqpl._api.values import values_from
@@ -51,6 +52,7 @@ def skolemize(formula: Formula) -> "SymbolicFormula":
     return SymbolicFormula(formula)
 
 
+@answer_in("value")
 class SymbolicFormula:
     """Clauses over Skolem functions, which `apply` and `step` change in place.
 
@@ -166,6 +168,9 @@ class SymbolicFormula:
         values = [number in true for number in range(1, len(ground.ground_keys()))]
         verdict = self._undo(self._stepwise.strategy(ground, values))
         return Certificate(named_functions(self._document, verdict))
+
+    def __bool__(self) -> bool:
+        raise TypeError("a SymbolicFormula is true, false or undecided: test its `value`")
 
     def __repr__(self) -> str:
         shown = self.clauses[:_MOST_CLAUSES_SHOWN]
