@@ -64,6 +64,8 @@ class Certificate:
         words = self._functions.words
         given = values_from(values, words)
         if not words and self._names_a_bus(values, given):
+            if any(isinstance(key, Word) and key._is_signed for key, _ in values.items()):
+                raise ValueError("a file has no signed words; read it with its `formula`")
             words = buses_in([*self.inputs, *self.outputs])
             given = values_from(values, words)
         return grouped(self._answer(given), words)

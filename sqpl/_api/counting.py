@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from sqpl._api.arguments import is_bool, require_order
 from sqpl._api.formula import Formula, terms_of
 from sqpl._frontend import arithmetic
-from sqpl._frontend.terms import Term
+from sqpl._frontend.terms import Term, keeping
 
 Counted = Iterable[Formula | bool] | Mapping[Formula, int]
 
@@ -16,27 +16,27 @@ def at_most(bits: Counted, k: int, weights: Iterable[int] | None = None) -> Form
 
     With `weights`, or a dict from formulas to weights, their sum counts. Any integer will do.
     """
-    terms, least = _weighted(bits, weights, "at_most")
-    return Formula._from(arithmetic.at_most(terms, whole(k, "k") - least))
+    return _at_most(_weighted(bits, weights, "at_most"), whole(k, "k"))
 
 
 def at_least(bits: Counted, k: int, weights: Iterable[int] | None = None) -> Formula:
     """Like `at_most`, for no fewer than `k`."""
-    terms, least = _weighted(bits, weights, "at_least")
-    return ~Formula._from(arithmetic.at_most(terms, whole(k, "k") - least - 1))
+    return ~_at_most(_weighted(bits, weights, "at_least"), whole(k, "k") - 1)
 
 
 def exactly(bits: Counted, k: int, weights: Iterable[int] | None = None) -> Formula:
     """Like `at_most`, for exactly `k`."""
-    terms, least = _weighted(bits, weights, "exactly")
-    room = whole(k, "k") - least
-    upper, lower = (Formula._from(arithmetic.at_most(terms, each)) for each in (room, room - 1))
-    return upper & ~lower
+    terms, bound = _weighted(bits, weights, "exactly"), whole(k, "k")
+    return _at_most(terms, bound) & ~_at_most(terms, bound - 1)
 
 
-def _weighted(
-    bits: Counted, weights: Iterable[int] | None, caller: str
-) -> tuple[list[tuple[Term, int]], int]:
+def _at_most(terms: list[tuple[Term, int]], bound: int) -> Formula:
+    positive, least = made_positive(terms)
+    circuit = arithmetic.at_most(positive, bound - least)
+    return Formula._from(keeping(circuit, [term for term, _ in terms]))
+
+
+def _weighted(bits: Counted, weights: Iterable[int] | None, caller: str) -> list[tuple[Term, int]]:
     if isinstance(bits, Mapping):
         if weights is not None:
             raise TypeError(f"{caller} takes weights from a dict or from `weights`, not both")
@@ -51,7 +51,7 @@ def _weighted(
     amounts = [1] * len(terms) if weights is None else [whole(w, "a weight") for w in weights]
     if len(amounts) != len(terms):
         raise ValueError(f"{caller} got {len(terms)} formulas, but {len(amounts)} weights")
-    return made_positive(zip(terms, amounts, strict=True))
+    return list(zip(terms, amounts, strict=True))
 
 
 def made_positive(terms: Iterable[tuple[Term, int]]) -> tuple[list[tuple[Term, int]], int]:

@@ -12,7 +12,7 @@ from sqpl._errors import InputError
 from sqpl._formula.document import NAME, Name, name_from
 from sqpl._formula.operators import Operator
 from sqpl._formula.words import WordShape
-from sqpl._frontend.terms import Term, WordTerm
+from sqpl._frontend.terms import Term, WordTerm, as_variable
 
 Bound = Formula | Word | str | Iterable[Formula | Word | str | int]
 
@@ -85,7 +85,7 @@ def _quantified(kind: Operator, variables: Bound, body: object) -> Formula:
     given = _with_bits(_listed(variables))
     formulas = [each for each in given if isinstance(each, Formula)]
     operands, names = terms_of([body], kind.value), tuple(map(_name, given))
-    bits = [each._term for each in formulas if isinstance(each._term, WordTerm)]
+    bits = [bit for each in formulas if isinstance(bit := as_variable(each._term), WordTerm)]
     shapes = tuple(dict.fromkeys(shape for bit in bits for shape in bit.words))
     return Formula._from(WordTerm(kind, operands, names, words=shapes))
 
@@ -111,9 +111,9 @@ def names_of(given: Formula | str | Iterable[object]) -> tuple[Name, ...]:
 
 def _name(given: object) -> Name:
     if isinstance(given, Formula):
-        if given._term.kind is not Operator.VARIABLE:
+        if (variable := as_variable(given._term)) is None:
             raise TypeError("expected a variable, not a formula that is built from some")
-        return given._term.names[0]
+        return variable.names[0]
     if isinstance(given, bool) or not isinstance(given, str | numbers.Integral):
         raise TypeError(f"expected a variable or its name, not {type(given).__name__}")
     name = name_from(str(given))

@@ -1,19 +1,19 @@
 """What `minimize` is given, as a weighted sum of terms over a formula's outermost block."""
 
 import numbers
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sqpl._api.arguments import is_bool
 from sqpl._api.counting import made_positive, whole
 from sqpl._api.expressions import variables
 from sqpl._api.formula import Formula, terms_of
+from sqpl._api.values import buses_in
 from sqpl._api.words import Word
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
 from sqpl._formula.aig import Aig
-from sqpl._formula.document import Document, name_from
+from sqpl._formula.document import Document, Name
 from sqpl._formula.operators import Operator
 from sqpl._formula.words import unambiguous
 from sqpl._frontend import arithmetic
@@ -28,7 +28,8 @@ class Cost:
     def __init__(self, document: Document, objective: Objective, sign: int) -> None:
         self._document = document
         self._numbers = document.numbers()
-        self._words = {shape.name: shape for shape in document.words}
+        # A file declares no words, but it may name variables like their bits.
+        self._words = {each.name: each for each in [*buses_in(self._numbers), *document.words]}
         given = [pair for entry in _entries(objective) for pair in self._terms(*entry)]
         terms, self._weights = [term for term, _ in given], [sign * weight for _, weight in given]
         self._aig, self._literals = self._built(terms)
@@ -50,58 +51,66 @@ class Cost:
         if isinstance(given, str | numbers.Integral) and not is_bool(given):
             name = str(given).removeprefix("-")
             is_negated = name != str(given)
-            if name_from(name) not in self._numbers and (bus := self._bus(name)):
-                if is_negated:
-                    raise InputError(
-                        f"{name} is a number, not a literal; give it a negative weight"
-                    )
-                return [(bit, weight * value) for bit, value in bus]
-            [variable] = variables([name])
-            given = ~variable if is_negated else variable
+            if name not in self._words:
+                [variable] = variables([name])
+                given = ~variable if is_negated else variable
+            elif is_negated:
+                raise InputError(f"{name} is a number, not a literal; give it a negative weight")
+            else:
+                given = Word._named(self._words[name])
         if not isinstance(given, Word):
             return [(terms_of([given], "an objective")[0], weight)]
         weights = [weight << place for place in range(given.width)]
         weights[-1] *= -1 if given._is_signed else 1
-        return list(zip(given._bits, weights, strict=True))
-
-    def _bus(self, name: str) -> list[tuple[Term, int]]:
-        """Return the bits of a word, or else of what a file names like one, with their weights."""
-        if name in self._words:
-            return self._terms(Word._named(self._words[name]), 1)
-        bits = (
-            re.fullmatch(rf"{re.escape(name)}\[([0-9]{{1,4}})\]", str(n)) for n in self._numbers
-        )
-        return [(variables([bit[0]])[0]._term, 1 << int(bit[1])) for bit in bits if bit]
+        return list(zip(terms_of(given, "an objective"), weights, strict=True))
 
     def _built(self, terms: list[Term]) -> tuple[Aig, list[int]]:
-        netlist, roots, shapes = netlist_of(terms)
+        netlist, roots, shapes, _ = netlist_of(terms)
         unambiguous([*self._document.words, *shapes], ())
         if netlist.bound:
             raise InputError("an objective can hold no quantifier")
         formula = self._document.formula
         aig, values = Aig(formula.variable_count), filled(len(netlist.operators))
         for node, name in netlist.names.items():
-            if name not in self._numbers:
-                raise InputError(f"the objective has {name}, which is no variable of the formula")
-            if formula.levels[self._numbers[name]]:
-                place = "is not in the outermost existential block"
-                raise InputError(f"the objective has the variable {name}, which {place}")
-            values[node] = 2 * self._numbers[name]
+            values[node] = 2 * self._variable(name)
         gates = [n for n, kind in enumerate(netlist.operators) if kind is not Operator.VARIABLE]
         netlist.build(aig, gates, values)
         return aig, [values[abs(root)] ^ (root < 0) for root in roots]
 
+    def _variable(self, name: Name) -> int:
+        if name not in self._numbers:
+            cause = "is no variable of the formula"
+            if any(str(each).startswith(f"{name}[") for each in self._numbers):
+                cause = f"is no number, since its bits do not run from {name}[0] without a gap"
+        elif self._document.formula.levels[self._numbers[name]]:
+            cause = "is not in the outermost existential block"
+        elif name in self._document.bound_twice:
+            cause = "stands for several variables, since it is bound more than once"
+        else:
+            return self._numbers[name]
+        raise InputError(f"the objective has {name}, which {cause}")
+
 
 def _entries(objective: Objective) -> list[tuple[object, int]]:
-    entries: Iterable[Any]
+    """Return each literal or word with its weight."""
     if isinstance(objective, Word | Formula | str | numbers.Integral):
-        entries = [objective]
-    elif isinstance(objective, Iterable):
-        entries = objective.items() if isinstance(objective, Mapping) else objective
-    else:
+        return [(objective, 1)]
+    if isinstance(objective, Mapping):
+        return [(literal, whole(weight, "a weight")) for literal, weight in objective.items()]
+    # What has `items` and is no dict, as a pandas series, may list its literals or its weights.
+    is_unclear = isinstance(objective, bytes | bytearray) or hasattr(objective, "items")
+    if is_unclear or not isinstance(objective, Iterable):
         kind = type(objective).__name__
         raise TypeError(f"an objective is a word, or a list or dict of literals, not {kind}")
-    pairs = [entry if isinstance(entry, tuple | list) else (entry, 1) for entry in entries]
-    if any(len(pair) != 2 for pair in pairs):
-        raise ValueError("a weighted literal is a pair: the literal, then its weight")
-    return [(literal, whole(weight, "a weight")) for literal, weight in pairs]
+    return [_pair(entry) if isinstance(entry, tuple | list) else (entry, 1) for entry in objective]
+
+
+def _pair(entry: Sequence[object]) -> tuple[object, int]:
+    """Two integers may be a clause as well as a literal and its weight, so refuse those."""
+    match entry:
+        case [Formula() | Word() | str() as literal, numbers.Integral() as weight]:
+            return literal, whole(weight, "a weight")
+    raise TypeError(
+        f"the objective has {entry!r}, which may be a clause. Give weights in a dict, as in "
+        "{3: 10}, and a soft clause as a formula, with `sqpl.any_of`"
+    )

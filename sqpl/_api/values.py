@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from sqpl._api.arguments import require_mapping
+from sqpl._api.expressions import names_of
 from sqpl._api.formula import Formula
 from sqpl._api.words import Word
-from sqpl._formula.document import Name
-from sqpl._formula.operators import Operator
-from sqpl._formula.words import WordShape, require_fit
+from sqpl._formula.document import Name, name_from
+from sqpl._formula.words import WordShape, require_fit, unambiguous
 
 
 def values_from(
@@ -19,21 +19,21 @@ def values_from(
     """Return the assignment with variables replaced by their names, and words by their bits."""
     require_mapping(values, "the values", '{1: True, "x": False}')
     known, found = {shape.name: shape for shape in shapes}, dict[Any, object]()
-    bits: dict[Any, object] = {}
     for key, value in values.items():
         if isinstance(value, Formula):
             raise TypeError("the value of a variable must be True or False, not a formula")
-        if isinstance(key, Formula) and key._term.kind is Operator.VARIABLE:
-            found[key._term.names[0]] = value
-        elif isinstance(key, Word):
-            bits |= _bits_of(_shape_of(key), value)
+        given: Mapping[Any, object]
+        if isinstance(key, Word):
+            unambiguous([*shapes, shape := _shape_of(key)], ())
+            given = _bits_of(shape, value)
         elif key in known:
-            bits |= _bits_of(known[key], value)
+            given = _bits_of(known[key], value)
         else:
-            found[key] = value
-    if clashes := [bit for bit in bits if bit in found and bool(found[bit]) != bits[bit]]:
-        raise ValueError(f"{clashes[0]} is given two values, one of them through its word")
-    return found | bits
+            given = {names_of([key])[0] if isinstance(key, Formula) else key: value}
+        for name, each in given.items():
+            if found.setdefault(name, each) is not each and found[name] != each:
+                raise ValueError(f"{name} is given two values")
+    return found
 
 
 def buses_in(names: Collection[Name]) -> tuple[WordShape, ...]:
@@ -41,7 +41,7 @@ def buses_in(names: Collection[Name]) -> tuple[WordShape, ...]:
     taken = set(names)
     sizes = Counter(str(name).rpartition("[")[0] for name in taken)
     stems = [name[:-3] for name in names if isinstance(name, str) and name.endswith("[0]")]
-    buses = [WordShape(stem, sizes[stem]) for stem in stems if stem not in taken]
+    buses = [WordShape(stem, sizes[stem]) for stem in stems if name_from(stem) not in taken]
     # One with a gap would give a wrong number.
     return tuple(bus for bus in buses if taken.issuperset(bus.bits()))
 

@@ -14,8 +14,8 @@ from sqpl._api.formula import Expression, Formula, terms_of
 from sqpl._formula.operators import Operator
 from sqpl._formula.words import WordShape, require_fit
 from sqpl._frontend import arithmetic
-from sqpl._frontend.arithmetic import FALSE, Bits
-from sqpl._frontend.terms import Term, WordTerm
+from sqpl._frontend.arithmetic import FALSE, TRUE, Bits
+from sqpl._frontend.terms import Picked, Term, WordTerm, keeping
 
 _Circuit = Callable[[Bits, Bits], Bits]
 _Method = Callable[["Word", "Word | int"], "Word"]
@@ -25,11 +25,11 @@ _DECLARED: "WeakValueDictionary[WordShape, Word]" = WeakValueDictionary()
 
 
 def _forwards(circuit: _Circuit) -> _Method:
-    return lambda word, other: word._like(circuit(word._bits, word._bits_of(other)))
+    return lambda word, other: word._result(circuit(word._bits, word._bits_of(other)), other)
 
 
 def _backwards(circuit: _Circuit) -> _Method:
-    return lambda word, other: word._like(circuit(word._bits_of(other), word._bits))
+    return lambda word, other: word._result(circuit(word._bits_of(other), word._bits), other)
 
 
 def _bitwise(gate: Callable[[Term, Term], Term]) -> _Method:
@@ -47,11 +47,17 @@ class Word(Expression):
     __array_ufunc__ = None  # So that numpy's integers leave the operators to this class.
     __hash__ = Expression.__hash__
 
+    _shape: WordShape | None = None  # Of a declared word.
+    # Circuits fold constants and slices drop bits, but no variable may get lost that way. So a word
+    # remembers the operands that it was computed from, or else the bits that it was made of.
+    _operands: Term | None = None
+    _made_of: Term | None = None
+
     def __init__(self, bits: Iterable[Formula | bool], *, signed: bool = False) -> None:
         require_order(bits, "a word's bits")
         self._bits: Bits = terms_of(bits, "Word")
         self._is_signed = flag(signed, "signed")
-        self._shape: WordShape | None = None
+        self._made_of = keeping(TRUE, self._bits)
         if not self._bits:
             raise ValueError("a word needs at least one bit")
 
@@ -72,22 +78,22 @@ class Word(Expression):
 
     def signed(self) -> "Word":
         """Return the same bits, read in two's complement."""
-        return Word._from(self._bits, True)
+        return self._view(self._bits, True)
 
     def unsigned(self) -> "Word":
-        return Word._from(self._bits, False)
+        return self._view(self._bits, False)
 
     def extended(self, width: int) -> "Word":
         """Return the same number in more bits."""
         if operator.index(width) < self.width:
             raise ValueError(f"{width} bits are fewer than {self.width}; take a slice instead")
-        return self._like([*self._bits, *[self._fill()] * (width - self.width)])
+        return self._view([*self._bits, *[self._fill()] * (width - self.width)], self._is_signed)
 
     def __len__(self) -> int:
         return self.width
 
     def __iter__(self) -> Iterator[Formula]:
-        return map(Formula._from, self._bits)
+        return map(self._formula, self._bits)
 
     @overload
     def __getitem__(self, index: int) -> Formula: ...
@@ -102,10 +108,10 @@ class Word(Expression):
         if any(end is not None and not -self.width <= operator.index(end) < beyond for end in ends):
             raise IndexError(f"this word has the bits 0 to {self.width - 1}")
         if not isinstance(index, slice):
-            return Formula._from(self._bits[index])
+            return self._formula(self._picked(self._bits[index]))
         if not self._bits[index]:
             raise ValueError("this slice has no bits; the low four are [0:4], as in a list")
-        return Word._from(self._bits[index], False)
+        return self._view([*map(self._picked, self._bits[index])], False)
 
     __add__ = __radd__ = _forwards(arithmetic.add)
     __mul__ = __rmul__ = _forwards(arithmetic.multiply)
@@ -118,7 +124,7 @@ class Word(Expression):
         return self.__rsub__(0)
 
     def __invert__(self) -> "Word":
-        return self._like([*map(arithmetic.negated, self._bits)])
+        return self._result([*map(arithmetic.negated, self._bits)])
 
     def __divmod__(self, other: "Word | int") -> tuple["Word", "Word"]:
         """Dividing by a word that is zero gives all ones, and leaves the dividend."""
@@ -127,10 +133,10 @@ class Word(Expression):
             raise ZeroDivisionError("division of a word by zero")
         divide = arithmetic.divide_signed if self._is_signed else arithmetic.divide
         quotient, rest = divide(self._bits, divisor)
-        return self._like(quotient), self._like(rest)
+        return self._result(quotient, other), self._result(rest, other)
 
     def __rdivmod__(self, other: int) -> tuple["Word", "Word"]:
-        return divmod(self._like(self._bits_of(other)), self)
+        return divmod(self._constant(other), self)
 
     def __floordiv__(self, other: "Word | int") -> "Word":
         return divmod(self, other)[0]
@@ -145,34 +151,34 @@ class Word(Expression):
         return self.__rdivmod__(other)[1]
 
     def __lshift__(self, places: "Word | int") -> "Word":
-        return self._like(_shifted_down(self._bits[::-1], places, FALSE)[::-1])
+        return self._result(_shifted_down(self._bits[::-1], places, FALSE)[::-1], places)
 
     def __rshift__(self, places: "Word | int") -> "Word":
-        return self._like(_shifted_down(self._bits, places, self._fill()))
+        return self._result(_shifted_down(self._bits, places, self._fill()), places)
 
     def __rlshift__(self, other: int) -> "Word":
-        return self._like(self._bits_of(other)) << self
+        return self._constant(other) << self
 
     def __rrshift__(self, other: int) -> "Word":
-        return self._like(self._bits_of(other)) >> self
+        return self._constant(other) >> self
 
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
-        return Formula._from(arithmetic.equal(self._bits, self._bits_of(other)))
+        return self._comparison(arithmetic.equal(self._bits, self._bits_of(other)), other)
 
     def __ne__(self, other: object) -> Formula:  # type: ignore[override]
-        return Formula._from(arithmetic.negated(arithmetic.equal(self._bits, self._bits_of(other))))
+        return ~(self == other)
 
     def __lt__(self, other: "Word | int") -> Formula:
-        return Formula._from(self._less(self._bits, self._bits_of(other)))
+        return self._comparison(self._less(self._bits, self._bits_of(other)), other)
 
     def __gt__(self, other: "Word | int") -> Formula:
-        return Formula._from(self._less(self._bits_of(other), self._bits))
+        return self._comparison(self._less(self._bits_of(other), self._bits), other)
 
     def __le__(self, other: "Word | int") -> Formula:
-        return Formula._from(arithmetic.negated(self._less(self._bits_of(other), self._bits)))
+        return ~(self > other)
 
     def __ge__(self, other: "Word | int") -> Formula:
-        return Formula._from(arithmetic.negated(self._less(self._bits, self._bits_of(other))))
+        return ~(self < other)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         """Be one element of an array. numpy would take a word for the list of its bits."""
@@ -193,8 +199,29 @@ class Word(Expression):
         name = f"{self._shape.name}, " if self._shape else ""
         return f"<sqpl.Word: {name}{self.width} bits{', signed' * self._is_signed}>"
 
-    def _like(self, bits: Bits) -> "Word":
-        return Word._from(bits, self._is_signed)
+    def _view(self, bits: Bits, is_signed: bool) -> "Word":
+        """Return some of this word's bits, or all of them read in another way."""
+        word = Word._from(bits, is_signed)
+        word._operands, word._made_of = self._operands, self._made_of
+        return word
+
+    def _result(self, bits: Bits, *others: object) -> "Word":
+        """Return what an operator has computed from this word and the others."""
+        word = Word._from(bits, self._is_signed)
+        word._operands = keeping(TRUE, _inputs(self, *others))
+        return word
+
+    def _comparison(self, term: Term, other: object) -> Formula:
+        return Formula._from(keeping(term, _inputs(self, other)))
+
+    def _constant(self, value: int) -> "Word":
+        return Word._from(self._bits_of(value), self._is_signed)
+
+    def _formula(self, bit: Term) -> Formula:
+        return Formula._from(keeping(bit, [self._operands]) if self._operands else bit)
+
+    def _picked(self, bit: Term) -> Term:
+        return Picked(Operator.KEEP, (bit,), word=self._made_of) if self._made_of else bit
 
     def _fill(self) -> Term:
         return self._bits[-1] if self._is_signed else FALSE
@@ -216,6 +243,15 @@ class Word(Expression):
         if other._is_signed != self._is_signed:
             raise ValueError("a signed and an unsigned word do not mix; use `signed` or `unsigned`")
         return other._bits
+
+
+def _inputs(*operands: object) -> Iterator[Term]:
+    """Yield terms that have all variables of these words and terms. An integer has none."""
+    for operand in operands:
+        if isinstance(operand, Word):
+            yield from [operand._operands] if operand._operands else operand._bits
+        elif isinstance(operand, Term):
+            yield operand
 
 
 def _integer(given: object) -> int:
@@ -247,4 +283,5 @@ def chosen(condition: Term, then: object, otherwise: object) -> Word:
     """One of the two is a word."""
     word = then if isinstance(then, Word) else otherwise
     assert isinstance(word, Word)
-    return word._like(arithmetic.chosen(condition, word._bits_of(then), word._bits_of(otherwise)))
+    bits = arithmetic.chosen(condition, word._bits_of(then), word._bits_of(otherwise))
+    return word._result(bits, condition, otherwise)

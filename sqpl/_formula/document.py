@@ -53,7 +53,8 @@ class Document:
     `free` lists the variables that no quantifier binds; in `formula` they are outermost
     existentials. `gate_count` counts a circuit's connectives as the user wrote them. `gates`
     returns those of a QCIR file by name; few runs want them, so it reads the text again. `words`
-    are those that the program declared; no file format has any.
+    are those that the program declared; no file format has any. A name in `bound_twice` is not
+    free, and has several copies in the outermost existential block.
 
     With `sets`, the formula is a DQBF that no linear prefix expresses, and `formula` is only its
     relaxation. Whatever relies on the prefix must call `require_linear`.
@@ -68,6 +69,7 @@ class Document:
     sets: Sets | None = None
     gates: Callable[[], Mapping[Name, Gate]] = dict
     words: tuple[WordShape, ...] = ()
+    bound_twice: frozenset[Name] = frozenset()
 
     @staticmethod
     def of_circuit(

@@ -8,9 +8,9 @@ Certificates speak of these variables under these names, so the order of the wal
 rule are a stored format: see "The default prenex form" in docs/formats.md.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
@@ -91,8 +91,13 @@ class _Walk:
         levels = levels_of(tree, len(order), DEFAULT_STRATEGY)
         forks = any(len(branch.children) > 1 for branch in tree)
         circuit = Circuit(levels, aig, matrices[-1], tuple(tree) if forks else ())
-        names = _distinct([self._netlist.names[self._origins[variable]] for variable in order])
-        return Document.of_circuit(circuit, names, self._netlist.gate_count, outermost)
+        names = [self._netlist.names[self._origins[variable]] for variable in order]
+        document = Document.of_circuit(
+            circuit, _distinct(names), self._netlist.gate_count, outermost
+        )
+        copies = Counter(names[variable - 1] for variable in circuit.block(0))
+        twice = frozenset(name for name, count in copies.items() if count > 1)
+        return replace(document, bound_twice=twice.difference(names[: len(free)]))
 
     def _bound_count(self) -> int:
         """Count the variables that the walk will bind, and refuse early if it would be too long."""

@@ -1,8 +1,8 @@
 """The graph that Python's operators build, one object for each use of an operator."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sqpl._formula.document import Document, Name
 from sqpl._formula.operators import Operator
@@ -29,35 +29,65 @@ class WordTerm(Term):
     words: tuple[WordShape, ...] = ()
 
 
+@dataclass(slots=True, eq=False, repr=False, kw_only=True)
+class Picked(Term):
+    """One bit out of `word`. That word's other variables are free, unless the formula has them."""
+
+    word: Term
+
+
+class Built(NamedTuple):
+    """Terms as `literals` of a netlist, with the words that they mention."""
+
+    netlist: "Netlist"
+    literals: list[int]
+    shapes: list[WordShape]
+    has_picked_bits: bool
+
+
+def keeping(value: Term, inputs: Iterable[Term]) -> Term:
+    """Return `value` with all variables of `inputs`, even those that it does not read."""
+    return Term(Operator.KEEP, (value, *inputs))
+
+
+def as_variable(term: Term) -> Term | None:
+    while isinstance(term, Picked):
+        term = term.operands[0]
+    return term if term.kind is Operator.VARIABLE else None
+
+
 def document_of(root: Term) -> Document:
     if root.document is not None:
         return root.document
     from sqpl._frontend.renaming import renamed_apart
 
-    netlist, [output], shapes = netlist_of([root])
-    words = unambiguous(shapes, set(netlist.names.values()))
+    netlist, [output], shapes, has_picked_bits = netlist_of([root])
+    beside: list[Name] = []
+    if has_picked_bits:
+        whole, [top], shapes, _ = netlist_of([root], whole_words=True)
+        beside = _free_names(renamed_apart(whole, top))
+    words = unambiguous(shapes, {*netlist.names.values(), *beside})
     bound = {netlist.names[node] for nodes in netlist.bound.values() for node in nodes}
 
-    def with_free(free: list[WordShape]) -> Document:
-        bits = [netlist.variable(bit) for shape in free for bit in shape.bits()]
-        return renamed_apart(netlist, output, bits)
+    def with_free(names: list[Name]) -> Document:
+        return renamed_apart(netlist, output, [netlist.variable(name) for name in names])
 
-    # A free word gets all its bits. Otherwise answers would lack some, or a bound copy of the word
-    # would take their names.
-    free = [shape for shape in words if bound.isdisjoint(shape.bits())]
+    # A word has all its bits, whichever of them the formula reads.
+    free = [name for name in [*_bits_of(words), *beside] if name not in bound]
     document = with_free(free)
-    read = set(document.names[document.free].tolist())
+    # If it is both bound and free, the bound copy must not take the names of unread bits.
+    read = set(_free_names(document))
     if both := [s for s in words if bound.issuperset(s.bits()) and read.intersection(s.bits())]:
-        document = with_free(free + both)
+        document = with_free([*free, *_bits_of(both)])
     return replace(document, words=words)
 
 
-def netlist_of(roots: Sequence[Term]) -> tuple["Netlist", list[int], list[WordShape]]:
-    """Return the terms' literals in a netlist, and the words that they mention."""
+def netlist_of(roots: Sequence[Term], whole_words: bool = False) -> Built:
+    """With `whole_words`, a picked bit keeps the variables of its word."""
     # Every formula is a term, and one that was read from a file needs none of this.
     from sqpl._frontend.netlist import Netlist
 
-    netlist = Netlist()
+    netlist, has_picked_bits = Netlist(), False
     literals: dict[Term, int] = {}
     shapes: dict[WordShape, None] = {}
     stack = list(reversed(roots))
@@ -65,34 +95,64 @@ def netlist_of(roots: Sequence[Term]) -> tuple["Netlist", list[int], list[WordSh
         term = stack.pop()
         if term in literals:
             continue
-        if missing := [operand for operand in term.operands if operand not in literals]:
+        parts = term.operands
+        if isinstance(term, Picked):
+            parts, has_picked_bits = parts + (term.word,) * whole_words, True
+        if missing := [part for part in parts if part not in literals]:
             stack += term, *reversed(missing)
             continue
-        operands = [literals[operand] for operand in term.operands]
+        operands = [literals[part] for part in parts]
         variables = [netlist.variable(name) for name in term.names]
         if isinstance(term, WordTerm):
             shapes.update(dict.fromkeys(term.words))
         if term.document is not None:
-            literal = _included(netlist, term.document)
+            term.document.require_linear("combining formulas")
+            literal = netlist.included(term.document)
+            literal = _kept(netlist, literal, map(netlist.variable, _free_names(term.document)))
             shapes.update(dict.fromkeys(term.document.words))
         elif term.kind is Operator.VARIABLE:
             literal = variables[0]
         elif term.kind is Operator.NOT:
             literal = -operands[0]
+        elif term.kind is Operator.KEEP:
+            literal = _kept(netlist, operands[0], operands[1:])
         elif term.kind in (Operator.EXISTS, Operator.FORALL):
             literal = netlist.quantifier(term.kind is Operator.FORALL, variables, operands[0])
         else:
             literal = netlist.gate(term.kind, operands)
         literals[term] = literal
-    return netlist, [literals[root] for root in roots], list(shapes)
+    return Built(netlist, [literals[root] for root in roots], list(shapes), has_picked_bits)
 
 
-def _included(netlist: "Netlist", document: Document) -> int:
-    document.require_linear("combining formulas")
-    literal = netlist.included(document)
-    free = [netlist.variable(name) for name in document.names[document.free].tolist()]
-    if not free:
+def _kept(netlist: "Netlist", literal: int, inputs: Iterable[int]) -> int:
+    """Add to the literal a conjunct that is true, and reads whatever of the inputs it may lack."""
+    # A second path to a quantifier would make a second copy of its variables.
+    present = _pieces(netlist, [literal])
+    absent = [node for node in _pieces(netlist, inputs) if node not in present]
+    if not absent:
         return literal
-    # A conjunct that is true and reads them all, so that answers list the unused ones too.
-    false = netlist.gate(Operator.AND, [netlist.gate(Operator.OR, []), *free])
-    return netlist.gate(Operator.AND, [literal, -false])
+    true = netlist.gate(Operator.OR, [netlist.gate(Operator.AND, []), *absent])
+    return netlist.gate(Operator.AND, [literal, true])
+
+
+def _pieces(netlist: "Netlist", literals: Iterable[int]) -> dict[int, None]:
+    """Take the literals apart into outermost quantifiers and nodes that have none below them."""
+    nodes = list(dict.fromkeys(map(abs, literals)))
+    seen, pieces = set(nodes), dict[int, None]()
+    for node in nodes:
+        if node in netlist.bound or node not in netlist.nested:
+            pieces[node] = None
+            continue
+        for operand in map(abs, netlist.operands(node)):
+            if operand not in seen:
+                seen.add(operand)
+                nodes.append(operand)
+    return pieces
+
+
+def _free_names(document: Document) -> list[Name]:
+    return list(document.names[document.free].tolist())
+
+
+def _bits_of(words: Iterable[WordShape]) -> list[Name]:
+    return [bit for shape in words for bit in shape.bits()]

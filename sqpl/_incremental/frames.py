@@ -1,7 +1,7 @@
 """A prefix that grows, and clauses in frames that come and go."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
@@ -52,10 +52,12 @@ class Frames:
             for clause in self.clauses()
             if true.isdisjoint(clause)
         ]
-        unlisted |= self.free.intersection(abs(literal) for row in rows for literal in row)
         blocks = [
             Block(universal, np.array([v for v in block if v not in unlisted], dtype=np.int32))
             for universal, block in self.blocks()
         ]
         literals = np.fromiter(chain.from_iterable(rows), dtype=np.int32)
-        return assemble(blocks, literals, starts_of(np.fromiter(map(len, rows), dtype=np.int32)))
+        starts = starts_of(np.fromiter(map(len, rows), dtype=np.int32))
+        # The free variables are listed in the first block, so that those in no clause stay.
+        document = assemble(blocks, literals, starts)
+        return replace(document, free=np.flatnonzero(np.isin(document.names, list(self.free))))

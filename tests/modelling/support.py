@@ -6,7 +6,7 @@ from sqpl._frontend.terms import netlist_of
 
 def evaluated(formulas, values):
     """Return the value of each formula without quantifiers, given each variable's by name."""
-    netlist, roots, _ = netlist_of([formula._term for formula in formulas])
+    netlist, roots, *_ = netlist_of([formula._term for formula in formulas])
     literals = filled(len(netlist.operators))
     for node, name in netlist.names.items():
         literals[node] = values[name]

@@ -5,6 +5,7 @@ import threading
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -22,6 +23,7 @@ from tests.strategies import circuits, formulas
 
 qbfs = formulas(9) | formulas(10, (0, 1, 2)) | formulas(6, (0,)) | circuits(8)
 A, X, Y = sqpl.words("a x y", 8)
+CLAUSES = sqpl.Formula([], [[1, 2, 3]])
 CHOICE = b"p cnf 4 3\ne 1 2 0\na 3 0\ne 4 0\n1 3 4 0\n2 -4 0\n-3 -4 1 2 0\n"
 
 
@@ -44,7 +46,7 @@ def test_the_optimum(qbf, maximize, random):
         return sum(weight for literal, weight in terms if literal in move)
 
     optimize, best = (sqpl.maximize, max) if maximize else (sqpl.minimize, min)
-    found = optimize(named(qbf), [(3 * literal, weight) for literal, weight in terms])
+    found = optimize(named(qbf), [(str(3 * literal), weight) for literal, weight in terms])
     assert found.cost == best(map(cost, winning(qbf)), default=None)
     assert found.value == found.optimal == truth(qbf)
     if found.value:
@@ -85,6 +87,8 @@ def test_the_forms_of_an_objective():
     formula = (p | q) & (X.extended(9) + Y.extended(9) == 300)
     assert sqpl.minimize(formula, [p, q]).cost == sqpl.minimize(formula, ["p", "q"]).cost == 1
     assert sqpl.minimize(formula, {p: 3, "-q": -1, X: 2, "y": 1}).cost == 2 * 45 + 255
+    assert sqpl.minimize(formula, [(p, 3), ("q", 1), (q, 1)]).cost == 2
+    assert sqpl.minimize(formula, np.array([X, Y])).cost == 300
     assert sqpl.maximize(formula, p & (X == 45)).cost == 1
 
 
@@ -126,6 +130,17 @@ def test_a_word_that_is_both_free_and_bound_counts_as_the_free_one():
         (X > 3, sqpl.words("x", 4)[0], "of 4 bits"),
         (X > 3, ["-x"], "negative weight"),
         (X > 3, None, "an objective is"),
+        (CLAUSES, b"\1\2", "an objective is"),
+        (CLAUSES, [[1, -3], [2, -3]], "may be a clause"),
+        (CLAUSES, [(1, 2), 3], "may be a clause"),
+        (CLAUSES, [[1], [2]], "may be a clause"),
+        (CLAUSES, [([1, 2], 5)], "may be a clause"),
+        (CLAUSES, zip(np.array([1, 2]), [3, 1], strict=True), "may be a clause"),
+        (CLAUSES, np.array([[1, 2], [2, 3]]), "not ndarray"),
+        (CLAUSES, {(1, 2): 5}, "not tuple"),
+        (X > 3, [(X[0], X[1])], "may be a clause"),
+        (X > 3, X + Y * 0, "no variable of the formula"),
+        (exists([X], X > 3) | exists([X], X > 5), X, "bound more than once"),
     ],
 )
 def test_a_wrong_objective_is_refused(formula, objective, words):
@@ -145,8 +160,11 @@ def test_from_the_command_line(tmp_path):
 
 
 def test_a_bus_in_a_file_is_a_number():
-    text = b"#QCIR-G14\nexists(n[0], n[3])\noutput(g)\ng = xor(n[0], n[3])\n"
-    assert "o 8\ns cnf 1" in run("maximize", "-", "--jobs", 1, "n", stdin=text)[1]
+    text = b"#QCIR-G14\nexists(n[0], n[1])\noutput(g)\ng = xor(n[0], n[1])\n"
+    assert "o 2\ns cnf 1" in run("maximize", "-", "--jobs", 1, "n", stdin=text)[1]
+    for other in b"[3]", b"[-1]":
+        code, _, errors = run("maximize", "-", "n", stdin=text.replace(b"[1]", other))
+        assert code == 2 and "without a gap" in errors
 
 
 def test_bad_terms_name_their_place(tmp_path):

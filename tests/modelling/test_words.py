@@ -109,7 +109,7 @@ def test_results_give_integers_for_both_players_and_for_free_words():
     assert sqpl.solve((t * 3 == -9) & (t < 0) & (t > -5) & ~flag).values == {"t": -3, "flag": False}
     assert sqpl.solve(forall(A, A + 1 != 43)).values == {"a": 42}
     assert sqpl.solve(A[1:3] == 3).values["a"] & 6 == 6
-    assert set(sqpl.solve(exists([X], forall([A[0]], A[0] | ~A[0]))).values) == {"x"}
+    assert set(sqpl.solve(exists([X], forall([A], A[0] | ~A[0]))).values) == {"x"}
 
 
 def test_a_word_that_the_players_share_stays_bits():
@@ -125,6 +125,15 @@ def test_a_stored_certificate_gives_integers_only_if_it_gets_some(tmp_path):
     assert stored.evaluate({"a": 7}) == stored.evaluate({A: 7}) == {"x": 8}
     assert stored.evaluate(bits("a", 7, 8)) == bits("x", 8, 8)
     assert sqpl.check(formula, stored)
+
+
+def test_a_stored_certificate_needs_its_formula_for_signed_words(tmp_path):
+    a, x = sqpl.words("a x", 4, signed=True)
+    formula = forall([a], exists([x], x == -a))
+    sqpl.solve(formula, certificate=True).certificate.write(tmp_path / "c.aag")
+    assert sqpl.read_certificate(tmp_path / "c.aag", formula=formula).evaluate({a: 3}) == {"x": -3}
+    with pytest.raises(ValueError, match="with its `formula`"):
+        sqpl.read_certificate(tmp_path / "c.aag").evaluate({a: 3})
 
 
 def test_synthesis_elimination_and_games():
@@ -195,6 +204,9 @@ def test_misuse_is_refused(misuse, error, words):
         ({"a": 256}, "does not fit"),
         ({"a": "1"}, "integer"),
         ({"a": 1, "a[0]": False}, "two values"),
+        ({"a": 1, A: 2}, "two values"),
+        ({sqpl.words("a", 9)[0]: 256}, "of 9 bits"),
+        ({"a": 1, ~A[0]: True}, "expected a variable"),
     ],
 )
 def test_wrong_values_are_refused(values, words):
