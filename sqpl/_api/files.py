@@ -1,17 +1,26 @@
 """Files, pipes and devices, for commands that take more kinds of them than the public functions."""
 
 from sqpl._formats.source import Source, as_text, name_of, read_bytes
-from sqpl._formats.streams import descriptor_named_by, is_special
-from sqpl._formats.target import packed_for, require_writable, without_packing, write_whole
+from sqpl._formats.streams import descriptor_named_by, is_same_file, is_special, links_from
+from sqpl._formats.target import (
+    packed_for,
+    remove_older,
+    require_writable,
+    without_packing,
+    write_whole,
+)
 
 __all__ = [
     "Source",
     "as_text",
     "descriptor_named_by",
+    "is_same_file",
     "is_special",
+    "links_from",
     "name_of",
     "packed_for",
     "read_bytes",
+    "remove_older",
     "require_writable",
     "without_packing",
     "write_whole",

@@ -15,13 +15,7 @@ from sqpl._api.checking import as_synthesized, is_synthesized, strategy_in
 from sqpl._api.specification import read_for_check
 from sqpl._cli.inputs import read_evidence, source_for, with_warnings
 from sqpl._cli.output import complain
-from sqpl._cli.targets import (
-    AIGER_COMMENT,
-    is_standard_output,
-    require_apart,
-    require_target,
-    write_output,
-)
+from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,13 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     formula, objection = read_for_check(source_for(arguments.formula))
     with_warnings(formula)
-    reads = [arguments.formula, arguments.evidence]
     if arguments.certificate is not None:
-        require_target(arguments, "certificate", reads)
+        require_evidence_name(arguments, "certificate")
         require_fit(arguments.certificate, arguments.convention, formula)
-    for flag, other in ("cnf", None), ("lrat", arguments.cnf):
-        if getattr(arguments, flag) is not None:
-            require_apart(arguments, flag, reads, [arguments.certificate, other])
     evidence = read_evidence(arguments.evidence, formula)
     if arguments.certificate is not None and isinstance(evidence, sqpl.Proof):
         formula._document.require_linear("a strategy from a proof")

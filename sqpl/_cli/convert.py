@@ -9,7 +9,7 @@ import argparse
 
 from sqpl._api.conversion import ENCODINGS, FORMATS, STRATEGIES, Conversion, format_named_by
 from sqpl._cli.inputs import read_formula
-from sqpl._cli.targets import is_stream, require_output, write_output
+from sqpl._cli.targets import is_stream, write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path = arguments.output
-    require_output(path)
     chosen = arguments.format or format_named_by(path) or ("qdimacs" if is_stream(path) else None)
     if chosen is None:
         arguments.refuse(f"the extension of {path} names no format; change it, or use --format")

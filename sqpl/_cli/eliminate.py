@@ -22,8 +22,7 @@ from sqpl._cli.targets import (
     AIGER_COMMENT,
     is_standard_output,
     is_stream,
-    require_output,
-    require_target,
+    require_evidence_name,
     write_output,
 )
 
@@ -49,10 +48,9 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse(f"the result is a circuit, so end its name in .qcir, .aag or .aig: {path}")
     if arguments.count and is_standard_output(arguments.output):
         arguments.refuse("the count goes to standard output, so name a file for the circuit")
-    require_output(path)
     certify = arguments.functions is not None
     if certify:
-        require_target(arguments, "functions", [arguments.formula], [arguments.output])
+        require_evidence_name(arguments, "functions")
         require_fit(arguments.functions, "caqe")
     shares_output = is_standard_output(arguments.functions)
     wants_circuit = arguments.output or not (arguments.count or shares_output)

@@ -10,7 +10,7 @@ import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.limits import Limits
 from sqpl._cli.limits import watched
-from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_target, write_output
+from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
 
 _PEDANT_FLAGS = ("cnf", "aag", "aig")
 
@@ -22,10 +22,8 @@ def requested(arguments: argparse.Namespace) -> dict[str, str]:
 
 
 def require_targets(arguments: argparse.Namespace) -> None:
-    earlier: list[str] = []
-    for flag, path in requested(arguments).items():
-        require_target(arguments, flag, [arguments.file], earlier)
-        earlier.append(path)
+    for flag in requested(arguments):
+        require_evidence_name(arguments, flag, arguments.file)
     require_conventions(arguments, None)
 
 

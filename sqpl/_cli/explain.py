@@ -13,7 +13,7 @@ import sys
 from sqpl._api.files import without_packing
 from sqpl._api.symbolic.explanation import Explanation
 from sqpl._cli.inputs import read_formula
-from sqpl._cli.targets import is_standard_output, require_apart, require_output, write_output
+from sqpl._cli.targets import is_standard_output, write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     ground, html, path = arguments.ground, arguments.html, arguments.formula
-    for flag, target, other in ("ground", ground, html), ("html", html, ground):
-        if target is not None:
-            if re.search(r"\.(d?qdimacs|d?qcir|qpro)$", without_packing(target), re.IGNORECASE):
-                arguments.refuse(f"--{flag} does not write a QBF, so {target} is the wrong name")
-            require_apart(arguments, flag, [path], [other])
-            require_output(target)
+    for flag, target in ("ground", ground), ("html", html):
+        if target and re.search(r"\.(d?qdimacs|d?qcir|qpro)$", without_packing(target), re.I):
+            arguments.refuse(f"--{flag} does not write a QBF, so {target} is the wrong name")
     explanation = Explanation(read_formula(path), arguments.show)
     stream = sys.stderr if is_standard_output(ground) or is_standard_output(html) else sys.stdout
     if isinstance(stream, io.TextIOWrapper):

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
@@ -15,6 +15,7 @@ from sqpl import InputError, SolverError
 from sqpl._cli import foreign
 from sqpl._cli.inputs import require_one_reader_each
 from sqpl._cli.output import complain
+from sqpl._cli.targets import require_safe_targets
 
 # Each is a module of this package with `configure(parser)` and `run(arguments) -> exit code`.
 COMMANDS = {
@@ -36,15 +37,22 @@ COMMANDS = {
     "completion": "print a script for completion in bash or zsh",
 }
 
-# The arguments that name files to read, for the commands that have several.
-_INPUTS = {
-    "check": ("formula", "evidence"),
-    "minimize": ("formula", "objective"),
-    "maximize": ("formula", "objective"),
-    "play": ("formula", "strategy"),
-    "plan": ("domain", "problem"),
-    "reduction": ("source", "target"),
-    "bench": ("paths", "expected", "published"),
+# For each command, the arguments that name files to read, and those that name files to write.
+FILES = {
+    "solve": (["file"], ["certificate", "proof", "cnf", "aag", "aig"]),
+    "check": (["formula", "evidence"], ["certificate", "cnf", "lrat"]),
+    "minimize": (["formula", "objective"], ["certificate"]),
+    "maximize": (["formula", "objective"], ["certificate"]),
+    "enumerate": (["formula"], []),
+    "play": (["formula", "strategy"], []),
+    "explain": (["formula"], ["ground", "html"]),
+    "convert": (["formula"], ["output"]),
+    "simplify": (["formula"], ["output"]),
+    "eliminate": (["formula"], ["output", "functions"]),
+    "synthesize": (["formula"], ["output", "condition", "counterexample"]),
+    "plan": (["domain", "problem"], []),
+    "reduction": (["source", "target"], []),
+    "bench": (["paths", "expected", "published"], []),
 }
 
 BAD_INPUT = 2
@@ -64,7 +72,7 @@ def run() -> NoReturn:
     for stream in "stdout", "stderr":
         if getattr(sys, stream) is None:  # The caller closed it, and wants only the exit code.
             setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
-    code = main(sys.argv[1:], os.path.basename(sys.argv[0]))
+    code = main(sys.argv[1:], sys.argv[0])
     try:
         sys.stdout.flush()
     except OSError:  # Reported already; keep the interpreter from failing on it again.
@@ -96,7 +104,11 @@ def main(words: Sequence[str], program: str = "sqpl") -> int:
         parser = parser_for(name)
         parser.set_defaults(started=started, refuse=parser.error, program=program)
         arguments = _parsed(name, parser, rest)
-        require_one_reader_each(_input_paths(name, arguments))
+        reads, writes = (_paths(arguments, each) for each in FILES.get(name, ([], [])))
+        if name == "solve" and not reads and not arguments.version:
+            reads = ["-"]
+        require_one_reader_each(reads)
+        require_safe_targets(reads, writes)
         code: int = import_module(f"sqpl._cli.{name}").run(arguments)
         sys.stdout.flush()
     except InputError as error:
@@ -126,10 +138,11 @@ def _command_in(words: Sequence[str]) -> Sequence[str]:
     return words if words and words[0] in COMMANDS else ["solve", *words]
 
 
-def _input_paths(command: str, arguments: argparse.Namespace) -> Iterator[str]:
-    for name in _INPUTS.get(command, ()):
-        given = getattr(arguments, name)
-        yield from [given] if isinstance(given, str) else given or []
+def _paths(arguments: argparse.Namespace, names: Sequence[str]) -> list[str]:
+    paths: list[str] = []
+    for given in (getattr(arguments, name) for name in names):
+        paths += [given] if isinstance(given, str) else given or []
+    return paths
 
 
 def _fail(message: str, code: int) -> int:

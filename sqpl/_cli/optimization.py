@@ -13,7 +13,12 @@ from sqpl._cli.inputs import read_formula, read_text
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.styles import EXIT_CODES, Answer
-from sqpl._cli.targets import is_standard_output, require_target, write_output
+from sqpl._cli.targets import (
+    is_standard_output,
+    leave_unwritten,
+    require_evidence_name,
+    write_output,
+)
 
 _OPTIMAL = 30
 _WEIGHTED = re.compile(r"(.+):([+-]?[0-9]+)")
@@ -42,7 +47,7 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
     if path is not None:
         if is_standard_output(path):
             arguments.refuse("costs go to standard output, so name a file for the certificate")
-        require_target(arguments, "certificate", [arguments.formula, arguments.objective], [])
+        require_evidence_name(arguments, "certificate")
     request = replace(request_for("auto", {}, 0, arguments.jobs), certify=path is not None)
     best, counts = sqpl.Optimum(value=None), (0, 0)
 
@@ -73,6 +78,8 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
     if best.certificate is not None:
         write_output(path, best.certificate._rendered(path, "caqe"))
     elif path is not None:
+        if best.value is not None:
+            leave_unwritten(path)
         complain(f"no certificate was written: {best.reason or 'no assignment wins'}")
     return _OPTIMAL if best.optimal else EXIT_CODES[best.value]
 

@@ -11,7 +11,7 @@ import argparse
 from sqpl._api.conversion import format_named_by
 from sqpl._api.simplification import simplified_qdimacs
 from sqpl._cli.inputs import read_formula
-from sqpl._cli.targets import require_output, write_output
+from sqpl._cli.targets import write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,6 @@ def run(arguments: argparse.Namespace) -> int:
     path = arguments.output
     if format_named_by(path) not in (None, "qdimacs", "dqdimacs"):
         arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
-    require_output(path)
     formula = read_formula(arguments.formula)
     if format_named_by(path) == "qdimacs" and formula._document.sets is not None:
         arguments.refuse(f"{path} needs a linear prefix; for dependency sets, use .dqdimacs")

@@ -17,6 +17,7 @@ from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.styles import EXIT_CODES, Answer, add_foreign_flags, answer_lines
+from sqpl._cli.targets import leave_unwritten
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -129,8 +130,9 @@ def _report(
         _print_result(arguments, formula, result, written)
     if result.value is None:
         complain(f"no answer: {result.reason}")
-    for flag in paths:
+    for flag, path in paths.items():
         if result.value is not None and flag not in written:
+            leave_unwritten(path)
             complain(evidence.why_missing(flag, result))
     if arguments.stats and not arguments.json:
         print_stats(result.stats)

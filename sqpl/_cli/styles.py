@@ -4,8 +4,11 @@ Callers match substrings and count lines, so each detail here has a reader: see 
 """
 
 import argparse
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
+
+from sqpl._api.files import links_from
 
 # A program is matched against these in order, so a name comes before any that it contains.
 STYLES = (
@@ -60,8 +63,12 @@ def add_foreign_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def style_named_by(program: str) -> str | None:
-    """A link named after a solver, such as depqbf or sqpl-quabs, prints in its style."""
-    return next((style for style in STYLES if style in program.lower()), None)
+    """A program or link named after a solver, such as sqpl-quabs or depqbf, prints in its style.
+
+    A link to a program that has a style keeps that style, whatever the link is called.
+    """
+    names = [os.path.basename(path).lower() for path in links_from(program)]
+    return next((style for name in reversed(names) for style in STYLES if style in name), None)
 
 
 def answer_lines(

@@ -20,13 +20,7 @@ from sqpl._api.synthesis import OPTIMIZING_SECONDS, optimizing_seconds, synthesi
 from sqpl._cli.inputs import read_specification, source_for
 from sqpl._cli.limits import add_limits, limits_of, watched
 from sqpl._cli.output import ProgressLine, complain, print_stats
-from sqpl._cli.targets import (
-    is_standard_output,
-    is_stream,
-    require_apart,
-    require_output,
-    write_output,
-)
+from sqpl._cli.targets import is_standard_output, is_stream, write_output
 
 _FLAGS = "output", "condition", "counterexample"
 
@@ -92,13 +86,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _paths(arguments: argparse.Namespace) -> dict[str, str]:
-    """Return the file of each flag that was given, and fail now if it cannot be written."""
-    paths: dict[str, str] = {}
-    for flag in _FLAGS:
-        if (path := getattr(arguments, flag)) is not None:
-            require_apart(arguments, flag, [arguments.formula], list(paths.values()))
-            require_output(path)
-            paths[flag] = path
+    """Return the file of each flag that was given, and fail now if its name fits no format."""
+    paths = {flag: path for flag in _FLAGS if (path := getattr(arguments, flag)) is not None}
     if not is_stream(arguments.output):
         require_fit_for_circuit(arguments.output, None, needs_ending=True)
     if "condition" in paths and _format_of(paths["condition"]) is None:

@@ -1,15 +1,17 @@
 """Write the files that a command makes, and fail early where that would."""
 
 import argparse
-import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
 
+from sqpl import InputError
 from sqpl._api.files import (
     descriptor_named_by,
+    is_same_file,
     is_special,
     packed_for,
+    remove_older,
     require_writable,
     without_packing,
     write_whole,
@@ -29,59 +31,47 @@ def is_stream(path: str) -> bool:
     return path == "-" or is_special(path) or descriptor_named_by(path) is not None
 
 
-def require_target(
-    arguments: argparse.Namespace,
-    flag: str,
-    reads: Sequence[str | None],
-    also_writes: Sequence[str | None] = (),
-) -> None:
-    """Fail now if the file of a flag such as `--certificate` cannot, or must not, be written.
+def require_safe_targets(reads: Sequence[str], writes: Sequence[str]) -> None:
+    """Fail now if a file cannot be written, or if that would destroy an input or another output.
 
-    Among `reads`, None stands for standard input.
+    Every command prints, so a file that the shell has made standard output counts as written too.
+    """
+    if sum(map(is_standard_output, writes)) > 1:
+        raise InputError("standard output can hold only one file, so name another for the rest")
+    earlier: list[tuple[str, str]] = []
+    for path in ["-", *(path for path in writes if not is_standard_output(path))]:
+        target, name = ("/dev/fd/1", "standard output") if path == "-" else (path, path)
+        for read in reads:
+            if is_same_file(target, "/dev/fd/0" if read == "-" else read):
+                source = "the file on standard input" if read == "-" else f"the input {read}"
+                raise InputError(f"writing {name} would overwrite {source}; name another file")
+        for other, other_name in earlier:
+            # Descriptors are written in place, one after the other, so nothing is lost.
+            is_replaced = None in map(descriptor_named_by, (target, other))
+            if is_replaced and is_same_file(target, other):
+                raise InputError(f"writing {name} would overwrite {other_name}; name another file")
+        earlier.append((target, name))
+    for path in writes:
+        if path != "-":
+            require_writable(path)
+
+
+def require_evidence_name(
+    arguments: argparse.Namespace, flag: str, read: str | None = None
+) -> None:
+    """Refuse a formula's name for the file of a flag such as `--certificate`.
+
+    `read` is the path of the formula, if there is one.
     """
     path = getattr(arguments, flag)
     # `sqpl --certificate formula.qdimacs` is an easy slip, and must not overwrite the formula.
     formula = re.search(r"\.(d?q?dimacs|cnf|d?qcir|qpro)(\.(gz|bz2|xz))?$", path, re.IGNORECASE)
     # A model is clauses too. But a pipe hides its source, so then the name must not be a QBF's.
-    is_named = all(read and not is_stream(read) for read in reads)
-    if flag == "cnf" and formula and any(reads) and (is_named or "q" not in formula[1].lower()):
+    if flag == "cnf" and formula and read and not (is_stream(read) and "q" in formula[1].lower()):
         formula = None
     if formula or (flag != "proof" and without_packing(path) != path):
         example = {"proof": "out.qrp", "cnf": "model"}.get(flag, "out.aag or out.aig")
         arguments.refuse(f"--{flag} needs a name such as {example}, not {path}")
-    require_apart(arguments, flag, reads, also_writes)
-    require_output(path)
-
-
-def require_apart(
-    arguments: argparse.Namespace,
-    flag: str,
-    reads: Sequence[str | None],
-    also_writes: Sequence[str | None],
-) -> None:
-    """Refuse a target that the command also reads, or writes for another flag."""
-    path = getattr(arguments, flag)
-    if is_standard_output(path) and any(map(is_standard_output, also_writes)):
-        arguments.refuse(f"standard output can hold only one file, so name another for --{flag}")
-    if path != "-" and not is_special(path):
-        for other in *reads, *also_writes:
-            if other and other != "-" and os.path.realpath(path) == os.path.realpath(other):
-                arguments.refuse(f"--{flag} would overwrite {other}")
-        if any(read in (None, "-") for read in reads) and _is_on_standard_input(path):
-            arguments.refuse(f"--{flag} would overwrite {path}, which is standard input")
-
-
-def _is_on_standard_input(path: str) -> bool:
-    try:
-        return os.path.samestat(os.stat(path), os.fstat(0))
-    except OSError:  # The file is new, or standard input is closed.
-        return False
-
-
-def require_output(path: str) -> None:
-    """Fail now if `write_output` would."""
-    if path != "-":
-        require_writable(path)
 
 
 def require_folder(arguments: argparse.Namespace, path: str) -> None:
@@ -97,3 +87,9 @@ def write_output(path: str, chunks: Iterable[bytes]) -> None:
         sys.stdout.buffer.flush()
     else:
         write_whole(path, packed_for(path, chunks))
+
+
+def leave_unwritten(path: str) -> None:
+    """Call this for a file that was asked for and that a verdict comes without."""
+    if path != "-":
+        remove_older(path)

@@ -2,10 +2,11 @@
 
 import errno
 import os
+import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Protocol
+from typing import IO, Protocol
 
 from sqpl._errors import InputError
 from sqpl._formats.streams import descriptor_named_by, is_special
@@ -25,6 +26,8 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         code = 0 if os.access(path, os.W_OK) else errno.EACCES
     elif not os.path.isdir(folder):
         code = errno.ENOENT
+    elif _is_read_only(real):
+        code = errno.EACCES
     else:
         code = 0 if os.access(folder, os.W_OK) else errno.EACCES
     if code:
@@ -34,7 +37,8 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
     """Replace `path` in one step, so that a failure leaves an older file as it was.
 
-    A pipe, a device or an open descriptor such as /dev/stdout is written in place.
+    The new file has the older one's permissions, and a read-only file is not replaced. A pipe, a
+    device or an open descriptor such as /dev/stdout is written in place.
     """
     try:
         if (descriptor := descriptor_named_by(path)) is not None:
@@ -49,6 +53,13 @@ def write_whole(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:
             _replace(os.path.realpath(path), chunks)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def remove_older(path: str | os.PathLike[str]) -> None:
+    """Remove the file that `write_whole` would replace, so that nobody takes it for a result."""
+    if descriptor_named_by(path) is None and os.path.isfile(path):
+        require_writable(path)
+        os.unlink(os.path.realpath(path))
 
 
 def append_after(path: str | os.PathLike[str], length: int, content: bytes) -> int:
@@ -117,29 +128,54 @@ def _is_open_for_writing(descriptor: int) -> bool:
     return fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
 
 
+def _is_read_only(path: str) -> bool:
+    """The mode counts for root too, whom `os.access` allows everything."""
+    return os.path.exists(path) and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK))
+
+
 def _replace(path: str, chunks: Iterable[bytes]) -> None:
+    if _is_read_only(path):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    older = os.stat(path) if os.path.isfile(path) else None
+    mode = 0o600 if older else 0o666  # Nobody else may open it before it has its permissions.
     draft = os.path.join(os.path.dirname(path), f".sqpl-{os.urandom(6).hex()}")
+
+    def fill(stream: IO[bytes]) -> None:
+        if older:
+            _inherit_permissions(stream.fileno(), older)
+        stream.writelines(chunks)
+        stream.flush()
+
     try:
-        if not _written_unseen(draft, chunks):
-            with open(draft, "xb") as stream:
-                stream.writelines(chunks)
+        if not _written_unseen(draft, mode, fill):
+            with open(os.open(draft, os.O_CREAT | os.O_EXCL | os.O_WRONLY, mode), "wb") as stream:
+                fill(stream)
         os.replace(draft, path)
     finally:
         with suppress(FileNotFoundError):
             os.unlink(draft)
 
 
-def _written_unseen(path: str, chunks: Iterable[bytes]) -> bool:
+def _inherit_permissions(descriptor: int, older: os.stat_result) -> None:
+    """If the group cannot be kept, its rights do not pass to another group."""
+    for owner, group in (-1, older.st_gid), (older.st_uid, -1):
+        with suppress(OSError):
+            os.fchown(descriptor, owner, group)
+    lost = 0 if os.fstat(descriptor).st_gid == older.st_gid else stat.S_IRWXG
+    with suppress(OSError):  # Some file systems, such as FAT, have no modes.
+        os.fchmod(descriptor, older.st_mode & 0o777 & ~lost)
+
+
+def _written_unseen(path: str, mode: int, fill: Callable[[IO[bytes]], None]) -> bool:
     """Name the file only once it is whole, so that not even SIGKILL leaves a part of it."""
     with ExitStack() as stack:
         try:
             descriptors = os.open("/proc/self/fd", os.O_RDONLY)
             stack.callback(os.close, descriptors)
-            unnamed = os.open(os.path.dirname(path), os.O_TMPFILE | os.O_WRONLY, 0o666)
+            unnamed = os.open(os.path.dirname(path), os.O_TMPFILE | os.O_WRONLY, mode)
         except (AttributeError, OSError):  # Only Linux has this, and not on every file system.
             return False
         with open(unnamed, "wb") as stream:
-            stream.writelines(chunks)
-            stream.flush()
+            fill(stream)
             os.link(str(unnamed), path, src_dir_fd=descriptors, follow_symlinks=True)
     return True

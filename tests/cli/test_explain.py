@@ -53,7 +53,7 @@ def test_a_large_ground_formula_is_refused_with_its_size():
     ("flags", "message"),
     [
         (["--steps", "-1"], "not a whole number"),
-        (["--ground", "in"], "would overwrite in"),
+        (["--ground", "in"], "would overwrite the input in"),
         (["--ground", "x", "--html", "x"], "would overwrite x"),
         (["--html", "other.qdimacs"], "wrong name"),
         (["--html", "missing/page"], "missing"),
