@@ -23,21 +23,3 @@ class SolverError(RuntimeError):
 
 class LimitReached(Exception):
     """Its message says which limit: "time limit", "memory limit" or "cancelled"."""
-
-
-def interrupt_after_pysat() -> KeyboardInterrupt:
-    """pysat jumps out of its own handler for Ctrl-C, which stays installed, and blocked."""
-    import signal
-
-    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-    return KeyboardInterrupt()
-
-
-def log_cut_short() -> OSError:
-    """CaDiCaL does not tell when it fails to write its proof."""
-    import errno
-    import tempfile
-
-    return OSError(errno.ENOSPC, f"no room for a proof in the folder {tempfile.gettempdir()}")

@@ -8,15 +8,12 @@ from collections.abc import Iterator, Sequence
 from time import process_time
 from typing import NamedTuple
 
-import pysolvers
-
-from sqpl._cadical import Cadical300
 from sqpl._checker.diagrams import Evaluation, by_depth, by_prefix
 from sqpl._checker.tseitin import Tseitin
 from sqpl._checker.windows import Windows
 from sqpl._containers.arrays import Ints, filled
-from sqpl._errors import interrupt_after_pysat
 from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._pysat import Cadical300, solve
 
 Clauses = list[list[int]]
 
@@ -84,11 +81,7 @@ def _by_sat(aig: Aig, clauses: Clauses) -> _Search:
             solver.add_clause(encoder.clause(clause or [FALSE]))
         conflicts = _FIRST_CONFLICTS
         while True:
-            solver.conf_budget(conflicts)
-            try:
-                answer = solver.solve_limited()
-            except pysolvers.error:
-                raise interrupt_after_pysat() from None
+            answer = solve(solver, conflicts=conflicts)
             if answer is not None:
                 yield _Answer(encoder.true_inputs(solver.get_model()) if answer else None)
             yield None

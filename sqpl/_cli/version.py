@@ -1,6 +1,7 @@
 """The text of `sqpl --version`."""
 
 from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
 from pathlib import Path
 
 import sqpl
@@ -16,4 +17,6 @@ def version_text() -> str:
     diagrams = package()
     if diagrams == "dd.autoref":
         diagrams += " (slow path: neither CUDD nor oxidd is here)"
-    return f"sqpl {sqpl.__version__}\nhot loops: {loops}\ndecision diagrams: {diagrams}"
+    rewriting = "aigverse" if find_spec("aigverse") else "none (aigverse is missing)"
+    parts = f"hot loops: {loops}\ndecision diagrams: {diagrams}\ncircuit rewriting: {rewriting}"
+    return f"sqpl {sqpl.__version__}\n{parts}"

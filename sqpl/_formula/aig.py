@@ -14,6 +14,7 @@ from sqpl._containers.arrays import Ints, Vector, filled, grown, to_ints, to_vec
 
 FALSE = 0
 TRUE = 1
+_MOST_NODES = 1 << 30
 
 
 def aig_literal(literal: int) -> int:
@@ -219,12 +220,23 @@ class Aig:
         return slot
 
     def _rehash(self) -> None:
-        slots = 128
-        while slots < 2 * (self.size - self.inputs):
-            slots *= 4
+        slots = table_slots(self.inputs, self.size - self.inputs)
         self.table = filled(slots)
         for node in range(self.inputs + 1, self.size):
             self.table[self._slot(self.left[node], self.right[node])] = node
+
+
+def table_slots(inputs: int, gates: int) -> int:
+    """Return the size of a hash table that is at most half full.
+
+    The table is made anew when it is half full. Until then, every literal must fit into 32 bits.
+    """
+    slots = 128
+    while slots < 2 * gates:
+        slots = 4 * slots if 4 * slots <= _MOST_NODES else 2 * slots
+    if inputs + slots // 2 + 1 >= _MOST_NODES:
+        raise MemoryError("the graph has too many nodes for literals of 32 bits")
+    return slots
 
 
 def trimmed(aig: Aig, roots: Sequence[int]) -> tuple[Aig, list[int]]:

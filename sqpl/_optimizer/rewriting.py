@@ -9,18 +9,18 @@ Sources: Mishchenko, Chatterjee and Brayton, "DAG-Aware AIG Rewriting" (DAC 2006
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib.util import find_spec
 from itertools import cycle
+from typing import TYPE_CHECKING
 
 import numpy as np
-from aigverse import algorithms, networks
 
 from sqpl._containers.arrays import to_ints, to_vector
 from sqpl._formula.aig import Aig, trimmed
 
-_PASSES: tuple[Callable[[networks.Aig], networks.Aig | None], ...] = (
-    partial(algorithms.aig_resubstitution, max_pis=8, max_inserts=2),
-    partial(algorithms.sop_refactoring, allow_zero_gain=True),
-)
+if TYPE_CHECKING:
+    from aigverse import networks
+
 _LEAST_GAIN = 0.005
 
 
@@ -29,10 +29,18 @@ def rewritten(
 ) -> tuple[Aig, list[int]]:
     """Apply the passes in turn while they gain, asking before each with the number of gates."""
     aig, roots = trimmed(aig, roots)
+    if not find_spec("aigverse"):  # It is installed only where it has a wheel.
+        return aig, roots
+    from aigverse import algorithms
+
+    passes: tuple[Callable[[networks.Aig], networks.Aig | None], ...] = (
+        partial(algorithms.aig_resubstitution, max_pis=8, max_inserts=2),
+        partial(algorithms.sop_refactoring, allow_zero_gain=True),
+    )
     best = network = _exported(aig, roots)
     sizes = [network.num_gates]
-    for apply in cycle(_PASSES):
-        earlier = sizes[: -len(_PASSES)]
+    for apply in cycle(passes):
+        earlier = sizes[: -len(passes)]
         has_stalled = earlier and min(sizes) >= (1 - _LEAST_GAIN) * min(earlier)
         if not network.num_gates or has_stalled or not may_go_on(network.num_gates):
             break
@@ -45,14 +53,16 @@ def rewritten(
     return _imported(best, aig.inputs) if best.num_gates < sizes[0] else (aig, roots)
 
 
-def _exported(aig: Aig, roots: list[int]) -> networks.Aig:
+def _exported(aig: Aig, roots: list[int]) -> "networks.Aig":
+    from aigverse import networks
+
     # An index list has the smaller literal of a conjunction first.
     larger, smaller = (side[aig.inputs + 1 :] for side in aig.fanins())
     gates = np.column_stack([smaller, larger]).ravel().tolist()
     return networks.AigIndexList([aig.inputs, len(roots), len(larger), *gates, *roots]).to_aig()
 
 
-def _imported(network: networks.Aig, inputs: int) -> tuple[Aig, list[int]]:
+def _imported(network: "networks.Aig", inputs: int) -> tuple[Aig, list[int]]:
     listed = network.to_index_list()
     gates = np.array(listed.gates(), dtype=np.int32).reshape(-1, 2)
     aig = Aig(inputs)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from sqpl._pysat import flush_proof
 from sqpl._sat.solver import Sat
 
 
@@ -16,6 +17,7 @@ class ProvingSat(Sat):
     def new_lemmas(self) -> Iterator[list[int]]:
         """Yield the clauses learned since the last call. Deletions are left out."""
         # pysat's get_proof starts from the beginning each time, which is quadratic over a run.
+        flush_proof(self._solver.prfp)
         log = self._solver.prfile
         log.seek(self._told)
         text = log.read()

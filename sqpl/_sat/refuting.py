@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from tempfile import TemporaryFile
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-import pysolvers
 
-from sqpl._cadical import Cadical300
 from sqpl._containers.arrays import Vector
-from sqpl._errors import interrupt_after_pysat, log_cut_short
+from sqpl._pysat import Cadical300, lrat_log, solve
 
-_EMPTY_CLAUSE = re.compile(rb"^\d+ 0 .* 0\n", re.MULTILINE)
 _DELETION = re.compile(rb"^\d+ d .*\n", re.MULTILINE)
 _BYTES_AT_ONCE = 1 << 24
 
@@ -34,7 +31,7 @@ def model_of(clauses: Sequence[Sequence[int]], seed: int = 0) -> set[int] | None
         solver.configure({"seed": seed})
         for clause in clauses:
             solver.add_clause(clause)
-        return set(solver.get_model()) if _is_satisfiable(solver) else None
+        return set(solver.get_model()) if solve(solver) else None
 
 
 def refutation_of(clauses: Sequence[Sequence[int]], variables: int) -> Refutation | None:
@@ -42,32 +39,16 @@ def refutation_of(clauses: Sequence[Sequence[int]], variables: int) -> Refutatio
     for position, clause in enumerate(clauses):
         if not clause:
             return Refutation([position], [], [1])
-    with TemporaryFile() as log, Cadical300() as solver:
-        solver.configure({"lrat": 1, "binary": 0, "factor": 0})
-        stream = pysolvers.cadical300_tracepr(solver.cadical, log)
-        # Units wait for a last clause, or what follows from them would take the others' numbers.
-        for clause in clauses:
-            solver.add_clause([*clause, variables + 1] if len(clause) == 1 else clause)
-        solver.add_clause([-variables - 1])
-        if _is_satisfiable(solver):
+    # Units wait for a last clause, or what follows from them would take the others' numbers.
+    padded = ([*clause, variables + 1] if len(clause) == 1 else clause for clause in clauses)
+    with lrat_log(chain(padded, [[-variables - 1]])) as log:
+        if log is None:
             return None
-        pysolvers.flushpr(stream)
-        log.seek(0)
-        parts, is_whole = [], False
+        parts = []
         while text := log.read(_BYTES_AT_ONCE) + log.readline():
-            is_whole |= bool(_EMPTY_CLAUSE.search(text))
-            if additions := _DELETION.sub(b"", text[: text.rfind(b"\n") + 1]):
+            if additions := _DELETION.sub(b"", text):
                 parts.append(np.fromstring(additions, dtype=np.int32, sep=" "))
-    if not is_whole:
-        raise log_cut_short()
     return _trimmed(np.concatenate(parts), len(clauses))
-
-
-def _is_satisfiable(solver: Cadical300) -> bool:
-    try:
-        return bool(solver.solve())
-    except pysolvers.error:
-        raise interrupt_after_pysat() from None
 
 
 def _trimmed(steps: Vector, given: int) -> Refutation:

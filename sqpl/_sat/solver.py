@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-import pysolvers
 from pysat import solvers
 
 from sqpl._containers.arrays import Vector
-from sqpl._errors import interrupt_after_pysat
+from sqpl._pysat import solve
 
 Backend = Literal["cadical", "glucose", "maple", "minisat"]
 
@@ -51,20 +50,12 @@ class Sat:
             self.add_all(rows[start : start + _ROWS_AT_ONCE].tolist())
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        try:  # CaDiCaL gives a core only for assumptions in a list.
-            return bool(self._solver.solve(list(assumptions)))
-        except pysolvers.error:
-            raise interrupt_after_pysat() from None
+        return bool(solve(self._solver, assumptions))
 
     def solve_within(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
         """Like `solve`, but give None after about this many conflicts."""
         assert self._keeps_budgets
-        self._solver.conf_budget(max(1, conflicts))  # To pysat, 0 means no limit.
-        try:
-            answer: bool | None = self._solver.solve_limited(list(assumptions))
-        except pysolvers.error:
-            raise interrupt_after_pysat() from None
-        return answer
+        return solve(self._solver, assumptions, max(1, conflicts))
 
     def model(self) -> list[int]:
         """Return the last model: entry v - 1 is v or -v. Variables in no clause may be false."""

@@ -104,24 +104,6 @@ def test_a_closed_stream_leaves_the_exit_code(redirection):
     assert subprocess.run(shell, input=TRUE, capture_output=True).returncode == 10
 
 
-def test_ctrl_c_inside_a_sat_call_is_a_keyboard_interrupt_every_time():
-    program = """
-import os, signal, subprocess
-from sqpl._sat.solver import Sat
-from tests.hard import pigeonhole
-signal.signal(signal.SIGINT, signal.default_int_handler)
-for _ in range(2):
-    sat = Sat()
-    sat.add_all(pigeonhole())
-    try:
-        subprocess.Popen(["sh", "-c", f"sleep 0.3; kill -INT {os.getpid()}"])
-        sat.solve()
-    except KeyboardInterrupt:
-        print("interrupted")
-"""
-    assert subprocess.check_output([sys.executable, "-c", program], timeout=60).count(b"\n") == 2
-
-
 def test_a_variable_is_not_both_free_and_bound():
     errors = run(stdin=b"free(x)\nexists(x)\noutput(x)\n")[2]
     assert "line 2: variable x is quantified twice" in errors

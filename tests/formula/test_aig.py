@@ -1,9 +1,11 @@
 import pickle
 from itertools import product
 
+import pytest
 from hypothesis import given
 
 from sqpl._containers.arrays import filled
+from sqpl._formula.aig import table_slots
 from tests.strategies import circuits
 
 
@@ -34,3 +36,15 @@ def test_a_multiplexer_selects_what_its_condition_says(circuit):
                 side = aig.left[node] if holds else aig.right[node]
                 selected = aig.other_fanin(side, condition if holds else condition ^ 1)
                 assert values[node] != values[selected >> 1] ^ (selected & 1)
+
+
+def test_the_hash_table_of_a_huge_graph_keeps_within_32_bits():
+    assert [table_slots(10, gates) for gates in (64, 65, 2**28, 2**28 + 1)] == [
+        128,
+        512,
+        2**29,
+        2**30,
+    ]
+    for inputs, gates in (10, 2**29 + 1), (2**29, 2**28 + 1):
+        with pytest.raises(MemoryError):
+            table_slots(inputs, gates)

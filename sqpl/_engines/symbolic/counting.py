@@ -4,7 +4,7 @@ import sys
 
 from sqpl._engines.symbolic.bdd.builder import BddBuilder
 from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES
-from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.bdd.packages import new_forest, with_room_for
 from sqpl._engines.symbolic.order import inputs_in_order
 from sqpl._formula.aig import Aig
 from sqpl._steps.task import Stats
@@ -13,6 +13,10 @@ from sqpl._structure.recovered import RecoveredCircuit
 
 def model_count(aig: Aig, output: int) -> int:
     """Count over all the graph's inputs."""
+    return with_room_for(aig.inputs, lambda: _counted(aig, output))
+
+
+def _counted(aig: Aig, output: int) -> int:
     forest = new_forest(inputs_in_order(aig, [output]))
     builder = BddBuilder(forest, sys.maxsize, sys.maxsize, Stats(), SIFT_FROM_NODES)
     diagram = builder.product(builder.build(RecoveredCircuit(aig, [], [[output]])))

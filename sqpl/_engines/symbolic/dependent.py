@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from sqpl._engines.symbolic.bdd.forest import HugeUnion
+from sqpl._engines.symbolic.bdd.packages import with_room_for
 from sqpl._engines.symbolic.procedure import Procedure
 from sqpl._engines.symbolic.scopes import dependent_masks
 from sqpl._engines.symbolic.separation import separated
@@ -15,11 +16,15 @@ from sqpl._structure.gates import recover
 
 
 def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
+    def decided(dqbf: Dqbf) -> Verdict:
+        variables = dqbf.relaxed.variable_count
+        return with_room_for(variables, lambda: _Dependent(dqbf, task, settings).decided())
+
     with suppress(HugeUnion):
-        return _Dependent(formula, task, settings).decided()
+        return decided(formula)
     start = separated(formula.relaxed)
     wider = Dqbf.with_gates(start.formula, formula.sets)
-    return start.undo(_Dependent(wider, task, settings).decided())
+    return start.undo(decided(wider))
 
 
 class _Dependent(Procedure):

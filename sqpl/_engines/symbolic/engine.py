@@ -10,7 +10,7 @@ import numpy as np
 from sqpl._containers.arrays import to_ints
 from sqpl._engines.symbolic.bdd.builder import BddBuilder
 from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES, HugeUnion, bits_of
-from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.bdd.packages import new_forest, with_room_for
 from sqpl._engines.symbolic.decomposition import decomposition_order
 from sqpl._engines.symbolic.handover import hand_over, outermost_levels, prenex_clauses
 from sqpl._engines.symbolic.herbrand import reconstruction
@@ -61,10 +61,15 @@ def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict | 
 def _outcome(
     formula: Pcnf, scopes: Scopes, task: Task, settings: Settings
 ) -> Verdict | Reduced[Pcnf]:
+    def outcome_of(clauses: Pcnf) -> Verdict | Reduced[Pcnf]:
+        return with_room_for(
+            clauses.variable_count, lambda: _Prenex(clauses, scopes, task, settings).outcome()
+        )
+
     with suppress(HugeUnion):
-        return _Prenex(formula, scopes, task, settings).outcome()
+        return outcome_of(formula)
     start = separated(formula)
-    outcome = _Prenex(start.formula, scopes, task, settings).outcome()
+    outcome = outcome_of(start.formula)
     if isinstance(outcome, Verdict):
         return start.undo(outcome)
     return Reduced(outcome.formula, Chain((start.undo, outcome.undo)))

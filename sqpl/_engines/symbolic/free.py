@@ -7,7 +7,7 @@ from contextlib import suppress
 from sqpl._engines.symbolic.bdd.builder import BddBuilder
 from sqpl._engines.symbolic.bdd.circuits import Circuits
 from sqpl._engines.symbolic.bdd.forest import SIFT_FROM_NODES, OverBudget
-from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.bdd.packages import new_forest, with_room_for
 from sqpl._engines.symbolic.order import (
     inputs_by_distance,
     inputs_in_order,
@@ -28,6 +28,10 @@ _NODES_PER_VARIABLE = 30  # A good order keeps the diagrams of a data path about
 def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict | None:
     """Return None if the diagrams do not stay small."""
     formula = problem.formula
+    return with_room_for(formula.variable_count, lambda: _solved(formula, task, settings))
+
+
+def _solved(formula: Qbf, task: Task, settings: Settings) -> Verdict | None:
     circuit = RecoveredCircuit.behind(formula, Aig(formula.variable_count))
     for order, largest, sift_from in _tries(circuit):
         builder = BddBuilder(new_forest(order), _MOST_NODES, largest, task.stats, sift_from)

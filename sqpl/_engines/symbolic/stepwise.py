@@ -8,7 +8,7 @@ import numpy as np
 
 from sqpl._containers.arrays import to_ints
 from sqpl._engines.symbolic.bdd.forest import Diagram, OverBudget
-from sqpl._engines.symbolic.bdd.packages import new_forest
+from sqpl._engines.symbolic.bdd.packages import MOST_ON_A_USUAL_STACK, new_forest
 from sqpl._engines.symbolic.expansion import Expansion
 from sqpl._engines.symbolic.grounding import define_by_tables
 from sqpl._engines.symbolic.order import ranks_of, smoothed
@@ -25,6 +25,7 @@ from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import empty_store, skolemize
 from sqpl._engines.symbolic.store import Refuted
 from sqpl._engines.symbolic.walk import variable_order
+from sqpl._errors import InputError
 from sqpl._formula.dqbf import Dqbf, Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import Verdict
@@ -64,6 +65,11 @@ class Stepwise:
         dqbf = None if sets is None else Dqbf.with_gates(clauses, sets)
         self.formula = formula = (dqbf.relaxed if dqbf else clauses).cleaned()
         self.universals = order = formula.owned_by(existential=False)
+        if len(order) > MOST_ON_A_USUAL_STACK:
+            raise InputError(
+                f"the rules can be shown on at most {MOST_ON_A_USUAL_STACK:,} universals, and the "
+                f"formula has {len(order):,}; the engine symbolic has no such limit"
+            )
         self._order = list(range(1, len(formula.levels)))
         if len(order) > _MOST_IN_PREFIX_ORDER and len(formula.literals):
             self._order = _engine_order(formula)
@@ -72,7 +78,7 @@ class Stepwise:
             masks = dependent_masks(dqbf, order, [])
         else:
             masks = dependency_masks(formula.levels.tolist(), order, [], {})
-        self.forest = new_forest(order)
+        self.forest = new_forest(order, 4 * _MOST_NODES + len(formula.literals))
         self.forest.survive_cycles()
         self.store = store = empty_store(self.forest, masks, certify=True)
         self.is_refuted = True

@@ -2,13 +2,16 @@
 
 import math
 import os
+import resource
 import subprocess
 import sys
+from functools import partial
 from unittest.mock import patch
 
 import pytest
 from hypothesis import given
 
+from sqpl._engines.symbolic.bdd.forest import OverBudget
 from sqpl._engines.symbolic.bdd.with_dd import DdForest
 from sqpl._engines.symbolic.bdd.with_oxidd import OxiddForest
 from tests.engines.symbolic.ground import seeds
@@ -88,3 +91,42 @@ def test_a_forest_does_not_wait_for_the_drawing_library():
         "new_forest([1]); sys.exit('networkx' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("package", [DdForest, lambda variables: OxiddForest(variables, 1 << 23)])
+def test_a_cap_stops_a_diagram_of_two_million_nodes(package):
+    forest = package(list(range(1, 41)))
+    diagram = forest.false
+    with pytest.raises(OverBudget), forest.capped(10_000):
+        for bit in range(20):
+            diagram |= forest.atom(bit, True) & forest.atom(bit + 20, True)
+    assert forest.size(diagram) < 600_000
+    assert forest.count(diagram | ~diagram) == 2**40
+
+
+DEEP = """
+import sys, sqpl
+from sqpl._engines.symbolic.counting import model_count
+from sqpl._formula.aig import Aig
+
+n = 20_002
+aig, every = Aig(n), list(range(1, n + 1))
+clauses = [[*every, n + 1], [*every[:-1], -n, n + 1], [*every, -n - 1, n + 2], [-n - 2, -n - 1, 1]]
+formula = sqpl.Formula([("a", every), ("e", [n + 1, n + 2])], clauses)
+print(eval(sys.argv[1]))
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "output"),
+    [
+        ("model_count(aig, aig.all_of([2 * v for v in every]))", "1"),
+        ("sqpl.solve(formula, engine='symbolic').value", "False"),
+        ("sqpl.skolemize(formula)", "at most 20,000 universals, and the formula has 20,002"),
+    ],
+)
+def test_diagrams_that_are_deeper_than_the_stack(call, output):
+    limit = partial(resource.setrlimit, resource.RLIMIT_STACK, (1 << 20, 1 << 20))
+    command = [sys.executable, "-c", DEEP, call]
+    done = subprocess.run(command, preexec_fn=limit, capture_output=True, text=True)
+    assert output in (done.stdout + done.stderr).splitlines()[-1]

@@ -1,0 +1,103 @@
+"""Safe ways to call PySAT, which the checker and the solver both use."""
+
+import errno
+import os
+import signal
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import IO, Any
+
+import pysolvers
+from pysat import solvers
+
+from sqpl._threads import on_own_thread
+
+_CONFLICTS_AT_ONCE = 10_000
+
+
+class Cadical300(solvers.Cadical300):  # type: ignore[misc]
+    def delete(self) -> None:
+        # pysat forgets its pointer only after freeing. With Ctrl-C in between, its finalizer would
+        # free the solver again, and that aborts the process.
+        try:
+            super().delete()
+        finally:
+            self.cadical = None
+
+
+@cache
+def _is_worker(process: int) -> bool:
+    """A worker blocks Ctrl-C for good. The answer is kept by process, so a fork asks anew."""
+    return os.name != "nt" and signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+
+def solve(
+    solver: Any, assumptions: Sequence[int] = (), conflicts: int | None = None
+) -> bool | None:
+    """Give None after about this many conflicts, which must be above 0."""
+    listed = list(assumptions)  # CaDiCaL gives a core only for assumptions in a list.
+    answer: bool | None
+    if not _is_worker(os.getpid()):
+        answer = _solve_in_turns(solver, listed, conflicts or sys.maxsize)
+    elif conflicts is None:
+        answer = solver.solve(listed)
+    else:
+        solver.conf_budget(conflicts)
+        answer = solver.solve_limited(listed)
+    return answer
+
+
+def _solve_in_turns(solver: Any, assumptions: list[int], conflicts: int) -> bool | None:
+    """Between the turns, the program's own handlers for signals run.
+
+    Left to itself, PySAT replaces the handler for Ctrl-C with one that jumps out of the solver and
+    leaves it broken. It does not if it expects `interrupt` to be called, or, since CaDiCaL lacks
+    that method, if it runs off the main thread.
+    """
+
+    def turn() -> bool | None:
+        found: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+        return found
+
+    is_cadical = isinstance(solver, solvers.Cadical195 | solvers.Cadical300)
+    answer = None
+    while answer is None and conflicts > 0:
+        solver.conf_budget(min(conflicts, _CONFLICTS_AT_ONCE))
+        conflicts -= _CONFLICTS_AT_ONCE
+        answer = on_own_thread(turn) if is_cadical else turn()
+    return answer
+
+
+@contextmanager
+def lrat_log(clauses: Iterable[Sequence[int]]) -> Iterator[IO[bytes] | None]:
+    """Yield CaDiCaL's refutation as a file of textual LRAT, or None if there is a model."""
+    with tempfile.TemporaryFile() as log, Cadical300() as solver:
+        solver.configure({"lrat": 1, "binary": 0, "factor": 0})
+        # `with_proof` would start the log before these options can be set.
+        stream = pysolvers.cadical300_tracepr(solver.cadical, log)
+        for clause in clauses:
+            solver.add_clause(clause)
+        if solve(solver):
+            yield None
+        else:
+            flush_proof(stream)
+            log.seek(0)
+            yield log
+
+
+def flush_proof(stream: object) -> None:
+    """Write out a solver's proof, and raise OSError if any part of it was lost.
+
+    No solver tells when a write fails, and a disk that is full for a moment leaves a gap in the
+    middle. The C stream that PySAT holds in the capsule `stream` remembers every failure.
+    """
+    import ctypes
+
+    pysolvers.flushpr(stream)
+    signature = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    file = signature(("PyCapsule_GetPointer", ctypes.pythonapi))(stream, None)
+    if ctypes.CDLL("ucrtbase" if os.name == "nt" else None).ferror(ctypes.c_void_p(file)):
+        raise OSError(errno.ENOSPC, f"no room for a proof in the folder {tempfile.gettempdir()}")
