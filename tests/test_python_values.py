@@ -180,6 +180,13 @@ def test_numpy_gives_the_right_formula(text, meaning):
     assert sqpl.solve(run(text) != run(meaning)).value is False
 
 
+def test_a_comparison_that_pandas_made_is_refused(xyz):
+    series = pytest.importorskip("pandas").Series
+    for slip in lambda: series(xyz) == xyz[0], lambda: sqpl.any_of(series([A, B]) == 1):
+        with pytest.raises(TypeError, match=r"[Ss]eries"):
+            slip()
+
+
 @pytest.mark.parametrize("other", [2, 0.5, "y", None, [True], {1}, range(2), object()])
 @pytest.mark.parametrize("compare", [operator.eq, operator.ne])
 def test_a_comparison_with_another_value_raises(xyz, compare, other):

@@ -220,6 +220,9 @@ def terms_of(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
         raise TypeError(f"{caller} takes a list of formulas, such as {caller}([x, y])")
     if isinstance(formulas, Mapping):
         raise TypeError(f"{caller} takes a list, not a dict; give its keys or its values")
+    if hasattr(formulas, "items") and getattr(formulas, "dtype", None) == np.bool_:
+        # pandas answers `series == 1` with False wherever a formula has refused to be a bool.
+        raise TypeError(f"{caller} got a series of bools; pandas cannot compare formulas or words")
     terms = []
     for formula in formulas:
         term = Formula._term_of(formula)
