@@ -87,7 +87,9 @@ class Word(Expression):
         """Return the same number in more bits."""
         if operator.index(width) < self.width:
             raise ValueError(f"{width} bits are fewer than {self.width}; take a slice instead")
-        return self._view([*self._bits, *[self._fill()] * (width - self.width)], self._is_signed)
+        word = self._view([*self._bits, *[self._fill()] * (width - self.width)], self._is_signed)
+        word._made_of = keeping(TRUE, self._bits)  # The new bits may be constants.
+        return word
 
     def __len__(self) -> int:
         return self.width

@@ -166,6 +166,7 @@ def test_what_no_quantifier_binds_is_free(sample, bound):
         ((P & ~P) | Q, 2),
         (A - A == 0, 4),
         ((A * 0 + B) // 1 == 2, 4),
+        (A.extended(4)[2:] == 0, 4),
         (exists([A[0]], A[0]), 2),
         (exists([P], Word([P, Q, R])[0]), 4),
         (Word([*A, *B])[0:2] == 1, 4),
