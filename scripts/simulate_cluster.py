@@ -61,7 +61,7 @@ class Recorder:
         self._formula = formula
         self._path = path
         self._records = dict(_pickles_in(path))
-        self._executor = LocalExecutor()
+        self._executor = LocalExecutor(Limits())
         self._paused: dict[str, tuple[Worker, float]] = {}
 
     def known(self, order: Order) -> Record:

@@ -22,4 +22,4 @@ class SolverError(RuntimeError):
 
 
 class LimitReached(Exception):
-    """Its message says which limit: "time limit", "memory limit" or "cancelled"."""
+    """Its message is "time limit", "memory limit" or "cancelled", or says what was killed."""

@@ -15,11 +15,10 @@ from sqpl._api.files import (
     write_whole,
 )
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
+from sqpl._api.limits import Callback, Cancel, LimitReached, Limits, limits_for, supervised
 from sqpl._api.proof import Proof
 from sqpl._api.results import answer_in
 from sqpl._api.specification import Outputs, read_specification, specification_for
-from sqpl._api.supervision import called_within
 from sqpl._errors import InputError
 from sqpl._formula.document import Document
 from sqpl._steps.functions import Functions
@@ -36,7 +35,7 @@ class Check:
     """The checker's finding; it is true in an `if` when the certificate or proof is valid.
 
     `counterexample` holds literals of the other player against which the functions lose.
-    `valid` is None if the check was cancelled.
+    `valid` is None if a limit came first, or the check was cancelled.
     """
 
     valid: bool | None
@@ -65,7 +64,7 @@ class _Audit:
         """A worker has a working directory and open files of its own."""
         paths = self.cnf, self.lrat
         if any(path and descriptor_named_by(path) is not None for path in paths):
-            raise ValueError("with cancel or progress, cnf and lrat cannot name an open descriptor")
+            raise ValueError("with limits or progress, cnf and lrat cannot name an open descriptor")
         return _Audit(*(path and os.path.abspath(path) for path in paths))
 
     def around(
@@ -89,6 +88,8 @@ def check(
     outputs: Outputs | None = None,
     cnf: str | os.PathLike[str] | None = None,
     lrat: str | os.PathLike[str] | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
     cancel: Cancel | None = None,
     progress: Callback | None = None,
 ) -> Check:
@@ -96,7 +97,8 @@ def check(
 
     Synthesized functions are valid if they meet the formula, as a specification, wherever that is
     possible. The formula may then be a path, and `outputs` is as for `synthesize`; if the formula
-    binds no output, it defaults to the functions' own. `cancel` and `progress` are as for `solve`.
+    binds no output, it defaults to the functions' own. The limits, `cancel` and `progress` are as
+    for `solve`.
 
     For an audit, the file `cnf` gets plain DIMACS that is unsatisfiable exactly if the functions
     win, unless they do not even fit the prefix. If they win, `lrat` gets its refutation.
@@ -106,10 +108,11 @@ def check(
     if not isinstance(formula, Formula) or not isinstance(certificate, Certificate | Proof):
         given = f"{type(formula).__name__} and {type(certificate).__name__}"
         raise TypeError(f"check needs a Formula and a Certificate or Proof, not {given}")
-    limits = limits_for(None, None, cancel, progress)
+    limits = limits_for(time_limit, memory_limit, cancel, progress)
     audit = _Audit(cnf, lrat)
     audit.require_writable()
-    if cancel is not None or progress is not None:
+    has_worker = (time_limit, memory_limit, cancel, progress) != (None, None, None, None)
+    if has_worker:
         audit = audit.for_worker()
     if outputs is not None and not is_synthesized(certificate):
         raise InputError("outputs are named only for synthesized functions, and these are not")
@@ -121,9 +124,15 @@ def check(
     else:
         finding = partial(_on_certificate, formula._document, certificate, audit)
     try:
-        return called_within("check", finding, limits)
+        if not has_worker:
+            return finding()
+        return supervised("check", partial(_called, finding), limits, always=True)
     except LimitReached as limit:
         return Check(valid=None, reason=str(limit))
+
+
+def _called(finding: Callable[[], Check], _: Limits) -> Check:
+    return finding()
 
 
 def _on_certificate(document: Document, certificate: Certificate, audit: _Audit) -> Check:

@@ -26,6 +26,8 @@ from sqpl._frontend.terms import Term, document_of
 # A variable is one object however often it is asked for, so that sets and dicts find it.
 _VARIABLES: "WeakValueDictionary[object, Formula]" = WeakValueDictionary()
 
+_FEW_TERMS = 64
+
 
 class Expression:
     """What formulas and words have in common. They never change, and have no value yet.
@@ -198,9 +200,12 @@ class Formula(Expression):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Terms may be nested too deeply for pickle, and a document is flat.
-        if self._term.kind is Operator.VARIABLE:
-            return Formula._from, (self._term,)
-        return Formula._of, (self._document,)
+        terms = [self._term]
+        for term in terms:
+            terms += term.operands
+            if len(terms) > _FEW_TERMS:
+                return Formula._of, (self._document,)
+        return Formula._from, (self._term,)
 
     def _repr_html_(self) -> str:
         from sqpl._api.notebook import formula_html

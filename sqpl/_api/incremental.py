@@ -5,13 +5,14 @@ from typing import Self
 
 from sqpl._api.arguments import refuse_bools, require_order
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, Limits, limits_for
+from sqpl._api.limits import Callback, Cancel, Limits, error_for, limits_for
 from sqpl._api.lists import block_from, clauses_from, literals_from, variables_from
 from sqpl._api.solving import request_for
 from sqpl._errors import InputError, LimitReached
-from sqpl._incremental.frames import Frame, Frames
+from sqpl._incremental.frames import Frames
 from sqpl._incremental.outer import all_moves
-from sqpl._incremental.series import Finding, Series
+from sqpl._incremental.series import Finding
+from sqpl._incremental.session import Session
 
 
 class Solver:
@@ -28,9 +29,8 @@ class Solver:
         jobs: int | None = None,
         seed: int = 0,
     ) -> None:
-        self._request = request_for("auto", {}, seed, jobs)
         self._stack = Frames()
-        self._series: Series | None = None
+        self._session = Session(self._stack, request_for("auto", {}, seed, jobs))
         self._finding: Finding | None = None
         self._levels: list[int] = []
         require_order(prefix, "the blocks")
@@ -46,7 +46,7 @@ class Solver:
 
     def delete(self) -> None:
         """Free what was learned. The formula stays."""
-        self._series = None
+        self._session.forget()
 
     def add_block(self, quantifier: str, variables: Iterable[int] = ()) -> int:
         """Add an innermost block, "a" or "e", and return its number for `add_variables`."""
@@ -70,34 +70,33 @@ class Solver:
 
     def append_formula(self, clauses: Iterable[Iterable[int]]) -> None:
         """Add several clauses. A PySAT `CNF` will do."""
-        for clause in clauses_from(clauses):
-            self._stack.mention(clause)
-            self._stack.frames[-1].clauses.append(tuple(clause))
+        self._session.change(Frames.add, list(map(tuple, clauses_from(clauses))))
 
     def push(self) -> None:
         """Open a frame for the clauses that follow."""
-        self._stack.frames.append(Frame())
+        self._session.change(Frames.push)
 
     def pop(self) -> None:
         """Remove the clauses since the last `push`. Blocks and variables stay."""
         if len(self._stack.frames) == 1:
             raise IndexError("pop without a push")
-        self._stack.frames.pop()
+        self._session.change(Frames.pop)
 
     def solve(
         self,
         assumptions: Iterable[int] = (),
         *,
         time_limit: float | None = None,
+        memory_limit: float | None = None,
         cancel: Cancel | None = None,
         progress: Callback | None = None,
     ) -> bool | None:
         """Decide the formula with these literals of the outer block made true.
 
-        Return None if `time_limit` seconds do not suffice, or once `cancel` is set.
+        Return None at a limit, or once `cancel` is set. These are as for `sqpl.solve`.
         """
         self._finding = None
-        limits = limits_for(time_limit, None, cancel, progress)
+        limits = limits_for(time_limit, memory_limit, cancel, progress)
         try:
             self._finding = self._decided(self._checked(assumptions), limits)
         except LimitReached:
@@ -118,20 +117,23 @@ class Solver:
         self,
         assumptions: Iterable[int] = (),
         *,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
         cancel: Cancel | None = None,
         progress: Callback | None = None,
     ) -> Iterator[list[int]]:
         """Yield each winning move of the outer block once, until `cancel` is set.
 
+        A limit raises `TimeoutError` or `MemoryError`, since the list would otherwise seem whole.
         The formula is left as it was.
         """
-        limits = limits_for(None, None, cancel, progress)
+        limits = limits_for(time_limit, memory_limit, cancel, progress)
         fixed = self._checked(assumptions)
         try:
             yield from all_moves(lambda prefix: self._decided(prefix, limits).move, fixed)
-        except LimitReached:
-            if cancel is None or not cancel.is_set():
-                raise MemoryError from None  # No other limit is set.
+        except LimitReached as limit:
+            if str(limit) != "cancelled":
+                raise error_for(limit) from None
 
     def formula(self) -> Formula:
         """Return the formula as it stands, to save it or to get a certificate from `solve`."""
@@ -143,17 +145,18 @@ class Solver:
             if variable not in stack.free and stack.levels.get(variable, level) != level:
                 raise InputError(f"variable {variable} is quantified twice")
         if level and not stack.free.isdisjoint(variables):
-            self._series = None  # Its instances took those variables for outermost.
-        stack.free.difference_update(variables)
-        stack.levels.update(dict.fromkeys(variables, level))
+            self._session.forget()  # Its instances took those variables for outermost.
+        self._session.change(Frames.bind, variables, level)
 
     def _checked(self, assumptions: Iterable[int]) -> list[int]:
         literals = literals_from(assumptions, "the assumptions")
+        if not literals:
+            return literals
         universal, block = self._stack.blocks()[0]
         for variable in sorted(set(map(abs, literals)).difference(block)):
             if universal or variable in self._stack.levels:
                 raise InputError(f"variable {variable} is assumed, but is not in the outer block")
-        self._stack.mention(literals)
+        self._session.change(Frames.mention, literals)
         return literals
 
     def _decided(self, assumptions: list[int], limits: Limits) -> Finding:
@@ -161,12 +164,4 @@ class Solver:
         for literal in assumptions:
             if -literal in assumed:
                 return Finding(self._stack.blocks()[0][0], core=[literal, -literal])
-        series, self._series = self._series or Series(self._stack, self._request), None
-        # Ctrl-C can leave a SAT solver in any state, so only a call that ends keeps its own.
-        try:
-            finding = series.decide(assumptions, limits)
-        except LimitReached:
-            self._series = series
-            raise
-        self._series = series
-        return finding
+        return self._session.decide(assumptions, limits)

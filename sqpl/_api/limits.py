@@ -7,8 +7,9 @@ from sqpl._api.arguments import refuse_bools
 from sqpl._errors import LimitReached
 from sqpl._runtime.limits import Cancel, Limits, Progress
 from sqpl._runtime.memory import MEGABYTE
+from sqpl._runtime.supervision import supervised
 
-__all__ = ["Callback", "Cancel", "LimitReached", "Limits", "limits_for"]
+__all__ = ["Callback", "Cancel", "LimitReached", "Limits", "error_for", "limits_for", "supervised"]
 
 Callback = Callable[[Progress], object]
 
@@ -29,3 +30,9 @@ def limits_for(
         raise TypeError(f"progress must be a function that takes a Progress, not {progress!r}")
     memory = None if megabytes is None or math.isinf(megabytes) else int(megabytes * MEGABYTE)
     return Limits(seconds, memory, cancel, progress)
+
+
+def error_for(limit: LimitReached) -> Exception:
+    """Return what to raise where no result can say that it is incomplete."""
+    kinds = {"time limit": TimeoutError, "memory limit": MemoryError}
+    return kinds.get(str(limit), ChildProcessError)(str(limit))

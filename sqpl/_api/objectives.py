@@ -20,17 +20,18 @@ from sqpl._frontend import arithmetic
 from sqpl._frontend.terms import Term, netlist_of
 
 Objective = Word | str | Mapping[Any, int] | Iterable[Any]
+Entries = list[tuple[object, int]]
 
 
 class Cost:
     """The objective times `sign`, so that less is always better. It is never below `least`."""
 
-    def __init__(self, document: Document, objective: Objective, sign: int) -> None:
+    def __init__(self, document: Document, entries: Entries, sign: int) -> None:
         self._document = document
         self._numbers = document.numbers()
         # A file declares no words, but it may name variables like their bits.
         self._words = {each.name: each for each in [*buses_in(self._numbers), *document.words]}
-        given = [pair for entry in _entries(objective) for pair in self._terms(*entry)]
+        given = [pair for entry in entries for pair in self._terms(*entry)]
         terms, self._weights = [term for term, _ in given], [sign * weight for _, weight in given]
         self._aig, self._literals = self._built(terms)
         self._positive, self.least = made_positive(zip(terms, self._weights, strict=True))
@@ -91,7 +92,7 @@ class Cost:
         raise InputError(f"the objective has {name}, which {cause}")
 
 
-def _entries(objective: Objective) -> list[tuple[object, int]]:
+def entries_of(objective: Objective) -> Entries:
     """Return each literal or word with its weight."""
     if isinstance(objective, Word | Formula | str | numbers.Integral):
         return [(objective, 1)]

@@ -1,6 +1,7 @@
 """`minimize`, `maximize` and their result."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +11,7 @@ from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
-from sqpl._api.objectives import Cost, Objective
+from sqpl._api.objectives import Cost, Entries, Objective, entries_of
 from sqpl._api.results import answer_in
 from sqpl._api.solving import Result, request_for
 from sqpl._errors import InputError, LimitReached, SolverError
@@ -20,7 +21,7 @@ from sqpl._incremental.outer import OuterMoves
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
 from sqpl._runtime.limits import Limits
-from sqpl._steps.outcome import size_of
+from sqpl._runtime.supervision import supervised, supervised_steps
 from sqpl._structure.cofactors import cofactor
 
 _SPARE_SECONDS = 0.3
@@ -97,87 +98,82 @@ def optimize_within(
         raise TypeError(f"expected a Formula, not {type(formula).__name__}; see sqpl.read")
     document = formula._document
     document.require_linear("an objective")
-    cost = Cost(document, objective, sign)
-    if document.formula.outer_level:
-        raise InputError("an objective needs a formula whose outermost block is existential")
-    search = _Search(document, cost, sign, request, on_better)
+    search = partial(_improvements, document, entries_of(objective), sign, request)
+    best, searching = Optimum(value=None), replace(limits)
+    move: list[int] = []
     try:
-        search.run(limits)
+        with closing(supervised_steps("search", search, searching)) as improvements:
+            for move, found in improvements:  # noqa: B007
+                if found.certificate is None:
+                    on_better(found)
+                elif limits.seconds is not None:
+                    # The first assignment's certificate shows how long the last one's may take.
+                    taken, left = found.seconds - best.seconds, limits.seconds - limits.elapsed()
+                    searching.seconds = limits.seconds - min(2 * taken + _SPARE_SECONDS, left / 2)
+                best = found
+        best = replace(best, value=bool(best.value), optimal=bool(best.value))
     except LimitReached as limit:
-        search.best = replace(search.best, reason=str(limit))
-    return replace(search.best, seconds=limits.elapsed())
-
-
-class _Search:
-    """`best` is up to date whenever a limit can strike."""
-
-    def __init__(
-        self,
-        document: Document,
-        cost: Cost,
-        sign: int,
-        request: Request,
-        on_better: Callable[[Optimum], None],
-    ) -> None:
-        self.best = Optimum(value=None)
-        self._document = document
-        self._cost = cost
-        self._sign = sign
-        self._request = request
-        self._on_better = on_better
-        self._move: list[int] = []
-
-    def run(self, limits: Limits) -> None:
-        formula, cost = self._document.formula, self._cost
-        deciding = replace(self._request, certify=False)
-        [(verdict, _)] = Run(deciding, limits).verdicts(formula)
-        if not verdict.value:
-            self.best = Optimum(value=False)
-            return
-        self._take(verdict.first_move(formula))
-        moves = OuterMoves(formula, deciding, self._leaving_time_to_certify(limits))
+        best = replace(best, reason=str(limit))
+    if best.value and request.certify and best.certificate is None:
+        certifying = partial(_certificate, document, move, request)
         try:
-            for move in moves.cheaper(self._move, cost.of, cost.at_most, cost.least):
-                self._take(move)
-            self.best = replace(self.best, optimal=True)
+            best = replace(best, certificate=supervised("certificate", certifying, limits))
         except LimitReached as limit:
-            self.best = replace(self.best, reason=str(limit))
-        self._certify(limits)
+            best = replace(best, reason=best.reason or str(limit))
+    return replace(best, seconds=limits.elapsed())
 
-    def _take(self, move: list[int]) -> None:
-        self._move = move
-        self.best = Optimum(
+
+def _improvements(
+    document: Document, objective: Entries, sign: int, request: Request, limits: Limits
+) -> Generator[tuple[list[int], Optimum]]:
+    """Yield ever better winning moves, until none is left.
+
+    Under a time limit the first comes once more with its certificate, if one is wanted.
+    """
+    formula, cost = document.formula, Cost(document, objective, sign)
+    if formula.outer_level:
+        raise InputError("an objective needs a formula whose outermost block is existential")
+
+    def described(move: list[int]) -> Optimum:
+        return Optimum(
             value=True,
-            assignment=self._document.spelled(move),
-            cost=self._sign * self._cost.of(move),
-            _words=self._document.words,
+            assignment=document.spelled(move),
+            cost=sign * cost.of(move),
+            seconds=limits.elapsed(),
+            _words=document.words,
         )
-        self._on_better(self.best)
 
-    def _leaving_time_to_certify(self, limits: Limits) -> Limits:
-        """The first assignment's certificate shows how long the last one's may take."""
-        if limits.seconds is None or not self._request.certify:
-            return limits
-        start = limits.elapsed()
-        self._certify(limits)
-        taken, left = limits.elapsed() - start, limits.seconds - limits.elapsed()
-        return replace(limits, seconds=limits.seconds - min(2 * taken + _SPARE_SECONDS, left / 2))
-
-    def _certify(self, limits: Limits) -> None:
-        if not self._request.certify or self.best.certificate is not None:
-            return
-        run, formula = Run(self._request, limits, herbrand=False), self._document.formula
-        *_, (verdict, engine) = run.verdicts(cofactor(formula, np.array(self._move, np.int32)))
-        if not (verdict.value and verdict.certified):
-            raise SolverError(f"{engine} finds no functions for an assignment that wins")
-        verdict.make_true(self._move)
-        naming = partial(named_functions, self._document, verdict)
-        functions = run.call("certificate", naming, size_of(formula) + verdict.aig.size)
-        self.best = replace(self.best, certificate=Certificate(functions))
+    deciding = replace(request, certify=False)
+    [(verdict, _)] = Run(deciding, limits).verdicts(formula)
+    if not verdict.value:
+        return
+    first = verdict.first_move(formula)
+    yield first, (found := described(first))
+    if request.certify and limits.seconds is not None:
+        certificate = _certificate(document, first, request, limits)
+        yield first, replace(found, certificate=certificate, seconds=limits.elapsed())
+    moves = OuterMoves(formula, deciding, limits)
+    for move in moves.cheaper(first, cost.of, cost.at_most, cost.least):
+        yield move, described(move)
 
 
-def winning_moves(formula: Formula, request: Request, limits: Limits) -> Iterator[list[Name]]:
+def _certificate(
+    document: Document, move: list[int], request: Request, limits: Limits
+) -> Certificate:
+    run = Run(request, limits, herbrand=False)
+    *_, (verdict, engine) = run.verdicts(cofactor(document.formula, np.array(move, np.int32)))
+    if not (verdict.value and verdict.certified):
+        raise SolverError(f"{engine} finds no functions for an assignment that wins")
+    verdict.make_true(move)
+    return Certificate(named_functions(document, verdict))
+
+
+def winning_moves(formula: Formula, request: Request, limits: Limits) -> Generator[list[Name]]:
     """Yield each winning assignment of the outermost block once. Raises `LimitReached`."""
     document = formula._document
     document.require_linear("listing assignments")
+    return supervised_steps("listing", partial(_listed, document, request), limits)
+
+
+def _listed(document: Document, request: Request, limits: Limits) -> Generator[list[Name]]:
     yield from map(document.spelled, OuterMoves(document.formula, request, limits).all())

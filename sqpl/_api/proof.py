@@ -7,9 +7,16 @@ from typing import overload
 
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
+from sqpl._api.limits import (
+    Callback,
+    Cancel,
+    LimitReached,
+    Limits,
+    error_for,
+    limits_for,
+    supervised,
+)
 from sqpl._api.results import answer_in
-from sqpl._api.supervision import called_within
 from sqpl._errors import InputError
 from sqpl._formats import conventions, proofs
 from sqpl._formats.source import Source, name_of, read_bytes
@@ -48,27 +55,40 @@ class Proof:
 
     @overload
     def strategy(
-        self, formula: Formula, *, cancel: Cancel | None, progress: Callback | None = None
+        self,
+        formula: Formula,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        cancel: Cancel | None = None,
+        progress: Callback | None = None,
     ) -> Certificate | None: ...
 
     def strategy(
-        self, formula: Formula, *, cancel: Cancel | None = None, progress: Callback | None = None
+        self,
+        formula: Formula,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        cancel: Cancel | None = None,
+        progress: Callback | None = None,
     ) -> Certificate | None:
-        """Extract the winner's functions, or return None once `cancel` is set.
+        """Extract the winner's functions. Return None at a limit, or once `cancel` is set.
 
         Raises `InputError` if this is no proof of `formula`.
         """
         if not isinstance(formula, Formula):
             raise TypeError(f"strategy needs a Formula, not {type(formula).__name__}")
-        limits = limits_for(None, None, cancel, progress)
+        limits = limits_for(time_limit, memory_limit, cancel, progress)
+        extraction = partial(self._checked, formula._document)
         try:
-            return called_within("strategy", partial(self._checked, formula._document), limits)
-        except LimitReached:
-            if cancel is not None and cancel.is_set():
-                return None
-            raise MemoryError from None  # No other limit is set.
+            return supervised("strategy", extraction, limits, always=progress is not None)
+        except LimitReached as limit:
+            if (time_limit, memory_limit, cancel) == (None, None, None):
+                raise error_for(limit) from None
+            return None
 
-    def _checked(self, document: Document) -> Certificate:
+    def _checked(self, document: Document, _: Limits) -> Certificate:
         if flaw := self._flaw(document):
             raise InputError(f"the proof is invalid: {flaw}")
         return self._strategy(document)

@@ -17,7 +17,8 @@ from sqpl._portfolio import chains
 from sqpl._portfolio.options import ENGINES, switches, validated
 from sqpl._portfolio.request import Request, Splitting
 from sqpl._portfolio.solve import answer
-from sqpl._runtime.limits import Limits, available_cores
+from sqpl._runtime.limits import Limits
+from sqpl._runtime.machine import available_cores
 
 if TYPE_CHECKING:
     from sqpl._api.proof import Proof

@@ -16,7 +16,7 @@ from sqpl._api.files import name_of
 from sqpl._api.limits import LimitReached
 from sqpl._api.solving import request_for
 from sqpl._cli.inputs import read_formula, source_for
-from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.targets import (
     AIGER_COMMENT,
@@ -55,21 +55,22 @@ def run(arguments: argparse.Namespace) -> int:
     shares_output = is_standard_output(arguments.functions)
     wants_circuit = arguments.output or not (arguments.count or shares_output)
     request = replace(request_for("auto", {}, 0, arguments.jobs), certify=certify)
+
+    def write() -> None:
+        if found.formula is not None and wants_circuit:
+            write_output(path, Conversion(format=chosen).rendered(found.formula._document))
+        if found.functions is not None:
+            target = arguments.functions
+            write_output(target, found.functions._rendered(target, "caqe"))
+            if shares_output and arguments.count:
+                write_output(target, [AIGER_COMMENT])
+
     try:
-        with watched(limits):
-            formula = read_formula(arguments.formula)
-        formula = _as_meant(arguments, formula)
+        formula = _as_meant(arguments, read_within(limits, read_formula, arguments.formula))
         with ProgressLine() as progress:
             shown = replace(limits, progress=progress)
             found = eliminate_within(formula, request, arguments.count, shown)
-        with watched(limits):
-            if found.formula is not None and wants_circuit:
-                write_output(path, Conversion(format=chosen).rendered(found.formula._document))
-            if found.functions is not None:
-                target = arguments.functions
-                write_output(target, found.functions._rendered(target, "caqe"))
-                if shares_output and arguments.count:
-                    write_output(target, [AIGER_COMMENT])
+        write_within(limits, write)
     except LimitReached as limit:
         complain(f"no answer: {limit}")
         return 1

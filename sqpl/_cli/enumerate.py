@@ -5,6 +5,7 @@ formula is true, 20 if it is false, 0 if a limit cut the list short, and 2 on ba
 """
 
 import argparse
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 
@@ -12,7 +13,7 @@ from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import winning_moves
 from sqpl._api.solving import request_for
 from sqpl._cli.inputs import read_formula
-from sqpl._cli.limits import add_limits, limits_of, watched, whole_number
+from sqpl._cli.limits import add_limits, limits_of, read_within, whole_number
 from sqpl._cli.output import ProgressLine, complain
 
 
@@ -25,14 +26,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     limits, request, count = limits_of(arguments), request_for("auto", {}, 0, arguments.jobs), 0
     try:
-        with watched(limits):
-            formula = read_formula(arguments.formula)
+        formula = read_within(limits, read_formula, arguments.formula)
         with ProgressLine() as progress:
             moves = winning_moves(formula, request, replace(limits, progress=progress))
-            for move in islice(moves, arguments.most):
-                progress.wipe()
-                print("V", *move, 0, flush=True)
-                count += 1
+            with closing(moves):
+                for move in islice(moves, arguments.most):
+                    progress.wipe()
+                    print(" ".join(map(str, ["V", *move, 0])), flush=True)
+                    count += 1
     except LimitReached as limit:
         complain(f"the list is not complete: {limit}")
         return 0

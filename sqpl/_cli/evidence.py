@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.limits import Limits
-from sqpl._cli.limits import watched
+from sqpl._cli.limits import write_within
 from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
 
 _PEDANT_FLAGS = ("cnf", "aag", "aig")
@@ -38,14 +38,19 @@ def require_conventions(arguments: argparse.Namespace, formula: sqpl.Formula | N
 def write(arguments: argparse.Namespace, flag: str, result: sqpl.Result, limits: Limits) -> bool:
     """Write the file of a flag, and return whether the result has one."""
     path = getattr(arguments, flag)
-    with watched(limits):
+
+    def written() -> list[bytes] | bool:
         chunks = _rendered(arguments, flag, result)
         if chunks is None:
             return False
-        if not is_standard_output(path):
-            write_output(path, chunks)
-            return True
-        whole = list(chunks)  # A limit must not leave half a file before the answer.
+        if is_standard_output(path):
+            return list(chunks)  # A limit must not leave half a file before the answer.
+        write_output(path, chunks)
+        return True
+
+    whole = write_within(limits, written)
+    if isinstance(whole, bool):
+        return whole
     if flag == "proof" and arguments.trace:
         whole[-1] = whole[-1].rpartition(b"r ")[0]  # The answer takes the last line's place.
     write_output(path, whole if flag in ("proof", "cnf") else [*whole, AIGER_COMMENT])

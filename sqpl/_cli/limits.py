@@ -1,28 +1,32 @@
-"""The flags that limit time, memory and cores, and holding them in this process."""
+"""The flags that limit time, memory and cores, and holding a command's work to them."""
 
 import argparse
+import os
 import re
-import signal
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
-from sqpl._api.limits import Limits, limits_for
-from sqpl._cli.output import log
+from sqpl._api.files import descriptor_named_by
+from sqpl._api.limits import LimitReached, Limits, limits_for, supervised
+from sqpl._cli.output import ProgressLine, complain, log
 
-_WATCH_SECONDS = 0.05
+Value = TypeVar("Value")
+
+_FEW_BYTES = 1 << 16
+_WRITING_SECONDS = 0.2
 
 
-def add_limits(parser: argparse.ArgumentParser) -> None:
+def add_limits(parser: argparse.ArgumentParser, jobs: bool = True) -> None:
     add = parser.add_argument
     add("--time-limit", type=float, metavar="SECONDS", help="give up after this much wall time")
     add("--memory-limit", type=megabytes, metavar="MB", help="over all processes; 2G is 2048")
-    add(
-        "--jobs",
-        type=whole_number,
-        metavar="N",
-        help="cores to use (default: those available, up to 4)",
-    )
+    if jobs:
+        summary = "cores to use (default: those available, up to 4)"
+        add("--jobs", type=whole_number, metavar="N", help=summary)
 
 
 def limits_of(arguments: argparse.Namespace) -> Limits:
@@ -46,23 +50,52 @@ def whole_number(text: str) -> int:
     return int(text)
 
 
-@contextmanager
-def watched(limits: Limits) -> Iterator[None]:
-    """Raise `LimitReached` from whatever Python code this process is running."""
+def held(name: str, work: Callable[[Limits], Value], limits: Limits, always: bool = False) -> Value:
+    """Like `supervised`, for any function of the command, which may also read and print."""
 
-    def check(*_: object) -> None:
-        limits.check()
-        limits.check_own_memory()
-        signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
+    def flushed(inner: Limits) -> Value:
+        try:
+            return work(inner)
+        finally:
+            sys.stdout.flush()
 
-    if not hasattr(signal, "SIGALRM"):
-        yield
-        return
-    handler = signal.signal(signal.SIGALRM, check)
-    signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
+    sys.stdout.flush()  # The worker would print it a second time.
+    return supervised(name, flushed, limits, always)
+
+
+def run_whole(
+    arguments: argparse.Namespace,
+    name: str,
+    work: Callable[[argparse.Namespace, Limits], tuple[int, list[str]]],
+) -> int:
+    """Print the lines that the work returns with its exit code, which is 0 at a limit.
+
+    It has a worker even without limits, so that Ctrl-C reaches into its SAT calls.
+    """
     try:
-        yield
-    finally:
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, handler)
+        with ProgressLine() as progress:
+            limits = replace(limits_of(arguments), progress=progress)
+            code, lines = held(name, partial(work, arguments), limits, always=True)
+    except LimitReached as limit:
+        complain(f"no answer: {limit}")
+        return 0
+    print("\n".join(lines))
+    return code
+
+
+def read_within(limits: Limits, read: Callable[[str], Value], path: str) -> Value:
+    """A short file of text is read faster than a worker starts. A packed one may hold anything."""
+    is_short = False
+    with suppress(OSError):  # The reader will say what is wrong.
+        if path != "-" and os.path.isfile(path) and descriptor_named_by(path) is None:
+            with open(path, "rb") as file:
+                start = file.read(_FEW_BYTES)
+            # Binary AIGER declares any number of inputs in one line.
+            is_short = len(start) < _FEW_BYTES and start.isascii() and not start.startswith(b"aig")
+    return read(path) if is_short else held("reading", lambda _: read(path), limits)
+
+
+def write_within(limits: Limits, write: Callable[[], Value]) -> Value:
+    """What was found just before the time ran out still gets a moment to be written."""
+    seconds = limits.seconds and max(limits.seconds, limits.elapsed() + _WRITING_SECONDS)
+    return held("writing", lambda _: write(), replace(limits, seconds=seconds))

@@ -6,15 +6,14 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from sqpl import InputError, SolverError
 from sqpl._cli import foreign
 from sqpl._cli.inputs import require_one_reader_each
-from sqpl._cli.output import complain
+from sqpl._cli.output import complain, forgiving_standard_error
 from sqpl._cli.targets import require_safe_targets
 
 # Each is a module of this package with `configure(parser)` and `run(arguments) -> exit code`.
@@ -55,6 +54,9 @@ FILES = {
     "bench": (["paths", "expected", "published"], []),
 }
 
+# These have no part of a result to save, so limits hold each as a whole. Its exit code at a limit:
+_HELD_WHOLE = {"check": 4, "convert": 1, "explain": 1, "generate": 1, "simplify": 1}
+
 BAD_INPUT = 2
 DEFECT = 3
 
@@ -71,7 +73,8 @@ def run() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     for stream in "stdout", "stderr":
         if getattr(sys, stream) is None:  # The caller closed it, and wants only the exit code.
-            setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
+            setattr(sys, stream, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", closefd=False))
+    sys.stderr = forgiving_standard_error()
     code = main(sys.argv[1:], sys.argv[0])
     try:
         sys.stdout.flush()
@@ -79,8 +82,7 @@ def run() -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     if _command_in(sys.argv[1:])[0] == "solve":
         # Nothing is left to close, and taking the interpreter apart would delay a quick answer.
-        with suppress(OSError):
-            sys.stderr.flush()
+        sys.stderr.flush()
         os._exit(code)
     sys.exit(code)
 
@@ -94,6 +96,10 @@ def parser_for(name: str) -> argparse.ArgumentParser:
         allow_abbrev=False,  # An abbreviation would break when a flag is added.
     )
     command.configure(parser)
+    if name in _HELD_WHOLE:
+        from sqpl._cli.limits import add_limits  # It loads numpy, which must wait for `run`.
+
+        add_limits(parser, jobs=False)
     return parser
 
 
@@ -109,7 +115,8 @@ def main(words: Sequence[str], program: str = "sqpl") -> int:
             reads = ["-"]
         require_one_reader_each(reads)
         require_safe_targets(reads, writes)
-        code: int = import_module(f"sqpl._cli.{name}").run(arguments)
+        command: Callable[..., int] = import_module(f"sqpl._cli.{name}").run
+        code = _held(name, command, arguments) if name in _HELD_WHOLE else command(arguments)
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), BAD_INPUT)
@@ -122,10 +129,20 @@ def main(words: Sequence[str], program: str = "sqpl") -> int:
     except SolverError as error:
         return _fail(f"internal error, please report it: {error}", DEFECT)
     except KeyboardInterrupt as interrupt:
-        with suppress(OSError):
-            complain("interrupted")
+        complain("interrupted")
         return 128 + (signal.SIGTERM if isinstance(interrupt, Terminated) else signal.SIGINT)
     return code
+
+
+def _held(name: str, command: Callable[..., int], arguments: argparse.Namespace) -> int:
+    from sqpl._api.limits import LimitReached
+    from sqpl._cli.limits import held, limits_of
+
+    try:
+        return held(name, lambda _: command(arguments), limits_of(arguments))
+    except LimitReached as limit:
+        complain(f"no answer: {limit}")
+        return _HELD_WHOLE[name]
 
 
 def _parsed(name: str, parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
@@ -146,8 +163,7 @@ def _paths(arguments: argparse.Namespace, names: Sequence[str]) -> list[str]:
 
 
 def _fail(message: str, code: int) -> int:
-    with suppress(OSError):
-        complain(f"error: {message}")
+    complain(f"error: {message}")
     return code
 
 

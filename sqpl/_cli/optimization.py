@@ -10,7 +10,7 @@ from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import optimize_within
 from sqpl._api.solving import request_for
 from sqpl._cli.inputs import read_formula, read_text
-from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.styles import EXIT_CODES, Answer
 from sqpl._cli.targets import (
@@ -59,14 +59,17 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
             print(f"o {found.cost}", flush=True)
 
     try:
-        with watched(limits):
-            formula, objective = read_formula(arguments.formula), _objective(arguments)
+        formula = read_within(limits, read_formula, arguments.formula)
         counts = formula._document.counts
+        if arguments.objective is None:
+            objective = _objective(arguments)
+        else:
+            objective = read_within(limits, lambda _: _objective(arguments), arguments.objective)
         if path is not None:
             require_fit(path, "caqe", formula)
         with ProgressLine() as progress:
-            limits = replace(limits, progress=progress)
-            best = optimize_within(formula, objective, sign, request, limits, on_better)
+            shown = replace(limits, progress=progress)
+            best = optimize_within(formula, objective, sign, request, shown, on_better)
     except LimitReached as limit:
         best = replace(best, reason=str(limit))
     except KeyboardInterrupt:
@@ -75,12 +78,17 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
             complain("no certificate was written")
         raise
     _print(arguments, best, counts)
-    if best.certificate is not None:
-        write_output(path, best.certificate._rendered(path, "caqe"))
-    elif path is not None:
+    why_not = None if path is None else best.reason or "no assignment wins"
+    if (found := best.certificate) is not None:
+        try:
+            write_within(limits, lambda: write_output(path, found._rendered(path, "caqe")))
+            why_not = None
+        except LimitReached as limit:
+            why_not = str(limit)
+    if why_not:
         if best.value is not None:
             leave_unwritten(path)
-        complain(f"no certificate was written: {best.reason or 'no assignment wins'}")
+        complain(f"no certificate was written: {why_not}")
     return _OPTIMAL if best.optimal else EXIT_CODES[best.value]
 
 

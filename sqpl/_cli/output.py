@@ -1,14 +1,29 @@
 """Everything that goes to standard error: messages, live progress and statistics."""
 
+import io
 import os
 import sys
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sqpl import Progress
 
 _QUIET_SECONDS = 0.5  # A quick run shows no progress.
+
+
+class _Forgiving(io.FileIO):
+    def write(self, content: Any, /) -> int:
+        with suppress(OSError):
+            return super().write(content) or len(content)  # None, if a full pipe does not block.
+        return len(content)
+
+
+def forgiving_standard_error() -> io.TextIOWrapper:
+    """Return a stream that drops what it cannot write, so that no notice ever costs the answer."""
+    file = io.BufferedWriter(_Forgiving(sys.stderr.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(file, sys.stderr.encoding, "backslashreplace", line_buffering=True)
 
 
 def complain(message: str) -> None:
@@ -48,7 +63,9 @@ class ProgressLine:
 
     def show(self, seconds: float, status: str) -> None:
         if self._wanted and seconds > _QUIET_SECONDS:
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            width = 80
+            with suppress(OSError):  # The terminal may have hung up.
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or width
             line = f"{seconds:.1f} s  {status}"[: width - 1]
             print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
             self._shown = True

@@ -7,16 +7,15 @@ import argparse
 
 import sqpl
 from sqpl._api.files import name_of
-from sqpl._api.supervision import Tell
+from sqpl._api.limits import Limits
 from sqpl._applications.planning import pddl
 from sqpl._applications.planning.grounding import ground
 from sqpl._applications.planning.planner import shortest_plan
 from sqpl._applications.planning.syntax import Problem
 from sqpl._applications.planning.validation import flaw_in
 from sqpl._cli.inputs import read_text, source_for
-from sqpl._cli.limits import add_limits, whole_number
+from sqpl._cli.limits import add_limits, run_whole, whole_number
 from sqpl._cli.output import complain
-from sqpl._cli.supervision import run_supervised
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return run_supervised(arguments, "planning", _planned, _read)
+    return run_whole(arguments, "planning", _planned)
 
 
 def _read(arguments: argparse.Namespace) -> tuple[Problem, str]:
@@ -46,11 +45,14 @@ def _read(arguments: argparse.Namespace) -> tuple[Problem, str]:
     return problem, problem_source
 
 
-def _planned(arguments: argparse.Namespace, tell: Tell) -> tuple[int, list[str]]:
-    problem, source = arguments.inputs
+def _planned(arguments: argparse.Namespace, limits: Limits) -> tuple[int, list[str]]:
+    def tell(steps: int) -> None:
+        limits.tell({"planning": {"steps": steps}})
+
+    problem, source = _read(arguments)
     solver = sqpl.Solver(jobs=arguments.jobs)
     try:
-        plan = shortest_plan(ground(problem), arguments.max_steps, solver, lambda n: tell(steps=n))
+        plan = shortest_plan(ground(problem), arguments.max_steps, solver, tell)
     except sqpl.InputError as error:
         raise sqpl.InputError(error.cause, source) from None
     if plan is None:

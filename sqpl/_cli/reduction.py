@@ -9,13 +9,12 @@ import math
 
 from sqpl import InputError
 from sqpl._api.files import name_of
-from sqpl._api.supervision import Tell
+from sqpl._api.limits import Limits
 from sqpl._applications.reductions.finder import Finder
 from sqpl._applications.reductions.logic import parse
 from sqpl._applications.reductions.shapes import Bounds
 from sqpl._cli.inputs import read_text, source_for
-from sqpl._cli.limits import add_limits, whole_number
-from sqpl._cli.supervision import run_supervised
+from sqpl._cli.limits import add_limits, run_whole, whole_number
 
 _MOST_TUPLES = 100_000
 
@@ -36,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return run_supervised(arguments, "reduction", _found, _read)
+    return run_whole(arguments, "reduction", _found)
 
 
 def _read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
@@ -45,10 +44,10 @@ def _read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
     return [(read_text(path), name_of(source_for(path))) for path in paths]
 
 
-def _found(arguments: argparse.Namespace, _: Tell) -> tuple[int, list[str]]:
+def _found(arguments: argparse.Namespace, _: Limits) -> tuple[int, list[str]]:
     bounds = Bounds(arguments.dimension, arguments.terms, arguments.size, arguments.order)
     within = f"dimension {bounds.dimension}, terms {bounds.terms}, size {bounds.size}"
-    source, target = (parse(text, name) for text, name in arguments.inputs)
+    source, target = (parse(text, name) for text, name in _read(arguments))
     arity = max([2, *target.vocabulary.relations.values()])
     if bounds.dimension * arity * math.log(max(bounds.size, 2)) > math.log(_MOST_TUPLES):
         raise InputError(f"with {within}, a relation has more than {_MOST_TUPLES:,} tuples")

@@ -13,7 +13,7 @@ from sqpl._api.limits import LimitReached, Limits
 from sqpl._api.solving import ENGINES, request_for, solve_within, splitting_for, switches
 from sqpl._cli import evidence
 from sqpl._cli.inputs import read_formula
-from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.limits import add_limits, limits_of, read_within
 from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.styles import EXIT_CODES, Answer, add_foreign_flags, answer_lines
@@ -89,11 +89,10 @@ def run(arguments: argparse.Namespace) -> int:
     formula = None
     try:
         with ProgressLine() as progress:
-            limits = replace(limits, progress=progress)
-            with watched(limits):
-                formula = read_formula("-" if arguments.file is None else arguments.file)
+            path = "-" if arguments.file is None else arguments.file
+            formula = read_within(limits, read_formula, path)
             evidence.require_conventions(arguments, formula)
-            result = solve_within(formula, request, limits, splitting)
+            result = solve_within(formula, request, replace(limits, progress=progress), splitting)
     except LimitReached as limit:
         result = sqpl.Result(value=None, reason=str(limit), seconds=limits.elapsed())
     except KeyboardInterrupt:

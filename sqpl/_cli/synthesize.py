@@ -18,7 +18,7 @@ from sqpl._api.solving import request_for
 from sqpl._api.specification import about_file
 from sqpl._api.synthesis import OPTIMIZING_SECONDS, optimizing_seconds, synthesize_within
 from sqpl._cli.inputs import read_specification, source_for
-from sqpl._cli.limits import add_limits, limits_of, watched
+from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.targets import is_standard_output, is_stream, write_output
 
@@ -63,8 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     paths = _paths(arguments)
     found = sqpl.Synthesis(functions=None)
     try:
-        with watched(limits):
-            formula = read_specification(arguments.formula)
+        formula = read_within(limits, read_specification, arguments.formula)
         source = name_of(source_for(arguments.formula))
         specification = about_file(formula, arguments.outputs, source)
         require_fit_for_circuit(arguments.output, formula)
@@ -72,8 +71,9 @@ def run(arguments: argparse.Namespace) -> int:
             request = replace(request, verify=arguments.verify)
             shown = replace(limits, progress=progress)
             found = synthesize_within(specification, request, seconds, shown)
-        with watched(limits):  # All files are made before the first is written.
-            contents = {flag: _content(flag, path, found) for flag, path in paths.items()}
+        contents = write_within(  # All files are made before the first is written.
+            limits, lambda: {flag: _content(flag, path, found) for flag, path in paths.items()}
+        )
     except LimitReached as limit:
         found, contents = sqpl.Synthesis(functions=None, reason=str(limit), stats=found.stats), {}
     for flag, content in contents.items():

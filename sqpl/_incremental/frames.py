@@ -31,6 +31,21 @@ class Frames:
                 self.levels[variable] = 0
                 self.free.add(variable)
 
+    def bind(self, variables: list[int], level: int) -> None:
+        self.free.difference_update(variables)
+        self.levels.update(dict.fromkeys(variables, level))
+
+    def add(self, clauses: list[Clause]) -> None:
+        for clause in clauses:
+            self.mention(clause)
+        self.frames[-1].clauses += clauses
+
+    def push(self) -> None:
+        self.frames.append(Frame())
+
+    def pop(self) -> None:
+        self.frames.pop()
+
     def clauses(self) -> Iterator[Clause]:
         return chain.from_iterable(frame.clauses for frame in self.frames)
 

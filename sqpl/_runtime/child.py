@@ -16,9 +16,12 @@ from sqpl._runtime.executor import Failure, Job
 
 _REPORT_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
+_DESCRIPTORS = "/proc/self/fd"
 
 
-def fork_worker(end: socket.socket, job: Job | None, unneeded: list[socket.socket]) -> int:
+def fork_worker(
+    end: socket.socket, job: Job | None, unneeded: list[socket.socket], keeps_files: bool = False
+) -> int:
     """Return the process id. Without a job, the worker takes its first message for one."""
     parent, die_with_parent = os.getpid(), _parent_death_signal()
     # Ctrl-C is the parent's business. Blocked, not ignored: pysat installs a handler of its own.
@@ -27,7 +30,7 @@ def fork_worker(end: socket.socket, job: Job | None, unneeded: list[socket.socke
     try:
         pid = os.fork()
         if pid == 0:
-            _serve(end, job, unneeded, parent, die_with_parent)
+            _serve(end, job, unneeded, keeps_files, parent, die_with_parent)
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     return pid
@@ -50,7 +53,10 @@ class _Link:
         early, self._early = self._early, []
         return early + self.channel.receive(socket.MSG_DONTWAIT)
 
-    def first_message(self) -> object:
+    def post(self, message: object) -> None:
+        self.channel.send([message])
+
+    def next_message(self) -> object:
         while not (self._early or self.channel.at_end):
             self._early = self.channel.receive()
         return self._early.pop(0)
@@ -60,6 +66,7 @@ def _serve(
     end: socket.socket,
     job: Job | None,
     unneeded: list[socket.socket],
+    keeps_files: bool,
     parent: int,
     die_with_parent: Callable[[], object],
 ) -> NoReturn:
@@ -70,7 +77,7 @@ def _serve(
         if os.getppid() == parent:
             for other in unneeded:
                 other.close()
-            link = _Link(_detached(end))
+            link = _Link(_detached(end, keeps_files))
             outcome = _outcome(job, link)
             link.channel.send((link.rows, outcome))
             code = 0
@@ -80,7 +87,7 @@ def _serve(
 
 def _outcome(given: Job | None, link: _Link) -> object:
     try:
-        job = given or link.first_message()
+        job = given or link.next_message()
         assert isinstance(job, Job)
         return job.run(link)
     except MemoryError:
@@ -93,7 +100,7 @@ def _outcome(given: Job | None, link: _Link) -> object:
         return Failure(f"{type(error).__name__} at {place}: {error}")
 
 
-def _detached(end: socket.socket) -> socket.socket:
+def _detached(end: socket.socket, keeps_files: bool) -> socket.socket:
     signal.set_wakeup_fd(-1)  # An event loop's, which is the parent's too.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
@@ -102,9 +109,12 @@ def _detached(end: socket.socket) -> socket.socket:
         held.append(end.dup())
     for low in held[:-1]:
         low.detach()
-    silence = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
+    if not keeps_files:
+        # Whoever reads a pipe of the host would not see it end while a worker holds it open.
+        inherited = os.listdir(_DESCRIPTORS) if os.path.isdir(_DESCRIPTORS) else []
+        silence = os.open(os.devnull, os.O_RDWR)
+        for descriptor in {1, 2, *map(int, inherited)} - {held[-1].fileno()}:
+            os.dup2(silence, descriptor)
     gc.disable()  # Engines make millions of objects and no cycles.
     return held[-1]
 

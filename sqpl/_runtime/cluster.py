@@ -136,9 +136,11 @@ class ClusterPool:
     def _census(self) -> None:
         """Note who has left, and ask who is new for its sqpl. A busy scheduler is asked again."""
         with self._failures(), suppress(TimeoutError):
-            threads = self._client.nthreads(callback_timeout=_ANSWER_SECONDS)
+            # A worker that is short of memory pauses, and the scheduler then gives it no task.
+            running = self._client.scheduler.ncores_running
+            threads = self._client.sync(running, callback_timeout=_ANSWER_SECONDS)
             for worker in self._threads.keys() - threads.keys():
-                self._limits.log(f"worker {worker} is gone; others take over its subproblems")
+                self._limits.log(f"worker {worker} is gone or paused; others take over its work")
                 del self._threads[worker]
                 self._copies.pop(worker, None)
             self._probes = {w: probes for w, probes in self._probes.items() if w in threads}

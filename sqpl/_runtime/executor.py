@@ -16,6 +16,12 @@ class Link(Protocol):
     def messages(self) -> list[object]:
         """Return what was sent to the job since the last call, without waiting."""
 
+    def next_message(self) -> object:
+        """Wait for one message."""
+
+    def post(self, message: object) -> None:
+        """Add a message to `Worker.posted`."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -29,6 +35,7 @@ class Job:
 class Failure:
     cause: str
     out_of_memory: bool = False
+    killed: bool = False  # From outside, so the job is not to blame.
 
 
 class Worker(Protocol):
@@ -38,6 +45,7 @@ class Worker(Protocol):
     reported_at: float  # On the clock of `time.monotonic`.
     finished: bool
     outcome: object
+    posted: list[object]
 
     def pause(self) -> None: ...
 

@@ -1,6 +1,5 @@
 """What one call may use, how it is cancelled, and whom it tells of its progress."""
 
-import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -8,7 +7,7 @@ from functools import cached_property
 from typing import Protocol
 
 from sqpl._errors import LimitReached
-from sqpl._runtime.memory import capacity, resident_bytes
+from sqpl._runtime.machine import capacity, ulimits
 
 _SHARE_OF_CAPACITY = 0.75
 _PROGRESS_SECONDS = 0.1
@@ -49,7 +48,11 @@ def _to_logger(message: str) -> None:
 
 @dataclass
 class Limits:
-    """`memory` is a hard cap in bytes. `LocalExecutor` explains whose memory counts."""
+    """`memory` is a hard cap in bytes, on all workers together.
+
+    A program that uses sqpl as a library is not charged for its own memory. The command is, which
+    `whole_process` says. A worker that starts workers is charged for what it has beyond `baseline`.
+    """
 
     seconds: float | None = None
     memory: int | None = None
@@ -57,7 +60,7 @@ class Limits:
     progress: Callable[[Progress], object] | None = None
     log: Callable[[str], None] = _to_logger
     whole_process: bool = False
-    descendants: bool = False
+    baseline: int | None = None
     started: float = field(default_factory=time.monotonic)
     closed: float | None = None  # For `progress`.
     _next_progress: float = 0.0
@@ -76,18 +79,12 @@ class Limits:
         if self.seconds is not None and self.elapsed() >= self.seconds:
             raise LimitReached("time limit")
 
-    def check_own_memory(self) -> None:
-        if self.memory is not None and resident_bytes(os.getpid()) > self.memory:
-            raise LimitReached("memory limit")
+    def binds(self) -> bool:
+        """Whether anything could end the work early. A ulimit would abort it in a SAT call."""
+        return (self.seconds, self.memory, self.cancel) != (None, None, None) or bool(ulimits())
 
     def tell(self, running: Mapping[str, Mapping[str, float]]) -> None:
         """Call `progress`, unless that was done a moment ago."""
         if self.progress is not None and (seconds := self.elapsed()) >= self._next_progress:
             self._next_progress = seconds + _PROGRESS_SECONDS
             self.progress(Progress(seconds=seconds, running=running, closed=self.closed))
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

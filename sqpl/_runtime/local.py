@@ -21,22 +21,26 @@ from sqpl._containers.rows import Rows
 from sqpl._runtime.channel import Channel, socket_pair
 from sqpl._runtime.child import fork_worker
 from sqpl._runtime.executor import Failure, Job, Worker
+from sqpl._runtime.limits import Limits
+from sqpl._runtime.machine import kills_for_memory, ulimits
 from sqpl._runtime.memory import proportional_bytes, resident_bytes
 
 
 class LocalExecutor:
-    """With `whole_process` the caller's own memory counts; a library's host is not charged.
+    """`Limits` explains whose memory counts.
 
-    With `descendants`, so does that of the processes that workers start.
+    When `supervising`, so does that of the processes that workers start, and the workers of the
+    command are forked with its open files.
     """
 
-    def __init__(self, whole_process: bool = False, descendants: bool = False) -> None:
+    def __init__(self, limits: Limits, supervising: bool = False) -> None:
         if os.name != "posix":
             raise OSError(
                 errno.ENOSYS, "solving needs POSIX processes; on Windows, use WSL", "sqpl"
             )
-        self._whole_process = whole_process
-        self._descendants = descendants
+        self._whole_process = limits.whole_process
+        self._baseline = limits.baseline
+        self._descendants = supervising
         self._processes: list[_Process] = []
 
     def start(self, job: Job) -> Worker:
@@ -44,13 +48,18 @@ class LocalExecutor:
         near.setblocking(False)
         try:
             with far:
-                kind = _Child if can_fork() else _ServersChild
-                process = kind(Channel(near), far, job, self._descendants)
+                keeps_files = self._whole_process and self._descendants
+                process: _Process
+                if keeps_files or can_fork():
+                    process = _Child(Channel(near), far, job, keeps_files)
+                else:
+                    process = _ServersChild(Channel(near), far, job)
         except BaseException:
             near.close()
             raise
         # What a forked worker shares, it shares with the host.
-        process.counts_shared = self._whole_process or kind is _ServersChild
+        process.counts_shared = self._whole_process or isinstance(process, _ServersChild)
+        process.counts_descendants = self._descendants
         self._processes.append(process)
         return process
 
@@ -68,6 +77,8 @@ class LocalExecutor:
     def memory(self, workers: Sequence[Worker], above: int) -> int:
         pids = [process.pid for process in self._processes if process in workers and process.pid]
         own = [os.getpid()] * self._whole_process
+        grown = 0 if self._baseline is None else resident_bytes(os.getpid()) - self._baseline
+        above -= grown
         # Resident sizes are read at once, while proportional ones take a walk over the page tables.
         used = sum(map(resident_bytes, own)) + sum(
             resident_bytes(p, self._descendants) for p in pids
@@ -75,7 +86,7 @@ class LocalExecutor:
         for _ in range(2):  # Shares shift if a process ends in the middle of a reading.
             if used > above:
                 used = sum(map(proportional_bytes, own)) + sum(each.memory() for each in workers)
-        return used
+        return grown + used
 
 
 def can_fork() -> bool:
@@ -86,15 +97,17 @@ def can_fork() -> bool:
 class _Process:
     """`pid` is 0 while the process is unknown or gone."""
 
-    def __init__(self, channel: Channel, descendants: bool) -> None:
+    def __init__(self, channel: Channel) -> None:
         self.rows: Rows = {}
         self.reported_at = time.monotonic()
         self.finished = self.closed = False
         self.outcome: object = None
+        self.posted: list[object] = []
         self.pid = 0
         self.counts_shared = True
+        self.counts_descendants = False
         self._channel = channel
-        self._descendants = descendants
+        self._earlier_kills = kills_for_memory()
         self._paused = False
 
     def pause(self) -> None:
@@ -120,9 +133,9 @@ class _Process:
         self._channel.send(message)
 
     def memory(self) -> int:
-        return (
-            proportional_bytes(self.pid, self._descendants, self.counts_shared) if self.pid else 0
-        )
+        if not self.pid:
+            return 0
+        return proportional_bytes(self.pid, self.counts_descendants, self.counts_shared)
 
     def awaited(self) -> tuple[socket.socket, int]:
         writing = selectors.EVENT_WRITE * self._channel.has_unsent
@@ -132,13 +145,27 @@ class _Process:
         """Call it when the awaited socket is ready."""
         self._channel.flush()
         for message in self._channel.receive():
+            if isinstance(message, list):
+                self.posted += message
+                continue
             assert isinstance(message, tuple)
             self.rows, *outcome = message
             self.reported_at = time.monotonic()
             if outcome:
                 self.finished, self.outcome = True, outcome[0]
         if self._channel.at_end and not self.finished:
-            self.finished, self.outcome = True, _death(self._end())
+            self.finished, self.outcome = True, self._death(self._end())
+
+    def _death(self, code: int | None) -> Failure:
+        if code is None or code >= 0:
+            return Failure("ended without a result" + f", with exit code {code}" * bool(code))
+        if -code == signal.SIGKILL and kills_for_memory() > self._earlier_kills:
+            return Failure("killed by the system", out_of_memory=True)
+        if -code in (signal.SIGKILL, signal.SIGTERM):
+            return Failure(f"killed from outside by signal {-code}", killed=True)
+        # C++ and Rust libraries abort when an allocation fails, as it does beyond a ulimit.
+        is_full = -code == signal.SIGABRT and bool(ulimits())
+        return Failure(f"ended by signal {-code}", out_of_memory=is_full)
 
     def _signal(self, number: int) -> None:
         if self.pid:
@@ -151,12 +178,12 @@ class _Process:
 
 
 class _Child(_Process):
-    def __init__(self, channel: Channel, far: socket.socket, job: Job, descendants: bool) -> None:
-        super().__init__(channel, descendants)
+    def __init__(self, channel: Channel, far: socket.socket, job: Job, keeps_files: bool) -> None:
+        super().__init__(channel)
         for name in job.modules:
             with suppress(ImportError):  # The worker will fail on it too, and say why.
                 import_module(name)
-        self.pid = fork_worker(far, job, [channel.socket])
+        self.pid = fork_worker(far, job, [channel.socket], keeps_files)
 
     def _end(self) -> int | None:
         code = None
@@ -169,10 +196,10 @@ class _Child(_Process):
 
 
 class _ServersChild(_Process):
-    def __init__(self, channel: Channel, far: socket.socket, job: Job, descendants: bool) -> None:
+    def __init__(self, channel: Channel, far: socket.socket, job: Job) -> None:
         from sqpl._runtime.server import client
 
-        super().__init__(channel, descendants)
+        super().__init__(channel)
         self._lifeline, servers_end = socket_pair()
         with servers_end:
             client.request([far, servers_end], job.modules)
@@ -214,10 +241,3 @@ class _ServersChild(_Process):
             if packed := self._lifeline.recv(NUMBER.size, socket.MSG_WAITALL):
                 return int(NUMBER.unpack(packed)[0])
         return None
-
-
-def _death(code: int | None) -> Failure:
-    if code is not None and code < 0:
-        # As a rule only the kernel sends SIGKILL, when memory runs out.
-        return Failure(f"ended by signal {-code}", out_of_memory=-code == signal.SIGKILL)
-    return Failure("ended without a result" if code is None else f"ended with exit code {code}")

@@ -46,6 +46,7 @@ class Entry:
     budget: float = math.inf
     estimate: int = 0
     on_end: Callable[[object], None] | None = None
+    restarts: int = 2  # How often it starts again after a kill from outside.
     seconds: float = 0.0  # Since its worker started.
     served: float = 0.0  # All the time that it has had, divided by its weight.
     waits_until: float | None = None
@@ -66,7 +67,7 @@ class Race:
         self.spent = 0.0
         self._limits = limits
         self._rows = rows
-        self._executor = executor or LocalExecutor(limits.whole_process, limits.descendants)
+        self._executor = executor or LocalExecutor(limits)
         self.failures: dict[str, Failure] = {}
         self._running: list[Entry] = []
         self._next_turn = 0.0
@@ -112,6 +113,11 @@ class Race:
         ended = self._ended() or self._relieve_memory()
         if ended is not None:
             entry, outcome = ended
+            if isinstance(outcome, Failure) and outcome.killed and entry.restarts:
+                entry.restarts -= 1
+                self._limits.log(f"{entry.name} was {outcome.cause}, and starts again")
+                self._stop(entry)
+                return None
             self.cancel([entry])
             if isinstance(outcome, Failure):
                 self.failures[entry.name] = outcome
@@ -126,6 +132,8 @@ class Race:
         if any(failure.out_of_memory for failure in self.failures.values()):
             return LimitReached("memory limit")
         causes = [f"{name}: {failure.cause}" for name, failure in self.failures.items()]
+        if causes and all(failure.killed for failure in self.failures.values()):
+            return LimitReached("; ".join(causes))
         return SolverError("; ".join(causes) or "every attempt gave up")
 
     def _take_turns(self) -> None:

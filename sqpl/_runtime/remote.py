@@ -42,7 +42,7 @@ def perform(packed: bytes, shared: bytes) -> bytes:
         outcome = Failure(str(error))
     except LimitReached as limit:
         full = Failure("out of memory", out_of_memory=True)
-        outcome = {"time limit": None, "memory limit": full, "cancelled": Lost()}[str(limit)]
+        outcome = {"time limit": None, "memory limit": full}.get(str(limit), Lost())
     return pickle.dumps(outcome)
 
 

@@ -200,6 +200,19 @@ def test_a_worker_that_does_not_answer_holds_nothing_up(empty):
     assert code == 10 and "no workers that answer" in errors
 
 
+def test_a_paused_worker_gets_no_order(empty):
+    def pause(dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = False  # Or it would go on by itself.
+        dask_worker.status = distributed.Status.paused
+
+    empty.workers(2)
+    with empty.client() as client, cluster.cluster_pool(client, b"abc", Limits()) as pool:
+        eventually(lambda: pool.ended() or pool.width() == 2)
+        client.run(pause, workers=list(pool._threads)[:1])  # It would get the next order.
+        eventually(lambda: pool.ended() or pool.width() == 1)
+        assert outcome_of(pool, Order("next", length)) == 3
+
+
 def test_a_scheduler_that_cannot_be_reached():
     with socket.socket() as bound:  # Nobody else can have the port, and this does not listen.
         bound.bind(("127.0.0.1", 0))

@@ -96,16 +96,20 @@ def test_the_forms_of_an_objective():
 def test_a_limit_gives_the_best_so_far(limit, monkeypatch):
     """Only a refutation of the pigeonhole principle would show that 1000 must be true."""
     clauses = [[1000, *clause] for clause in pigeonhole()] + [[-1000, 1001], [1002, 1003]]
-    formula, stop, tell = sqpl.Formula([], clauses), threading.Event(), Limits.tell
+    formula, stop, limits = sqpl.Formula([], clauses), threading.Event(), []
+    check = Limits.check
 
-    def end_in_the_hard_call(limits, running):
-        if running.get("expansion", {}).get("conflicts"):
-            stop.set() if limit == "cancelled" else setattr(limits, "seconds", 0)
-        tell(limits, running)
+    def end_in_the_hard_call(progress):
+        if progress.running.get("expansion", {}).get("conflicts"):
+            stop.set() if limit == "cancelled" else setattr(limits[-1], "seconds", 0)
 
-    monkeypatch.setattr(Limits, "tell", end_in_the_hard_call)
+    monkeypatch.setattr(
+        Limits, "check", lambda self: (self.progress and limits.append(self)) or check(self)
+    )
     weights = {1000: 5, 1001: 2, 1002: 1, 1003: 2}
-    found = sqpl.minimize(formula, weights, cancel=stop, time_limit=600)
+    found = sqpl.minimize(
+        formula, weights, cancel=stop, time_limit=600, progress=end_in_the_hard_call
+    )
     assert (found.value, found.optimal, found.reason) == (True, False, limit)
     assert found.cost == sum(weights.get(literal, 0) for literal in found.assignment) >= 8
     assert limit == "cancelled" or sqpl.check(formula, found.certificate)

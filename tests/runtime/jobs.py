@@ -1,10 +1,14 @@
 """Jobs for the tests of the runtime, where a worker can import them."""
 
 import os
+import resource
 import signal
 import time
 
+from sqpl._errors import LimitReached
+from sqpl._runtime.executor import Job
 from sqpl._runtime.memory import MEGABYTE
+from sqpl._runtime.race import run_alone
 
 
 def crash(_):
@@ -44,3 +48,39 @@ def echo(link):
     while len(received) < 2:
         received += link.messages()
     return received
+
+
+def killed(times, card, *_):
+    """Die as if from outside, on each of the first `times` starts."""
+    with card.open("a") as file:
+        file.write("x")
+    if len(card.read_text()) <= times:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return 42
+
+
+def abort(_):
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    signal.signal(signal.SIGABRT, signal.SIG_DFL)
+    os.abort()
+
+
+def count_and_then(job, _):
+    yield from range(3)
+    job(None)
+
+
+def sleep(_):
+    time.sleep(600)
+
+
+def race_at_spinning(limits):
+    limits.log("a notice")
+    run_alone("inner", Job(spin), limits, {})
+
+
+def race_with_a_hog(limits):
+    try:
+        run_alone("inner", Job(hog), limits, {})
+    except LimitReached as limit:
+        return f"outlived the {limit}"

@@ -9,7 +9,8 @@ from sqpl._errors import LimitReached, SolverError
 from sqpl._runtime.executor import Failure, Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
-from sqpl._runtime.memory import MEGABYTE, capacity
+from sqpl._runtime.machine import capacity
+from sqpl._runtime.memory import MEGABYTE
 from sqpl._runtime.race import Entry, Race, run_alone
 from tests.runtime.conftest import workers
 from tests.runtime.jobs import answer_late, crash, echo, fail, hog, hold, spin
@@ -92,7 +93,7 @@ def test_the_default_budget_lets_only_the_last_job_grow():
 
 
 def test_messages_reach_a_paused_worker_without_blocking():
-    executor, large = LocalExecutor(), bytes(5 * MEGABYTE)
+    executor, large = LocalExecutor(Limits()), bytes(5 * MEGABYTE)
     worker = executor.start(Job(echo))
     try:
         worker.pause()
@@ -110,7 +111,7 @@ def test_messages_reach_a_paused_worker_without_blocking():
 
 
 def test_a_worker_that_is_closed_at_any_moment_of_its_start_is_gone():
-    executor, before = LocalExecutor(), workers()
+    executor, before = LocalExecutor(Limits()), workers()
     run_alone("warm up", Job(answer_late), Limits(60), {})
     for delay in range(60):
         worker = executor.start(Job(spin))
