@@ -145,3 +145,34 @@ def test_misuse_is_refused_and_changes_nothing():
     with pytest.raises(IndexError):
         solver.pop()
     assert (solver.formula().prefix, solver.solve()) == ([("e", [1]), ("a", [2])], True)
+
+
+@pytest.mark.parametrize("taken", [0, 1])
+@pytest.mark.parametrize(
+    ("quantifier", "change"),
+    [
+        ("e", sqpl.Solver.pop),
+        ("e", lambda solver: solver.add_clause([1, 3])),
+        ("a", lambda solver: solver.add_clause([2])),
+    ],
+)
+def test_a_change_that_could_hide_models_ends_their_listing(taken, quantifier, change):
+    solver = sqpl.Solver([(quantifier, [1, 2])], jobs=1)
+    solver.push()
+    solver.add_clause([1])
+    models = solver.enum_models()
+    for _ in range(taken):
+        next(models)
+    change(solver)
+    with pytest.raises(RuntimeError, match="changed during"):
+        next(models)
+
+
+def test_models_can_be_blocked_while_they_are_listed():
+    solver, found = sqpl.Solver([("e", [1, 2])], [[1, 2]], jobs=1), []
+    for model in solver.enum_models():
+        found.append(model)
+        solver.add_clause([-literal for literal in model])
+        solver.push()
+        solver.pop()
+    assert sorted(found) == [[-1, 2], [1, -2], [1, 2]]

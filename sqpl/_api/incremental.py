@@ -9,7 +9,7 @@ from sqpl._api.limits import Callback, Cancel, Limits, error_for, limits_for
 from sqpl._api.lists import block_from, clauses_from, literals_from, variables_from
 from sqpl._api.solving import request_for
 from sqpl._errors import InputError, LimitReached
-from sqpl._incremental.frames import Frames
+from sqpl._incremental.frames import Frames, Snapshot
 from sqpl._incremental.outer import all_moves
 from sqpl._incremental.series import Finding
 from sqpl._incremental.session import Session
@@ -125,19 +125,30 @@ class Solver:
         """Yield each winning move of the outer block once, until `cancel` is set.
 
         A limit raises `TimeoutError` or `MemoryError`, since the list would otherwise seem whole.
-        The formula is left as it was.
+        The formula is left as it was. Changing it meanwhile raises `RuntimeError` if moves could
+        be missed.
         """
         limits = limits_for(time_limit, memory_limit, cancel, progress)
         fixed = self._checked(assumptions)
-        try:
-            yield from all_moves(lambda prefix: self._decided(prefix, limits).move, fixed)
-        except LimitReached as limit:
-            if str(limit) != "cancelled":
-                raise error_for(limit) from None
+        return self._models(fixed, limits, self._stack.snapshot())
 
     def formula(self) -> Formula:
         """Return the formula as it stands, to save it or to get a certificate from `solve`."""
         return Formula._of(self._stack.document())
+
+    def _models(self, fixed: list[int], limits: Limits, before: Snapshot) -> Iterator[list[int]]:
+        moves = all_moves(lambda prefix: self._decided(prefix, limits).move, fixed)
+        try:
+            while (now := self._stack.snapshot()).has_no_new_moves_since(before):
+                if (move := next(moves, None)) is None:
+                    return
+                before = now
+                yield move
+        except LimitReached as limit:
+            if str(limit) == "cancelled":
+                return
+            raise error_for(limit) from None
+        raise RuntimeError("the formula changed during enum_models; put its moves in a list first")
 
     def _bind(self, variables: list[int], level: int) -> None:
         stack = self._stack

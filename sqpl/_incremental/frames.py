@@ -17,6 +17,22 @@ class Frame:
     clauses: list[Clause] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Snapshot:
+    frames: list[Frame]
+    clause_count: int
+    outer_block: tuple[bool, list[int]]
+
+    def has_no_new_moves_since(self, before: "Snapshot") -> bool:
+        """More clauses only take winning moves from the existential player, and add the other's."""
+        is_universal, _ = self.outer_block
+        return (
+            self.outer_block == before.outer_block
+            and self.frames[: len(before.frames)] == before.frames
+            and not (is_universal and self.clause_count > before.clause_count)
+        )
+
+
 class Frames:
     """Even levels are existential, and level 0 also has the `free` variables. Any may be empty."""
 
@@ -58,6 +74,10 @@ class Frames:
                 blocks.append((universal, []))
             blocks[-1][1].append(variable)
         return [(universal, sorted(block)) for universal, block in blocks] or [(False, [])]
+
+    def snapshot(self) -> Snapshot:
+        count = sum(len(frame.clauses) for frame in self.frames)
+        return Snapshot(list(self.frames), count, self.blocks()[0])
 
     def document(self, fixed: Sequence[int] = ()) -> Document:
         """Return the formula that is left once the literals `fixed` are true."""
