@@ -9,8 +9,9 @@ from math import inf
 from sys import maxsize
 
 from sqpl import InputError
+from sqpl._bench.benchexec import table_in
 from sqpl._bench.headings import PLAIN_HEADINGS, Columns, columns_named_by
-from sqpl._bench.names import backwards, fit
+from sqpl._bench.names import backwards, fit, spellings
 from sqpl._bench.text import printable
 from sqpl._formats.source import as_text, read_bytes
 
@@ -27,14 +28,15 @@ def read_expected(path: str, instances: Iterable[str]) -> dict[str, str]:
     """Return "true", "false", "error" or "unknown" for each instance that the table names."""
     names = {instance: backwards(instance) for instance in instances}
     by_file = defaultdict(list)
-    for parts, verdict in _entries(path, {own[0] for own in names.values()}).items():
+    for parts, verdict in _verdicts(path, {own[0] for own in names.values()}).items():
         by_file[parts[0]].append((parts, verdict))
     expected = {}
     for instance, own in names.items():
         fits = defaultdict(set)
-        for parts, verdict in by_file[own[0]]:
-            if shared := fit(own, parts):
-                fits[shared].add(verdict)
+        for spelling in spellings(own):
+            for parts, verdict in by_file[spelling[0]]:
+                if shared := fit(spelling, parts):
+                    fits[spelling == own, shared].add(verdict)
         if fits:
             expected[instance], *others = fits[max(fits)]
             if others:
@@ -44,10 +46,42 @@ def read_expected(path: str, instances: Iterable[str]) -> dict[str, str]:
     return expected
 
 
-def _entries(path: str, files: Collection[str]) -> dict[tuple[str, ...], str]:
-    """`files` are the benchmark's file names, by which a faulty first row is told from a title."""
-    lines = as_text(read_bytes(path), path).decode(errors="surrogateescape").split("\n")
-    entries: dict[tuple[str, ...], str] = {}
+def lines_of(path: str) -> list[str]:
+    """Bytes that are not UTF-8 are kept, since they do no harm in a column that is not read."""
+    return as_text(read_bytes(path), path).decode(errors="surrogateescape").split("\n")
+
+
+def require_utf8(cell: str) -> str:
+    if re.search("[\udc80-\udcff]", cell):
+        raise ValueError("is not UTF-8; save the table as CSV UTF-8")
+    return cell
+
+
+def _verdicts(path: str, files: Collection[str]) -> dict[tuple[str, ...], str]:
+    lines = lines_of(path)
+    if table := table_in(lines, path):
+        entries = [(task.line, task.file, verdict) for task, verdict in table.expected()]
+    else:
+        entries = _entries(lines, path, files)
+    verdicts: dict[tuple[str, ...], str] = {}
+    for number, name, verdict in entries:
+        parts = backwards(printable(name))
+        try:
+            if parts[0] not in files:  # A file's own name need not be UTF-8.
+                require_utf8(name)
+        except ValueError as cause:
+            raise InputError(str(cause), path, number) from None
+        if verdicts.setdefault(parts, verdict) != verdict:
+            raise InputError("contradicts an earlier line", path, number)
+    return verdicts
+
+
+def _entries(lines: list[str], path: str, files: Collection[str]) -> list[tuple[int, str, str]]:
+    """Return the line, name and verdict of each row.
+
+    `files` are the benchmark's file names, by which a faulty first row is told from a title.
+    """
+    entries: list[tuple[int, str, str]] = []
     header: Columns | None = None
     title: InputError | None = None
     rows = list(_rows(lines))
@@ -76,8 +110,7 @@ def _entries(path: str, files: Collection[str]) -> dict[tuple[str, ...], str]:
             continue
         if is_title and sum(map(bool, cells)) == 1:  # Spreadsheets pad a title with empty cells.
             continue
-        if entries.setdefault(backwards(name), verdict) != verdict:
-            raise InputError("contradicts an earlier line", path, number)
+        entries.append((number, name, verdict))
     if title and not entries:
         raise title
     return entries
@@ -92,7 +125,8 @@ def _is_plain(rows: list[list[str]], files: Collection[str]) -> bool:
     if not any(_is_among(cells[0], files) for cells in body):
         return False
     if seconds[0] in PLAIN_HEADINGS:
-        return True
+        header = _header_in(body[0])
+        return not header or header.verdict == 1
     # The header `file,SAT,expected` looks like a row of such a table. `# file,time,expected` is a
     # header too, unless verdicts in words below it show it to be a mere comment.
     has_words = any(second and second.isalpha() for second in seconds)
@@ -124,7 +158,7 @@ def _entry(cells: list[str], header: Columns | None, below_title: bool) -> tuple
         rivals = {MEANINGS[word] for word in words[2:] if word in MEANINGS and word.isalpha()}
         if words[verdict].isdecimal() or rivals - {meaning}:
             raise ValueError(f"no heading says which column holds the verdicts{hint}")
-    return printable(cells[name]), meaning
+    return cells[name], meaning
 
 
 def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:

@@ -3,10 +3,12 @@
 import re
 from typing import NamedTuple
 
-# Right after the names, one of these words alone wins over any later heading.
+# Right after the names, one of these words alone wins over any later heading but `_KNOWN`.
 PLAIN_HEADINGS = ("expected", "result", "verdict", "value", "status", "answer")
+# Beside one of these, a result or a status is only what some solver answered.
+_KNOWN = ("expected", "truth")
 # Where several columns fit, the earlier word wins.
-_VERDICT_WORDS = ("expected", "truth", *PLAIN_HEADINGS[1:], "outcome")
+_VERDICT_WORDS = (*_KNOWN, *PLAIN_HEADINGS[1:], "outcome")
 _NAME_WORDS = ("file", "filename", "path", "instance", "formula", "name", "benchmark", "problem")
 _QUALIFIERS = ("known", "truth", "ground", "input")
 # Under "Expected time", 10 is no verdict.
@@ -56,7 +58,8 @@ def columns_named_by(cells: list[str], holds_verdict: bool) -> Columns | None:
             return None
         taken = {best.column, *(match.column for match in others if match.column)}
         names = [at for at, cell in enumerate(cells) if cell and at not in taken]
-    if is_plain and names[:1] in ([], [0]):
+    is_beaten = best.rank < len(_KNOWN) and best.column > 1
+    if is_plain and not is_beaten and names[:1] in ([], [0]):
         return Columns(0, 1)
     name = names[0] if names else 0
     rivals = (

@@ -18,6 +18,11 @@ def backwards(name: str) -> tuple[str, ...]:
     return tuple(reversed(plain.split("/")))
 
 
+def spellings(own: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """A table may leave out the extension, as papers and BenchExec's task definitions do."""
+    return [own, (FORMULA_SUFFIX.sub("", own[0]), *own[1:])]
+
+
 def shared_parts(own: tuple[str, ...], other: tuple[str, ...]) -> int:
     return sum(takewhile(bool, map(str.__eq__, own, other)))
 
@@ -32,20 +37,16 @@ def fit(own: tuple[str, ...], other: tuple[str, ...]) -> int:
 def match_one_to_one(
     instances: Iterable[str], names: Iterable[str]
 ) -> tuple[dict[str, str], list[str]]:
-    """Return the name for each instance that has one, and the instances whose name is in doubt.
-
-    A name may lack its extension, as in papers.
-    """
+    """Return the name for each instance that has one, and the instances with a name in doubt."""
     by_file = defaultdict(list)
     for name in names:
         by_file[backwards(name)[0]].append(name)
     fits: dict[str, dict[str, int]] = defaultdict(dict)
     claims: dict[str, dict[str, int]] = defaultdict(dict)
     for instance in instances:
-        file, *folders = backwards(instance)
-        for spelling in file, FORMULA_SUFFIX.sub("", file):
-            for name in by_file[spelling]:
-                if quality := fit((spelling, *folders), backwards(name)):
+        for spelling in spellings(backwards(instance)):
+            for name in by_file[spelling[0]]:
+                if quality := fit(spelling, backwards(name)):
                     fits[instance][name] = claims[name][instance] = quality
     matched, doubtful = {}, []
     for instance, candidates in fits.items():

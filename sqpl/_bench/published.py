@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sqpl import InputError
-from sqpl._bench.expected import MEANINGS
+from sqpl._bench.benchexec import Table, outcome_of, table_in
+from sqpl._bench.expected import MEANINGS, lines_of, require_utf8
 from sqpl._bench.records import ANSWERS, SOLVED, Publication
 from sqpl._bench.seconds import decimal_marks, seconds_in
 from sqpl._bench.text import from_cell, printable, to_cell
-from sqpl._formats.source import as_text, read_bytes
 
 # Where several columns fit, the earlier heading wins.
 _HEADINGS = {
@@ -33,7 +33,15 @@ _OUTCOMES = {
     **dict.fromkeys(["unsolved", "na"], "unknown"),
     "crash": "error",
 }
+# Those that BenchExec itself gives, with their details. In another table, a typo is no failure.
+_BENCHEXEC_STATUS = re.compile(
+    r"(true|false)\([^()]*\)|(timeout|out of (java |native )?memory|error|unknown|done"
+    r"|aborted|failed|segmentation fault|exception|assertion|killed( by signal \d+)?"
+    r"|files-\w+ limit)\s*(\(.*\))?",
+    re.IGNORECASE,
+)
 _MOST_SOURCES = 3
+_LIMIT_TOLERANCE = 1.1  # A limit that is read off the timeouts differs a little between tables.
 
 
 @dataclass(frozen=True)
@@ -48,8 +56,9 @@ class _Row:
 
 
 def read_published(path: str) -> dict[str, Publication]:
-    lines = as_text(read_bytes(path), path).decode(errors="surrogateescape").split("\n")
-    table = list(_cells_by_line(lines, path))
+    lines = lines_of(path)
+    wide = table_in(lines, path)
+    table = list(_cells_by_run(wide) if wide else _cells_by_line(lines, path))
     if not table:
         raise InputError("has no rows below its header", path)
     marks = decimal_marks(cells.get(key, "") for _, cells in table for key in ("seconds", "limit"))
@@ -66,6 +75,35 @@ def read_published(path: str) -> dict[str, Publication]:
             raise InputError(f"{row.solver} is spelled {known} above; use one name", path, line)
         by_solver[row.solver].append(row)
     return {solver: _publication(rows, path) for solver, rows in by_solver.items()}
+
+
+def joined(solver: str, stored: Publication, new: Publication, path: str) -> Publication:
+    """Add a table's results to those that a folder holds, of which none may get lost."""
+    hint = "give the solver another name, or delete it from published.json"
+    for file, run in new.runs.items():
+        if stored.runs.get(file, run) != run:
+            raise InputError(f"{solver} has another result on {file} in the folder; {hint}", path)
+    if stored.runs.keys() <= new.runs.keys():
+        return new
+    limits = [each.time_limit for each in (stored, new) if each.time_limit]
+    if limits and max(limits) > _LIMIT_TOLERANCE * min(limits):
+        raise InputError(f"{solver} has the limit {limits[0]:g} s in the folder; {hint}", path)
+    sources = dict.fromkeys(part for each in (stored, new) for part in each.source.split("; "))
+    return Publication("; ".join(sources), min(limits, default=None), stored.runs | new.runs)
+
+
+def _cells_by_run(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
+    for run_set in table.run_sets:
+        columns = {key: run_set.start + at for key, at in _columns(run_set.titles).items()}
+        if "status" not in run_set.titles or "seconds" not in columns:
+            cause = f"{run_set.name} needs the columns status and walltime (s) or cputime (s)"
+            raise InputError(cause, table.path)
+        for task in table.tasks:
+            # An empty status says that the task was not in this run set.
+            if status := task.cells[run_set.start + run_set.titles.index("status")]:
+                outcome, seconds = outcome_of(status), task.cells[columns["seconds"]]
+                cells = {"file": task.file, "outcome": outcome, "seconds": seconds}
+                yield task.line, {"solver": run_set.name, **cells}
 
 
 def _cells_by_line(lines: list[str], path: str) -> Iterator[tuple[int, dict[str, str]]]:
@@ -136,6 +174,8 @@ def _row(line: int, cells: dict[str, str], marks: set[str]) -> _Row:
         raise ValueError("needs a solver, a file, an outcome and seconds")
     word = cells["outcome"]
     outcome = _OUTCOMES.get(word if re.search(r"\d", word) else _letters(word))
+    if outcome is None and _BENCHEXEC_STATUS.fullmatch(word):
+        outcome = outcome_of(word)
     if outcome is None or not word:
         known = "true, false, solved, timeout, memout, unknown or error"
         raise ValueError(f"the outcome {word!r} is not {known}")
@@ -151,9 +191,7 @@ def _row(line: int, cells: dict[str, str], marks: set[str]) -> _Row:
 
 
 def _text(cell: str) -> str:
-    if re.search("[\udc80-\udcff]", cell):
-        raise ValueError("is not UTF-8; save the table as CSV UTF-8")
-    bare = from_cell(cell)
+    bare = from_cell(require_utf8(cell))
     return printable(unicodedata.normalize("NFC", bare if to_cell(bare) == cell else cell))
 
 

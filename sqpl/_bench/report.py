@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib import import_module
+from importlib.util import find_spec
 from math import inf
 from pathlib import Path
 
@@ -16,6 +17,17 @@ from sqpl._bench.store import csv_line
 from sqpl._bench.tables import Table, par2_by_family, tables
 from sqpl._bench.text import to_markdown
 from sqpl._formats.target import write_whole
+
+# Patterns for every file that a report may write.
+REPORT_FILES = (
+    "report.html",
+    "cactus.svg",
+    "cactus.pdf",
+    "summary.md",
+    "summary.csv",
+    "*.tex",
+    "scatter-*.pdf",
+)
 
 
 def terminal_text(scores: Scores) -> str:
@@ -34,28 +46,28 @@ def require_plotting() -> None:
 def write_reports(
     scores: Scores, folder: Path, with_latex: bool = False, with_pdf: bool = False
 ) -> list[str]:
-    """Return the names of tables and figures that are left from an earlier report."""
+    """Renew the tables and figures of an earlier report too. Return those that this one lacks."""
+    earlier = {path.name for path in [*folder.glob("cactus.pdf"), *folder.glob("scatter-*.pdf")]}
+    with_figures = with_pdf or (earlier and find_spec("matplotlib"))
+    earlier |= {p.name for p in folder.glob("*.tex") if p.is_file() and is_ours(p.read_bytes())}
     texts = {
         "report.html": page(scores),
         "cactus.svg": cactus(scores),
         "summary.md": _summary(scores),
     }
-    if with_latex:
-        note = small_print(scores, scores.solvers)
-        for table in *tables(scores), par2_by_family(scores):
-            texts[f"{table.key}.tex"] = latex(table, note)
+    for table in *tables(scores), par2_by_family(scores):
+        if with_latex or f"{table.key}.tex" in earlier:
+            texts[f"{table.key}.tex"] = latex(table, small_print(scores, scores.solvers))
     files = {name: text.encode(errors="replace") for name, text in texts.items()}
     files["summary.csv"] = b"".join(map(csv_line, _sheet(scores)))
-    if with_pdf:
+    if with_figures:
         from sqpl._bench.figures import figures
 
-        files.update(figures(scores))
+        files.update((name, pdf) for name, pdf in figures(scores) if with_pdf or name in earlier)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         write_whole(folder / name, [content])
-    earlier = [*folder.glob("cactus.pdf"), *folder.glob("scatter-*.pdf")]
-    earlier += [p for p in folder.glob("*.tex") if p.is_file() and is_ours(p.read_bytes())]
-    return sorted(path.name for path in earlier if path.name not in files)
+    return sorted(earlier - files.keys())
 
 
 def _summary(scores: Scores) -> str:

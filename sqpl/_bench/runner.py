@@ -103,7 +103,7 @@ class Job:
         if found.limit:
             status, detail = found.limit, ""
         elif found.code in (0, 1) and output.stat().st_size:
-            finding = json.loads(output.read_text())
+            finding = json.loads(output.read_bytes())
             if found.code:
                 status, detail = "invalid", printable(finding["reason"])
             elif finding["value"] != (run.verdict == "true"):

@@ -4,7 +4,7 @@ Every later release must open what this one writes. Readers ignore keys and colu
 not know; any other change needs a new FORMAT, and a reader for the old one.
 
 Format 2 is format 1 in which a run may be listed several times. Only folders with repeats have it,
-so that the others stay open to older releases. Those never look at published.json.
+so that in the others a line that was copied by mistake is refused.
 """
 
 import csv
@@ -13,7 +13,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -43,12 +43,15 @@ class Store:
         self.folder = folder
         self._columns = _COLUMNS
         self._whole = 0  # The length of the table without a last line that a crash cut short.
+        self._lacks_line_end = False
         self.results = Results(Conditions(**wishes))
         if (folder / MANIFEST).exists():
             stored, has_repeats = _read_manifest(folder / MANIFEST)
             self._read_table(stored, has_repeats)
-            if stored.runs:
-                self.results = stored
+            # Until a run is stored, only the expected verdicts bind a later command.
+            self.results = (
+                stored if stored.runs else replace(self.results, expected=stored.expected)
+            )
         elif (folder / TABLE).exists():
             raise InputError(f"holds {TABLE} without {MANIFEST}; choose another --out", str(folder))
         if (folder / PUBLISHED).exists():
@@ -89,15 +92,21 @@ class Store:
 
     def add(self, run: Run) -> None:
         values = (getattr(run, column) if column in _COLUMNS else "" for column in self._columns)
-        header = b"" if self._whole else _line(self._columns)
-        self._whole = append_after(self.folder / TABLE, self._whole, header + csv_line(values))
+        start = b"\n" * self._lacks_line_end if self._whole else _line(self._columns)
+        self._whole = append_after(self.folder / TABLE, self._whole, start + csv_line(values))
+        self._lacks_line_end = False
         self.results.runs.append(run)
 
     def _read_table(self, results: Results, has_repeats: bool) -> None:
         path = self.folder / TABLE
-        content = path.read_bytes() if path.exists() else b""
-        self._whole = content.rfind(b"\n") + 1
-        rows = csv.reader(content[: self._whole].decode("utf-8-sig", "replace").splitlines())
+        lines = path.read_bytes().splitlines(keepends=True) if path.exists() else []
+        if lines and not lines[-1].endswith((b"\n", b"\r")):
+            # An editor may drop the last line end. A crash leaves less than a whole row.
+            self._lacks_line_end = len(lines) > 1 and _width(lines[-1]) >= _width(lines[0])
+            if not self._lacks_line_end:
+                lines.pop()
+        self._whole = sum(map(len, lines))
+        rows = csv.reader(line.decode("utf-8-sig") for line in lines)
         seen = set()
         try:
             self._columns = next(rows, _COLUMNS)
@@ -109,6 +118,8 @@ class Store:
                     raise ValueError("this run is listed twice")
                 seen.add((run.instance, run.solver))
                 results.runs.append(run)
+        except UnicodeDecodeError:
+            raise InputError("is not UTF-8; save it so", str(path), rows.line_num + 1) from None
         except (ValueError, csv.Error) as error:
             raise InputError(f"is damaged: {error}", str(path), rows.line_num) from None
 
@@ -117,6 +128,14 @@ class Store:
 def open_store(folder: Path, wishes: Mapping[str, Any]) -> Iterator[Store]:
     with locked_folder(folder, "another benchmark is writing here"):
         yield Store(folder, wishes)
+
+
+def _width(line: bytes) -> int:
+    """Return the number of cells, or 0 if the line ends within quotes."""
+    try:
+        return len(next(csv.reader([line.decode("utf-8-sig", "replace")], strict=True)))
+    except csv.Error:
+        return 0
 
 
 def _read_manifest(path: Path) -> tuple[Results, bool]:

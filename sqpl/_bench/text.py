@@ -7,6 +7,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 def printable(text: str) -> str:
     """Escape what could break a line, steer a terminal or fail to encode, one to one."""
+    # Under an ASCII locale, Python hands over the names of files and arguments byte by byte.
+    text = text.encode(errors="surrogateescape").decode(errors="surrogateescape")
     return "".join(c if c.isprintable() and c != "\\" else ascii(c)[1:-1] for c in text)
 
 

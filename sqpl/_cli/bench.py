@@ -19,7 +19,7 @@ from sqpl._bench.expected import read_expected
 from sqpl._bench.instances import Instance, find_instances
 from sqpl._bench.names import match_one_to_one
 from sqpl._bench.pools import cluster_pool, local_pool
-from sqpl._bench.published import read_published
+from sqpl._bench.published import joined, read_published
 from sqpl._bench.records import Conditions
 from sqpl._bench.scores import Scores
 from sqpl._bench.session import complete
@@ -143,9 +143,8 @@ def _import(store: Store, path: str, names: set[str]) -> None:
     if not any(match_one_to_one(names, files)):
         raise InputError("names none of the formulas", path)
     for solver, publication in published.items():
-        if store.results.published.get(solver, publication) != publication:
-            complain(f"warning: {path} replaces the published results of {solver}")
-    store.results.published.update(published)
+        stored = store.results.published.get(solver, publication)
+        store.results.published[solver] = joined(solver, stored, publication, path)
 
 
 def _benchmark(

@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 
 from sqpl import InputError
+from sqpl._api.files import is_same_file
 from sqpl._bench.comparison import compared
 from sqpl._bench.notes import notes
 from sqpl._bench.records import Conditions, Results
-from sqpl._bench.report import require_plotting, terminal_text, write_reports
+from sqpl._bench.report import REPORT_FILES, require_plotting, terminal_text, write_reports
 from sqpl._bench.scores import Scores
-from sqpl._bench.store import MANIFEST, Store
+from sqpl._bench.store import MANIFEST, PUBLISHED, Store
 from sqpl._bench.text import printable
 from sqpl._bench.view import (
     View,
@@ -56,6 +57,7 @@ class Reporter:
         self._folder: Path = arguments.report or default
         self._is_apart = self._folder.resolve() != arguments.out.resolve()
         self._require_folder()
+        self._spare_inputs()
         self._other = self._read_other() if arguments.compare else None
         if arguments.pdf:
             require_plotting()
@@ -88,6 +90,17 @@ class Reporter:
                 refuse(f"the report is several files, so it needs a folder, not {folder}")
         if (folder / MANIFEST).exists() if self._is_apart else not self._is_whole:
             refuse(f"--report would replace the report on all runs in {folder}; name another")
+
+    def _spare_inputs(self) -> None:
+        arguments = self._arguments
+        written = [arguments.out / MANIFEST, arguments.out / PUBLISHED]
+        for folder in {arguments.out, self._folder}:
+            written += [file for pattern in REPORT_FILES for file in folder.glob(pattern)]
+        for path in filter(None, [*arguments.paths, arguments.expected, *arguments.published]):
+            for file in filter(Path.exists, written):
+                if is_same_file(file, "/dev/fd/0" if path == "-" else path):
+                    cause = f"writing {file} would overwrite the input {path}"
+                    raise InputError(f"{cause}; move it, or name another folder")
 
     def _read_other(self) -> Results:
         other = self._arguments.compare

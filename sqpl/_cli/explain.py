@@ -5,7 +5,6 @@ a function of the first two universals. The ground size is the number of literal
 """
 
 import argparse
-import io
 import os
 import re
 import sys
@@ -32,8 +31,6 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.refuse(f"--{flag} does not write a QBF, so {target} is the wrong name")
     explanation = Explanation(read_formula(path), arguments.show)
     stream = sys.stderr if is_standard_output(ground) or is_standard_output(html) else sys.stdout
-    if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors="backslashreplace")
     for paragraph in explanation.told(arguments.steps):
         print(paragraph, file=stream, flush=True)
     if html is not None:

@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import os
 import signal
 import sys
@@ -75,6 +76,9 @@ def run() -> NoReturn:
         if getattr(sys, stream) is None:  # The caller closed it, and wants only the exit code.
             setattr(sys, stream, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", closefd=False))
     sys.stderr = forgiving_standard_error()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Names leave as they came, whatever the locale. Standard error escapes what it lacks.
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     code = main(sys.argv[1:], sys.argv[0])
     try:
         sys.stdout.flush()

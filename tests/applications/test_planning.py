@@ -159,7 +159,7 @@ def test_the_command(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("(:CONSTANTS", "(:requirements :fluents) (:CONSTANTS", "line 2: :fluents is not supp"),
+        ("(:CONSTANTS", "(:functions (fuel)) (:CONSTANTS", "line 2: :functions is not supp"),
         (":ACTION LIGHT", ":durative-action light", "line 4: :durative-action is not supp"),
         (":EFFECT (LIT)", ":effect (oneof (lit) (not (lit)))", "line 4: oneof in a domain is not"),
         (":EFFECT (LIT)", ":observe (lit)", "line 4: :observe is not supported"),

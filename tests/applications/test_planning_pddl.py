@@ -36,17 +36,13 @@ ANSWER = "(off a)\n(off b)\n; shortest plan: 2 steps\n"
         ("init_and_with_oneof_then_unknown", BOTH_OFF),
         ("object_named_in_domain", BOTH_OFF),
         ("constants_after_predicates", BOTH_OFF),
-        ("unused_type_undeclared", BOTH_OFF),
     ],
 )
 def test_files_that_other_parsers_misread(name, steps):
     domain = FILES / f"{name}.domain.pddl"
     code, output, errors = run("plan", domain if domain.exists() else LAMPS, FILES / f"{name}.pddl")
     assert (code, output.splitlines()) == (10, [*steps, f"; shortest plan: {len(steps)} steps"])
-    if name == "unused_type_undeclared":
-        assert re.fullmatch(r"sqpl: warning: .*: line 2: the type hall is not declared.*\n", errors)
-    else:
-        assert not errors
+    assert not errors
 
 
 def parsed(
@@ -85,13 +81,18 @@ def plan_for(problem):
         ("object t - object", "t", "a - t b - object", "a"),
         ("t u", "t", "a - u", ""),
         ("", "t", "a - t b - u", "a"),
-        ("t", "object", "a - t b - undeclared", "ab"),
+        ("t u", "t", "a b- t c- u", "ab"),
+        ("t v- u", "u", "a - t b- v c", "ab"),
+        ("t u", "u", "a- (either t u) b- t", "a"),
+        ("t", "t", "a- b- - t", ["a-", "b-"]),
+        ("", "object", "a- b", ["a-", "b"]),
+        ("t", "object", "a - t b-t - object", ["a", "b-t"]),
         ("t u", "t", "a -t b -u", "a"),
     ],
 )
 def test_the_objects_of_a_type(types, kind, objects, members):
     declared = f"(:types {types}) (:predicates (r ?x))"
-    goal = f"(forall (?x - {kind}) (r ?x))"
+    goal = f"(forall (?x- {kind}) (r ?x))"
     problem = parsed(":parameters (?x) :effect (r ?x)", "", goal, objects, declared)
     assert plan_for(problem) == "".join(f"(go {name})" for name in members)
 
@@ -140,10 +141,19 @@ def test_names_are_not_reserved_and_each_kind_has_its_own():
     assert (plan_for(problem), problem.warnings) == ("(go go)", ())
 
 
-def test_what_is_doubtful_gets_a_warning():
-    problem = parsed(init="(g) (not (g))")
-    assert plan_for(problem) == ""
-    assert problem.warnings == ("problem: line 3: (g) is also stated, so it holds",)
+@pytest.mark.parametrize(
+    "unused",
+    [
+        "(:requirements :strips :fluents :action-costs :durative-actions :derived-predicates)",
+        "(:functions) (:constraints (and))",
+    ],
+)
+def test_what_is_declared_and_never_used_does_no_harm(unused):
+    problem = parsed(declared=f"{unused} (:predicates (g))", goal="(g)) (:length (:serial 1)")
+    assert plan_for(problem) == "(go)"
+
+
+def test_the_name_of_another_domain_gets_a_warning():
     other = DARK.read_text().replace("(:domain lamps)", "(:domain bulbs)")
     [warning] = pddl.parse(LAMPS.read_text(), "domain", other, "problem").warnings
     assert warning == "problem: line 1: the problem is for the domain bulbs, not lamps"
@@ -179,6 +189,16 @@ TYPED = "(:types t u) (:predicates (g) (r ?x - t))"
         ({"declared": "(:predicates (g) (or))"}, "line 2: or is built in"),
         ({"declared": "(:derived (g) (p))"}, "domain: line 2: :derived is not supported"),
         ({"declared": "(:requirements :open-world)"}, "line 2: :open-world is not supported"),
+        ({"declared": "(:requirements :fluents) (:functions (f))"}, ":functions is not supported"),
+        ({"declared": "(:constraints (always (g)))"}, ":constraints is not supported"),
+        ({"declared": "(:types object - t)"}, "line 2: object is above every type"),
+        ({"declared": TYPED, "objects": "a - tt"}, "problem: line 2: the type tt is not declared"),
+        ({"declared": TYPED, "objects": "a- tt"}, "problem: line 2: the type tt is not declared"),
+        ({"declared": TYPED, "objects": "a b-t"}, "line 2: b-t has no type, but ends like one"),
+        ({"declared": TYPED, "objects": "a b t"}, "line 2: t has no type, but ends like one"),
+        ({"declared": TYPED, "objects": "a,b - t"}, "line 2: found ','"),
+        ({"declared": TYPED, "objects": "a \u2013 t b - u"}, "line 2: found '\u2013'"),
+        ({"init": "(g) (not (g))"}, "problem: line 3: (g) is both stated and denied"),
         ({"objects": "a -"}, "problem: line 2: a type must follow the -"),
         ({"init": "(at 10 (p))"}, "problem: line 3: a timed initial literal is not supported"),
         ({"init": "(= (cost) 0)"}, "line 3: = in the initial state is not supported"),
@@ -190,8 +210,8 @@ TYPED = "(:types t u) (:predicates (g) (r ?x - t))"
         ({"goal": "(p"}, "problem: line 1: the ( of (define ...) is never closed"),
         ({"goal": "(not " * 5000}, "line 4: the parentheses are nested more than"),
         (
-            {"declared": TYPED, "objects": "a - tt", "init": "(r a)"},
-            "problem: line 3: r takes the type t, but a has the type tt",
+            {"declared": TYPED, "objects": "a - u", "init": "(r a)"},
+            "problem: line 3: r takes the type t, but a has the type u",
         ),
         (
             {"declared": TYPED, "action": ":parameters (?x - u) :effect (r ?x)"},

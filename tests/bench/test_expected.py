@@ -69,7 +69,7 @@ def test_what_stands_above_the_header_is_skipped(top, encoding):
         "#;file;result\n1;a.cnf;true\n2;b.cnf;false\n",
         "# result, file\n# it's \"so\na.cnf,true\nb.cnf,false\n",
         ",file,result\n10,a.cnf,true\n20,b.cnf,false\n",
-        "test,result,expected\na.cnf,true,false\nb.cnf,false,true\n",
+        "test,result,expected\na.cnf,false,true\nb.cnf,true,false\n",
         "status,name,expected\nopen,a.cnf,true\ndone,b.cnf,false\n",
         "result,test\ntrue,a.cnf\nfalse,b.cnf\n",
         ".\\set\\a.cnf,true\nset\\b.cnf,false\n",
@@ -92,6 +92,8 @@ def test_other_shapes(text):
         ("Datei;Notiz;Soll\na.cnf;;false\n", 2, "which column holds the verdicts"),
         ("file,Result A,Result B\na.cnf,true,false\n", 1, "both 'Result A' and 'Result B'"),
         ("file,n,result,Expected by us\na.cnf,1,sat,unsat\n", 1, "may hold the verdicts"),
+        ("file,status,Expected by us\na.cnf,sat,unsat\n", 1, "may hold the verdicts"),
+        (b"a.cnf,true\n\xe9.cnf,false\n", 2, "is not UTF-8"),
         ("just\nwords\n", 1, "needs a file name and a verdict"),
     ],
 )
@@ -104,6 +106,8 @@ def test_a_faulty_row_is_never_taken_for_a_title(text, line, cause):
 @pytest.mark.parametrize(
     "text",
     [
+        "file,status,expected\na.cnf,true,false\n",
+        "file,answer,time,ground truth\na.cnf,true,1,false\n",
         "file,notes,expected,error\na.cnf,,false,\n",
         "file,SAT,expected\na.cnf,10,false\n",
         "Instance;Vars;Expected outcome\na.cnf;10;false\n",
@@ -123,7 +127,6 @@ def test_headings_match_by_their_words(text):
     "text",
     [
         "a.cnf,20,true\n",
-        "file,status,expected\na.cnf,false,true\n",
         "name,result,file\na.cnf,false,b.cnf\n",
         "problem 7,true,hard file,result\na.cnf,false,,\n",
         "time,expected,status\nb,error,result\na.cnf,false,true\n",

@@ -45,7 +45,8 @@ def test_the_table_by_family(bench):
     ]
     assert r"a & 2 & 10.50 \\" in Path("out/families-par2.tex").read_text()
     Path("out/mine.tex").touch()
-    assert "not renewed: families-par2.tex, families.tex, totals.tex\n" in bench()[1]
+    Path("out/copy.tex").write_bytes(Path("out/totals.tex").read_bytes())
+    assert "not renewed: copy.tex\n" in bench()[1]
 
 
 @pytest.mark.parametrize(

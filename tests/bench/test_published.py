@@ -115,11 +115,22 @@ def test_an_answer_after_the_stated_limit_is_a_timeout():
     assert found == {"=p": Publication("Doe", 9, {"a": ("timeout", 9.5)})}
 
 
-def test_a_published_verdict_may_contradict_and_be_replaced(bench):
+def test_a_published_verdict_may_contradict_and_is_never_replaced(bench):
     code, text = bench("set", *shell("s", HONEST), "--published", saved(f"{HEADER}p,no,sat,99\n"))
     assert code == 1 and "s says false, p (published) says true" in text
     code, text = bench("--published", saved(f"{HEADER}p,no,unsat,99\n"))
-    assert code == 0 and "replaces the published results of p" in text
+    assert code == 2 and "p has another result on no in the folder" in text
+    assert bench()[0] == 1
+
+
+def test_a_second_table_adds_to_the_results_of_a_solver(bench):
+    made_up(RUNS)
+    bench("--published", saved(f"limit,{HEADER}900,p,a/1,true,1\n"))
+    code, text = bench("--published", saved(f"limit,{HEADER}60,p,a/2,false,1\n"))
+    assert code == 2 and "p has the limit 900 s in the folder" in text
+    for _ in range(2):
+        text = bench("--published", saved(f"{HEADER}p,a/2,false,1\np,b/3,timeout,901\n"))[1]
+        assert table(text, "Totals")["p (published)"][:3] == ["2", "1", "1"]
 
 
 def test_a_name_stands_for_one_formula():

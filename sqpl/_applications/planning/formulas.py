@@ -88,7 +88,7 @@ class FormulaReader:
         for atom in facts:
             if atom in denied and atom not in uncertain:
                 fact = " ".join([atom.predicate, *atom.terms])
-                self._declared.warn(denied.pop(atom), f"({fact}) is also stated, so it holds")
+                raise denied[atom].error(f"({fact}) is both stated and denied")
         return (*facts, *(Compound("not", (atom,)) for atom in denied), *constraints)
 
     def _constraint(self, node: Node, uncertain: set[Atom]) -> Formula:

@@ -12,14 +12,9 @@ from sqpl._applications.planning.formulas import FormulaReader, scope_of
 from sqpl._applications.planning.sexpressions import List, Node, Word, as_list, as_name
 from sqpl._applications.planning.syntax import Problem, Schema
 
-# No feature has to be required. Those of the last line announce uncertainty, and the forms of it
-# that are not supported are refused where they are used.
-_REQUIREMENTS = {
-    *(":strips", ":typing", ":equality", ":adl", ":conditional-effects"),
-    *(":negative-preconditions", ":disjunctive-preconditions", ":quantified-preconditions"),
-    *(":existential-preconditions", ":universal-preconditions"),
-    *(":conformant", ":contingent", ":non-deterministic", ":uncertainty"),
-}
+# Files declare requirements that they never use, so a feature is refused where it is used. But
+# these two change what the other features mean.
+_REFUSED_REQUIREMENTS = (":open-world", ":true-negation")
 _SECTIONS = {
     "domain": (":requirements", ":types", ":constants", ":predicates", ":action"),
     "problem": (":requirements", ":domain", ":objects", ":init", ":goal"),
@@ -30,11 +25,12 @@ _ACTION_KEYS = (":parameters", ":precondition", ":effect")
 def parse(domain_text: str, domain_source: str, problem_text: str, problem_source: str) -> Problem:
     domain = _Definition("domain", domain_text, domain_source)
     problem = _Definition("problem", problem_text, problem_source)
-    declarations = Declarations()
+    declarations, warnings = Declarations(), []
     for section in problem.sections[":domain"]:
         wanted = as_name(section.operands(1, "NAME")[0], "the domain's name")
         if wanted.text != domain.name.text:
-            declarations.warn(wanted, f"the problem is for the domain {wanted}, not {domain.name}")
+            cause = f"the problem is for the domain {wanted}, not {domain.name}"
+            warnings.append(str(wanted.error(cause)))
     for section in domain.sections[":types"]:
         declarations.add_types(section.items[1:])
     for section in domain.sections[":constants"] + problem.sections[":objects"]:
@@ -58,7 +54,7 @@ def parse(domain_text: str, domain_source: str, problem_text: str, problem_sourc
         tuple(schemas.values()),
         init,
         goal,
-        tuple(declarations.warnings),
+        tuple(warnings),
     )
 
 
@@ -76,6 +72,8 @@ class _Definition:
             if node.head == ":requirements":
                 _check_requirements(node)
             elif node.head not in self.sections:
+                if _says_nothing(node):
+                    continue
                 known = any(node.head in keywords for keywords in _SECTIONS.values())
                 raise node.unsupported(f"{node.head} in a {kind}" if known else node.head)
             self.sections[node.head].append(node)
@@ -105,11 +103,21 @@ def _define(kind: str, text: str, source: str) -> List:
     return found[0]
 
 
+def _says_nothing(section: List) -> bool:
+    """Templates leave empty sections, and early problems have a hint at the plan's length."""
+    match section.items:
+        case [Word(text=":length"), *_] | [Word(text=":functions" | ":constraints")]:
+            return True
+        case [Word(text=":constraints"), List(items=[] | [Word(text="and")])]:
+            return True
+    return False
+
+
 def _check_requirements(section: List) -> None:
     for node in section.items[1:]:
         if not isinstance(node, Word):
             raise node.error(f"expected a requirement such as :strips, but found {node}")
-        if node.text.startswith(":") and node.text not in _REQUIREMENTS:
+        if node.text in _REFUSED_REQUIREMENTS:
             raise node.unsupported(node.text)
 
 
