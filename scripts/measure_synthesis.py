@@ -52,7 +52,8 @@ def measured(arguments: argparse.Namespace, path: Path) -> dict[str, object]:
         if out.exists():
             start = time.monotonic()
             try:
-                row["valid"] = run(SQPL, "check", path, out, timeout=CHECK_SECONDS).returncode == 0
+                checked = run(SQPL, "check", path, out, "--synthesis", timeout=CHECK_SECONDS)
+                row["valid"] = checked.returncode == 0
             except subprocess.TimeoutExpired:
                 row["valid"] = None
             row["check seconds"] = round(time.monotonic() - start, 1)

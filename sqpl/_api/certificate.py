@@ -1,7 +1,8 @@
 """Certificates: evaluate, save and load them."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from sqpl._errors import InputError
 from sqpl._formats import conventions
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import write_whole
-from sqpl._formula.document import Name
+from sqpl._formula.document import Document, Name
 from sqpl._formula.words import grouped
 from sqpl._steps.functions import Functions
 
@@ -32,8 +33,18 @@ class Certificate:
     Get one from `solve` or `read_certificate`. Those of `synthesize` have None as their `value`.
     """
 
-    def __init__(self, _functions: Functions, /) -> None:
+    def __init__(
+        self, _functions: Functions, _reading: Callable[[Document], Functions] | None = None, /
+    ) -> None:
         self._functions = _functions
+        self._reading = _reading  # Names the signals of its file again, given a specification.
+
+    @staticmethod
+    def _parsed(content: bytes, source: str, document: Document | None) -> "Certificate":
+        from sqpl._formats import aiger
+
+        reading = partial(conventions.functions_in, aiger.parse(content, source), source)
+        return Certificate(reading(document), reading)
 
     @property
     def value(self) -> bool | None:
@@ -158,7 +169,7 @@ def read_certificate(source: Source, *, formula: Formula | None = None) -> Certi
     if formula is not None and not isinstance(formula, Formula):
         raise TypeError(f"formula must be a Formula, not {type(formula).__name__}; see sqpl.read")
     document = None if formula is None else formula._document
-    return Certificate(conventions.parse(read_bytes(source), name_of(source), document))
+    return Certificate._parsed(read_bytes(source), name_of(source), document)
 
 
 def require_fit(

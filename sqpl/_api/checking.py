@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
 from sqpl._api.files import (
     descriptor_named_by,
-    is_special,
+    is_same_file,
     packed_for,
+    remove_older,
     require_writable,
     write_whole,
 )
@@ -18,9 +20,9 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, Limits, limits_for, supervised
 from sqpl._api.proof import Proof
 from sqpl._api.results import answer_in
-from sqpl._api.specification import Outputs, read_specification, specification_for
+from sqpl._api.specification import Outputs, read_for_check, specification_in
 from sqpl._errors import InputError
-from sqpl._formula.document import Document
+from sqpl._formula.document import Document, Name
 from sqpl._steps.functions import Functions
 from sqpl._steps.proof import Expansion
 
@@ -53,12 +55,21 @@ class _Audit:
     cnf: str | os.PathLike[str] | None = None
     lrat: str | os.PathLike[str] | None = None
 
-    def require_writable(self) -> None:
+    def require_writable(self, read: object) -> None:
+        """`read` is the formula, which may be a path."""
         paths = [path for path in (self.cnf, self.lrat) if path is not None]
-        if len(set(map(os.path.realpath, paths))) < len(paths) and not is_special(paths[0]):
+        if len(paths) == 2 and is_same_file(*paths):
             raise ValueError("cnf and lrat must be two files")
         for path in paths:
+            if isinstance(read, str | os.PathLike) and is_same_file(path, read):
+                raise ValueError(f"writing {path} would overwrite the formula")
             require_writable(path)
+
+    def remove_older(self) -> None:
+        """Another tool would accept an older file, though it is about other evidence."""
+        for path in self.cnf, self.lrat:
+            if path is not None:
+                remove_older(path)
 
     def for_worker(self) -> "_Audit":
         """A worker has a working directory and open files of its own."""
@@ -85,6 +96,7 @@ def check(
     formula: Formula | str | os.PathLike[str],
     certificate: Certificate | Proof,
     *,
+    synthesis: bool = False,
     outputs: Outputs | None = None,
     cnf: str | os.PathLike[str] | None = None,
     lrat: str | os.PathLike[str] | None = None,
@@ -95,34 +107,34 @@ def check(
 ) -> Check:
     """Check a certificate or a proof against a formula, trusting nothing that an engine found.
 
-    Synthesized functions are valid if they meet the formula, as a specification, wherever that is
-    possible. The formula may then be a path, and `outputs` is as for `synthesize`; if the formula
-    binds no output, it defaults to the functions' own. The limits, `cancel` and `progress` are as
-    for `solve`.
+    `formula` may be a path. With `synthesis`, it is a specification, and functions are valid if
+    they meet it wherever that is possible. `outputs` is as for `synthesize`, and implies
+    `synthesis`. The limits, `cancel` and `progress` are as for `solve`.
 
     For an audit, the file `cnf` gets plain DIMACS that is unsatisfiable exactly if the functions
     win, unless they do not even fit the prefix. If they win, `lrat` gets its refutation.
     """
-    if isinstance(formula, str | os.PathLike) and is_synthesized(certificate):
-        formula = read_specification(formula)
-    if not isinstance(formula, Formula) or not isinstance(certificate, Certificate | Proof):
+    is_formula = isinstance(formula, Formula | str | os.PathLike)
+    if not is_formula or not isinstance(certificate, Certificate | Proof):
         given = f"{type(formula).__name__} and {type(certificate).__name__}"
         raise TypeError(f"check needs a Formula and a Certificate or Proof, not {given}")
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     audit = _Audit(cnf, lrat)
-    audit.require_writable()
+    audit.require_writable(formula)
     has_worker = (time_limit, memory_limit, cancel, progress) != (None, None, None, None)
     if has_worker:
         audit = audit.for_worker()
-    if outputs is not None and not is_synthesized(certificate):
-        raise InputError("outputs are named only for synthesized functions, and these are not")
-    if isinstance(certificate, Proof):
-        finding = partial(_on_proof, formula._document, certificate, audit)
-    elif is_synthesized(certificate):
-        specification = specification_for(formula, certificate, outputs)
-        finding = partial(_on_synthesis, specification, certificate, audit)
+    if flag(synthesis, "synthesis") or outputs is not None:
+        specification = specification_in(formula, outputs)
+        functions = as_implementation(specification, certificate)
+        finding = partial(_on_synthesis, specification, functions, audit)
     else:
-        finding = partial(_on_certificate, formula._document, certificate, audit)
+        document = (formula if isinstance(formula, Formula) else read_for_check(formula))._document
+        if isinstance(certificate, Proof):
+            finding = partial(_on_proof, document, certificate, audit)
+        else:
+            finding = partial(_on_certificate, document, certificate._functions, audit)
+    audit.remove_older()
     try:
         if not has_worker:
             return finding()
@@ -135,22 +147,26 @@ def _called(finding: Callable[[], Check], _: Limits) -> Check:
     return finding()
 
 
-def _on_certificate(document: Document, certificate: Certificate, audit: _Audit) -> Check:
+def _on_certificate(document: Document, given: Functions, audit: _Audit) -> Check:
     from sqpl._checker import plain
     from sqpl._checker.strategy import Flaw, lost_play
 
-    functions = as_strategy(document, certificate._functions)
+    functions = as_strategy(document, given)
     if isinstance(functions, Flaw):
-        return _as_check(functions)
-    clauses = partial(plain.of_functions, document, functions)
-    return _as_check(audit.around(partial(lost_play, document, functions), clauses))
+        flaw: Flaw | None = functions
+    else:
+        clauses = partial(plain.of_functions, document, functions)
+        flaw = audit.around(partial(lost_play, document, functions), clauses)
+    if flaw and given.wherever_possible:
+        hint = "if they need only meet a specification where it can be met, add --synthesis"
+        flaw = replace(flaw, reason=f"{flaw.reason}; {hint}, or `synthesis=True` in Python")
+    return _as_check(flaw)
 
 
-def _on_synthesis(specification: Document, certificate: Certificate, audit: _Audit) -> Check:
+def _on_synthesis(specification: Document, functions: Functions, audit: _Audit) -> Check:
     from sqpl._checker import plain
     from sqpl._checker.synthesis import finding_on, why_no_functions
 
-    functions = certificate._functions
     if flaw := why_no_functions(specification, functions):
         return _as_check(flaw)
     clauses = partial(plain.of_functions, specification, functions)
@@ -163,7 +179,7 @@ def _on_proof(document: Document, proof: Proof, audit: _Audit) -> Check:
     if audit == _Audit():
         return Check(valid=True)
     if not isinstance(proof._steps, Expansion):
-        return _on_certificate(document, proof._strategy(document), audit)
+        return _on_certificate(document, proof._strategy(document)._functions, audit)
     from sqpl._checker import plain
 
     return _as_check(audit.around(lambda: None, partial(plain.of_expansion, proof._steps)))
@@ -176,12 +192,32 @@ def as_strategy(document: Document, functions: Functions) -> "Functions | Flaw":
     """
     from sqpl._checker.strategy import Flaw, why_no_strategy
     from sqpl._formats.gate_names import without_gates
-    from sqpl._formats.padding import with_fitting_padding
+    from sqpl._formats.padding import with_fitting_padding, without_spare
 
-    strategy = without_gates(document, with_fitting_padding(document, functions))
+    functions = with_fitting_padding(document, replace(functions, wherever_possible=False))
+    if scope := document.scope:  # Variables that only the header declares do not matter.
+        strangers = _strangers(document, functions)
+        declared = {name for name in strangers if isinstance(name, int) and name <= scope.declared}
+        functions = without_spare(functions, declared)
+    strategy = without_gates(document, functions)
     if isinstance(strategy, str):
         return Flaw(strategy)
     return why_no_strategy(document, strategy) or strategy
+
+
+def as_implementation(specification: Document, evidence: Certificate | Proof) -> Functions:
+    """Return a circuit's functions under the specification's names, without other signals."""
+    from sqpl._formats.padding import without_spare
+
+    if isinstance(evidence, Proof):
+        raise InputError("a proof holds no synthesized functions")
+    functions = evidence._reading(specification) if evidence._reading else evidence._functions
+    functions = without_spare(functions, _strangers(specification, functions))
+    return replace(functions, value=True, wherever_possible=True)
+
+
+def _strangers(document: Document, functions: Functions) -> set[Name]:
+    return {*functions.inputs, *functions.outputs}.difference(document.names.tolist())
 
 
 def _as_check(flaw: "Flaw | None") -> Check:
@@ -191,25 +227,12 @@ def _as_check(flaw: "Flaw | None") -> Check:
     return Check(valid=False, reason=flaw.reason, counterexample=play)
 
 
-def is_synthesized(evidence: Certificate | Proof) -> bool:
-    return isinstance(evidence, Certificate) and evidence._functions.wherever_possible
-
-
-def as_synthesized(evidence: Certificate | Proof) -> Certificate:
-    """Take functions as synthesized, though their file does not say so."""
-    if not isinstance(evidence, Certificate):
-        raise InputError("a proof holds no synthesized functions")
-    return Certificate(replace(evidence._functions, wherever_possible=True))
-
-
 def strategy_in(formula: Formula, evidence: Certificate | Proof) -> Certificate:
     """Return the functions of valid evidence, without any for the gates of an encoding."""
     from sqpl._checker.strategy import Flaw
 
     if isinstance(evidence, Proof):
         evidence = evidence._strategy(formula._document)
-    if is_synthesized(evidence):
-        return evidence
     strategy = as_strategy(formula._document, evidence._functions)
     assert not isinstance(strategy, Flaw)
     return Certificate(strategy.about(formula._document))

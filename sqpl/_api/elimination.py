@@ -8,7 +8,9 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._api.results import answer_in
 from sqpl._api.solving import request_for
-from sqpl._formula.document import Name
+from sqpl._errors import InputError
+from sqpl._formula.document import Document, Name
+from sqpl._formula.scope import in_scope
 from sqpl._formula.specification import leading_universals, with_inputs
 from sqpl._portfolio.elimination import eliminated
 from sqpl._portfolio.request import Request
@@ -41,6 +43,7 @@ def eliminate(
     *,
     count: bool = False,
     functions: bool = False,
+    universal_inputs: bool | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     jobs: int | None = None,
@@ -49,19 +52,24 @@ def eliminate(
 ) -> Elimination:
     """Return a circuit over the free variables that is true exactly where the formula is.
 
+    With `universal_inputs`, the first block, which must be universal, is free too. A file that
+    begins with such a block and has no free variable may mean either, so it needs True or False.
+
     The limits, `jobs`, `cancel` and `progress` are those of `solve`.
     """
     if not isinstance(formula, Formula):
         raise TypeError(f"eliminate needs a Formula, not {type(formula).__name__}; see sqpl.read")
     request = replace(request_for("auto", {}, 0, jobs), certify=flag(functions, "functions"))
     limits = limits_for(time_limit, memory_limit, cancel, progress)
-    return eliminate_within(formula, request, flag(count, "count"), limits)
+    if universal_inputs is not None:
+        universal_inputs = flag(universal_inputs, "universal_inputs")
+    count = flag(count, "count")
+    return eliminate_within(open_formula(formula, universal_inputs, count), request, count, limits)
 
 
 def eliminate_within(
-    formula: Formula, request: Request, count: bool, limits: Limits
+    document: Document, request: Request, count: bool, limits: Limits
 ) -> Elimination:
-    document = formula._document
     found = eliminated(document, request, count, limits)
     return Elimination(
         formula=Formula._of(found.document) if found.document else None,
@@ -73,9 +81,27 @@ def eliminate_within(
     )
 
 
-def as_specification(formula: Formula) -> Formula | None:
-    """Return the formula with its first block free, or None unless that is universal."""
-    document = formula._document
-    document.require_linear("quantifier elimination")
+def open_formula(formula: Formula, universal_inputs: bool | None, count: bool) -> Document:
+    """Return the formula with all the free variables that its file and the caller mean."""
+    given = formula._document
+    given.require_linear("quantifier elimination")
+    if count and given.scope and given.scope.is_weighted:
+        cause = "its lines `c p weight` ask for a weighted count, and sqpl counts each model as 1"
+        raise InputError(f"{cause}; remove them for that count", given.source)
+    document = in_scope(given)
     inputs = leading_universals(document)
-    return Formula._of(with_inputs(document, inputs)) if inputs else None
+    if universal_inputs:
+        if not inputs and not leading_universals(given):
+            cause = "--universal-inputs needs a prenex formula whose first block is universal"
+            raise InputError(cause, given.source)
+        return with_inputs(document, inputs) if inputs else document
+    is_closed = set(given.names.tolist()).isdisjoint(document.names[document.free].tolist())
+    if universal_inputs is None and given.source and inputs and is_closed:
+        raise InputError(
+            "the formula reads no free variables, so the result would be a constant. If its first "
+            "universal block (the `a` line) holds the inputs, as for CADET and Manthan, add "
+            "--universal-inputs; for the constant, add --no-universal-inputs. In Python, give "
+            "`universal_inputs`",
+            given.source,
+        )
+    return document

@@ -17,6 +17,7 @@ from sqpl._api.solving import Result, request_for
 from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
 from sqpl._formula.document import Document, Name
+from sqpl._formula.scope import in_scope, with_all_free
 from sqpl._incremental.outer import OuterMoves
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
@@ -96,7 +97,7 @@ def optimize_within(
     """`on_better` gets each improvement, without its certificate."""
     if not isinstance(formula, Formula):
         raise TypeError(f"expected a Formula, not {type(formula).__name__}; see sqpl.read")
-    document = formula._document
+    document = with_all_free(formula._document)
     document.require_linear("an objective")
     search = partial(_improvements, document, entries_of(objective), sign, request)
     best, searching = Optimum(value=None), replace(limits)
@@ -169,11 +170,22 @@ def _certificate(
 
 
 def winning_moves(formula: Formula, request: Request, limits: Limits) -> Generator[list[Name]]:
-    """Yield each winning assignment of the outermost block once. Raises `LimitReached`."""
+    """Yield each winning assignment of the outermost block once. Raises `LimitReached`.
+
+    If a file without a prefix has `c p show`, only those variables are listed.
+    """
     document = formula._document
     document.require_linear("listing assignments")
-    return supervised_steps("listing", partial(_listed, document, request), limits)
+    scope, listed = document.scope, None
+    is_plain = len(document.free) == document.formula.variable_count
+    if scope and is_plain and (scope.shown is not None or scope.objection):
+        document = in_scope(document)
+        listed = set(document.free.tolist())
+    listing = partial(_listed, with_all_free(document), listed, request)
+    return supervised_steps("listing", listing, limits)
 
 
-def _listed(document: Document, request: Request, limits: Limits) -> Generator[list[Name]]:
-    yield from map(document.spelled, OuterMoves(document.formula, request, limits).all())
+def _listed(
+    document: Document, variables: set[int] | None, request: Request, limits: Limits
+) -> Generator[list[Name]]:
+    yield from map(document.spelled, OuterMoves(document.formula, request, limits).all(variables))

@@ -18,7 +18,7 @@ from sqpl._api.limits import (
 )
 from sqpl._api.results import answer_in
 from sqpl._errors import InputError
-from sqpl._formats import conventions, proofs
+from sqpl._formats import proofs
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import packed_for, write_whole
 from sqpl._formula.document import Document
@@ -130,9 +130,9 @@ def read_proof(source: Source) -> Proof:
     return Proof._parsed(read_bytes(source), name_of(source))
 
 
-def evidence_in(source: Source, formula: Formula) -> Certificate | Proof:
+def evidence_in(source: Source, document: Document) -> Certificate | Proof:
     """Read a certificate or a proof, whichever the content is."""
     content, name = read_bytes(source), name_of(source)
     if proofs.is_proof(content, name):
         return Proof._parsed(content, name)
-    return Certificate(conventions.parse(content, name, formula._document))
+    return Certificate._parsed(content, name, document)

@@ -11,9 +11,9 @@ from contextlib import redirect_stdout
 
 import sqpl
 from sqpl._api.certificate import CONVENTIONS, require_fit
-from sqpl._api.checking import as_synthesized, is_synthesized, strategy_in
-from sqpl._api.specification import read_for_check
-from sqpl._cli.inputs import read_evidence, source_for, with_warnings
+from sqpl._api.checking import as_implementation, strategy_in
+from sqpl._api.specification import read_for_check, specification_in
+from sqpl._cli.inputs import read_evidence, read_specification, source_for, with_warnings
 from sqpl._cli.output import complain
 from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
 
@@ -24,37 +24,40 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("evidence", metavar="CERTIFICATE", help="AIGER, a QRP trace or an expansion refutation")
     add("--certificate", metavar="FILE", help="if it is valid, write its strategy here")
     add("--convention", choices=CONVENTIONS, default="caqe", help="for that file (default: caqe)")
-    add("--synthesis", action="store_true", help="take unmarked functions as synthesized ones")
-    add("--outputs", metavar="GLOB", action="append", help="as for `sqpl synthesize`")
+    add("--synthesis", action="store_true", help="check that functions meet a specification")
+    add("--outputs", metavar="GLOB", action="append", help="as for synthesize; implies --synthesis")
     add("--cnf", metavar="FILE", help="write DIMACS that is unsatisfiable exactly if it wins")
     add("--lrat", metavar="FILE", help="if it is valid, write an LRAT refutation of that DIMACS")
     add("--json", action="store_true", help="print the finding as one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    formula, objection = read_for_check(source_for(arguments.formula))
-    with_warnings(formula)
+    synthesis = arguments.synthesis or arguments.outputs is not None
+    if synthesis:
+        formula = read_specification(arguments.formula)
+    else:
+        formula = with_warnings(read_for_check(source_for(arguments.formula)))
     if arguments.certificate is not None:
         require_evidence_name(arguments, "certificate")
         require_fit(arguments.certificate, arguments.convention, formula)
     evidence = read_evidence(arguments.evidence, formula)
     if arguments.certificate is not None and isinstance(evidence, sqpl.Proof):
         formula._document.require_linear("a strategy from a proof")
-    if arguments.synthesis or arguments.outputs:
-        evidence = as_synthesized(evidence)
-    if objection and not is_synthesized(evidence):
-        hint = "if it is a specification and the functions are synthesized, add --synthesis"
-        raise sqpl.InputError(f"{objection.cause}; {hint}", objection.source, objection.line)
+    if synthesis:
+        specification = specification_in(formula, arguments.outputs)
+        evidence = sqpl.Certificate(as_implementation(specification, evidence))
     finding = _interruptible_check(formula, evidence, arguments)
     try:
         if finding and (path := arguments.certificate) is not None:
-            write_output(path, strategy_in(formula, evidence)._rendered(path, arguments.convention))
+            functions = evidence if synthesis else strategy_in(formula, evidence)
+            assert isinstance(functions, sqpl.Certificate)
+            write_output(path, functions._rendered(path, arguments.convention))
             if is_standard_output(path):
                 write_output(path, [AIGER_COMMENT])
     finally:  # A full disk must not cost the finding too.
         is_taken = is_standard_output(arguments.cnf) or is_standard_output(arguments.lrat)
         with redirect_stdout(sys.stderr if is_taken else sys.stdout):
-            _print_finding(arguments, evidence, finding)
+            _print_finding(arguments, evidence, finding, synthesis)
     if not finding and arguments.cnf is not None and finding.counterexample is None:
         complain("nothing was written for --cnf: the evidence does not fit the formula")
     if not finding and arguments.lrat is not None:
@@ -63,9 +66,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_finding(
-    arguments: argparse.Namespace, evidence: sqpl.Certificate | sqpl.Proof, finding: sqpl.Check
+    arguments: argparse.Namespace,
+    evidence: sqpl.Certificate | sqpl.Proof,
+    finding: sqpl.Check,
+    synthesis: bool,
 ) -> None:
-    value = evidence.value
+    # Functions that a comment marks as synthesized are Skolem functions to any other check.
+    value = None if synthesis else evidence.value is not False
     if arguments.json:
         print(json.dumps({"value": value, **vars(finding)}))
     elif finding and isinstance(evidence, sqpl.Certificate) and value is None:
@@ -86,6 +93,13 @@ def _interruptible_check(
     # No Python handler runs inside a SAT call, and there is nothing to clean up.
     handler = signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
-        return sqpl.check(formula, evidence, outputs=arguments.outputs, cnf=cnf, lrat=lrat)
+        return sqpl.check(
+            formula,
+            evidence,
+            synthesis=arguments.synthesis,
+            outputs=arguments.outputs,
+            cnf=cnf,
+            lrat=lrat,
+        )
     finally:
         signal.signal(signal.SIGTERM, handler)

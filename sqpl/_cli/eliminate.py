@@ -8,14 +8,12 @@ import argparse
 import sys
 from dataclasses import replace
 
-import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.conversion import Conversion, format_named_by
-from sqpl._api.elimination import as_specification, eliminate_within
-from sqpl._api.files import name_of
+from sqpl._api.elimination import eliminate_within, open_formula
 from sqpl._api.limits import LimitReached
 from sqpl._api.solving import request_for
-from sqpl._cli.inputs import read_formula, source_for
+from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.targets import (
@@ -35,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--functions", metavar="FILE", help="write functions that win wherever that is possible")
     add(
         "--universal-inputs",
-        action="store_true",
+        action=argparse.BooleanOptionalAction,
         help="take the outermost universal block as free, as CADET and Manthan do",
     )
     add_limits(parser)
@@ -66,10 +64,11 @@ def run(arguments: argparse.Namespace) -> int:
                 write_output(target, [AIGER_COMMENT])
 
     try:
-        formula = _as_meant(arguments, read_within(limits, read_formula, arguments.formula))
+        formula = read_within(limits, read_formula, arguments.formula)
+        document = open_formula(formula, arguments.universal_inputs, arguments.count)
         with ProgressLine() as progress:
             shown = replace(limits, progress=progress)
-            found = eliminate_within(formula, request, arguments.count, shown)
+            found = eliminate_within(document, request, arguments.count, shown)
         write_within(limits, write)
     except LimitReached as limit:
         complain(f"no answer: {limit}")
@@ -80,20 +79,3 @@ def run(arguments: argparse.Namespace) -> int:
     if found.reason:
         complain(f"{'no answer' if found.formula is None else 'unfinished'}: {found.reason}")
     return 1 if found.reason else 0
-
-
-def _as_meant(arguments: argparse.Namespace, formula: sqpl.Formula) -> sqpl.Formula:
-    """Free the inputs of a specification if asked to, and warn where that was probably meant."""
-    specification = as_specification(formula)
-    if arguments.universal_inputs:
-        if specification is None:
-            cause = "--universal-inputs needs a prenex formula whose first block is universal"
-            raise sqpl.InputError(cause, name_of(source_for(arguments.formula)))
-        return specification
-    if specification is not None and not len(formula._document.free):
-        complain(
-            "warning: the formula has no free variables, so the result is a constant. If its first"
-            " universal block (the `a` line) holds the inputs, as for CADET and Manthan, add"
-            " --universal-inputs"
-        )
-    return formula

@@ -57,12 +57,13 @@ def with_warnings(formula: "sqpl.Formula") -> "sqpl.Formula":
 
 
 def read_text(path: str) -> str:
+    """Bytes that are not UTF-8 are spelled out: comments may have them, and names stay apart."""
     source = source_for(path)
-    return as_text(read_bytes(source), name_of(source)).decode(errors="replace")
+    return as_text(read_bytes(source), name_of(source)).decode(errors="backslashreplace")
 
 
 def read_evidence(path: str, formula: "sqpl.Formula") -> "sqpl.Certificate | sqpl.Proof":
     """Read a certificate or a proof, whichever the content is."""
     from sqpl._api.proof import evidence_in
 
-    return evidence_in(source_for(path), formula)
+    return evidence_in(source_for(path), formula._document)

@@ -12,12 +12,11 @@ from dataclasses import replace
 import sqpl
 from sqpl._api.certificate import require_fit_for_circuit
 from sqpl._api.conversion import Conversion, format_named_by
-from sqpl._api.files import name_of
 from sqpl._api.limits import LimitReached
 from sqpl._api.solving import request_for
-from sqpl._api.specification import about_file
+from sqpl._api.specification import specification_in
 from sqpl._api.synthesis import OPTIMIZING_SECONDS, optimizing_seconds, synthesize_within
-from sqpl._cli.inputs import read_specification, source_for
+from sqpl._cli.inputs import read_specification
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain, print_stats
 from sqpl._cli.targets import is_standard_output, is_stream, write_output
@@ -64,8 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     found = sqpl.Synthesis(functions=None)
     try:
         formula = read_within(limits, read_specification, arguments.formula)
-        source = name_of(source_for(arguments.formula))
-        specification = about_file(formula, arguments.outputs, source)
+        specification = specification_in(formula, arguments.outputs)
         require_fit_for_circuit(arguments.output, formula)
         with ProgressLine() as progress:
             request = replace(request, verify=arguments.verify)

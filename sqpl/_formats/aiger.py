@@ -1,7 +1,7 @@
 """AIGER without latches, ASCII and binary: a graph, its outputs, symbols and comments.
 
 What they mean is left to `conventions.py` for certificates and to QAIGER for formulas. The format
-is Biere's, version 20071012.
+is Biere's, version 20071012, with the bad-state and constraint literals of version 1.9.
 """
 
 import re
@@ -14,8 +14,10 @@ from sqpl._containers.arrays import Vector, to_ints, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.source import as_text
 from sqpl._formula.aig import FALSE, Aig
+from sqpl._formula.document import MOST_UNLISTED
 
 _GATES_AT_ONCE = 1 << 16
+_ESCAPED = re.compile(r"\\[0-9$\\]")
 _PLAIN_LINES = rb"((?:\d{1,9}\n)*+)((?:\d{1,9} \d{1,9} \d{1,9}\n)*+)"
 
 
@@ -24,7 +26,7 @@ class Contents:
     """`outputs` are literals of `aig`. Each input and output has a symbol, which may be empty.
 
     `listed` holds the literals by which an ASCII file lists its inputs and then its outputs.
-    Rendering ignores it.
+    `bad` and `constraints` are literals of `aig` too. Rendering ignores these three.
     """
 
     aig: Aig
@@ -33,6 +35,13 @@ class Contents:
     output_symbols: Sequence[str]
     comments: Sequence[str] = ()
     listed: Sequence[int] = ()
+    bad: Sequence[int] = ()
+    constraints: Sequence[int] = ()
+
+
+def unescaped(symbol: str) -> str:
+    """Yosys puts a backslash before a name that begins with a digit, `$` or a backslash."""
+    return symbol[1:] if _ESCAPED.match(symbol) else symbol
 
 
 def render(contents: Contents, binary: bool) -> Iterator[bytes]:
@@ -73,7 +82,7 @@ def is_binary(content: bytes) -> bool:
 
 
 def parse(content: bytes, source: str) -> Contents:
-    """Read either form, and text however it was saved."""
+    """Read either form."""
     return _Parser(content if is_binary(content) else as_text(content, source), source).contents()
 
 
@@ -87,17 +96,29 @@ class _Parser:
         self._built = {0: FALSE}
 
     def contents(self) -> Contents:
-        binary, input_count, output_count, gate_count = self._header()
+        binary, input_count, gate_count, (output_count, bad_count, constraint_count) = (
+            self._header()
+        )
+        # The three kinds of literals are listed alike, one after the other.
+        bad_end = output_count + bad_count
+        root_count = bad_end + constraint_count
         aig = Aig(input_count)
         listed: list[int] = []
         if binary:
-            literals = self._binary(aig, output_count, gate_count)
+            literals = self._binary(aig, root_count, gate_count)
         else:
-            plain = self._plain_ascii(aig, output_count, gate_count)
-            literals, listed = plain or self._any_ascii(aig, output_count, gate_count)
-        symbols = self._symbols(input_count, output_count)
-        comments = self._content[self._position :].decode(errors="replace").splitlines()
-        return Contents(aig, literals, *symbols, comments, listed)
+            plain = self._plain_ascii(aig, root_count, gate_count)
+            literals, listed = plain or self._any_ascii(aig, root_count, gate_count)
+        symbols = self._symbols(input_count, output_count, bad_count, constraint_count)
+        return Contents(
+            aig,
+            literals[:output_count],
+            *symbols,
+            self._content[self._position :].decode(errors="replace").splitlines(),
+            listed[: input_count + output_count],
+            literals[output_count:bad_end],
+            literals[bad_end:],
+        )
 
     def _binary(self, aig: Aig, output_count: int, gate_count: int) -> list[int]:
         outputs = self._outputs(output_count)
@@ -151,21 +172,28 @@ class _Parser:
     def _outputs(self, count: int) -> list[tuple[int, int | None]]:
         return [(self._numbers(1, "an output")[0], self._line) for _ in range(count)]
 
-    def _header(self) -> tuple[bool, int, int, int]:
+    def _header(self) -> tuple[bool, int, int, tuple[int, int, int]]:
+        """Return whether it is binary, and the counts I, A, and O, B and C."""
         if not self._content.strip():
             raise InputError("the file is empty", self._source)
         kind, *fields = self._fields("the header")
         if kind.lower() not in (b"aag", b"aig") or len(fields) < 5 or not _are_numbers(fields):
             raise self._error("expected the AIGER header 'aag M I L O A' or 'aig M I L O A'")
-        largest, inputs, latches, outputs, gates, *others = map(int, fields)
+        largest, inputs, latches, outputs, gates, bad, constraints, *others = [
+            *map(int, fields),
+            0,
+            0,
+        ]
         if latches or any(others):
-            raise self._error("latches, properties and constraints are not supported")
-        if max(inputs, outputs, gates) > len(self._content):
-            raise self._error("the header promises more than the file holds; is it cut short?")
+            raise self._error("latches, justice and fairness properties are not supported")
         binary = kind.lower() == b"aig"
+        if max(0 if binary else inputs, outputs + bad + constraints, gates) > len(self._content):
+            raise self._error("the header promises more than the file holds; is it cut short?")
         if binary and largest != inputs + gates:
             raise self._error("binary AIGER needs M = I + L + A")
-        return binary, inputs, outputs, gates
+        if inputs > len(self._content) + MOST_UNLISTED:  # Binary AIGER does not list its inputs.
+            raise self._error(f"the limit is {MOST_UNLISTED:,} inputs that occur nowhere")
+        return binary, inputs, gates, (outputs, bad, constraints)
 
     def _ascii_gates(self, aig: Aig, count: int) -> None:
         built = self._built
@@ -218,12 +246,16 @@ class _Parser:
         self._position += int(ends[-1])
         return firsts, seconds
 
-    def _symbols(self, inputs: int, outputs: int) -> tuple[list[str], list[str]]:
-        symbols = {b"i": [""] * inputs, b"o": [""] * outputs}
+    def _symbols(self, *counts: int) -> tuple[list[str], list[str]]:
+        """Return those of the inputs and the outputs. `counts` are I, O, B and C."""
+        kinds = b"i", b"o", b"b", b"c"
+        symbols = {kind: [""] * count for kind, count in zip(kinds, counts, strict=True)}
         while fields := self._next_line().split(maxsplit=1):
             kind, index = fields[0][:1].lower(), fields[0][1:]
-            if kind == b"c":
+            if kind == b"c" and not (symbols[kind] and index.isdigit()):
                 break
+            if kind == b"i":
+                self._require_line_end()
             if kind not in symbols or not index.isdigit() or len(index) > 10 or len(fields) != 2:
                 raise self._error("expected a symbol such as 'i0 7' or 'o0 8'")
             if int(index) >= len(symbols[kind]) or symbols[kind][int(index)]:
@@ -250,7 +282,15 @@ class _Parser:
         fields = self._fields(what)
         if len(fields) != count or not _are_numbers(fields):
             raise self._error(f"expected {what}: {count} unsigned number{'s' * (count > 1)}")
+        self._require_line_end()
         return list(map(int, fields))
+
+    def _require_line_end(self) -> None:
+        """Half a number or half an input's name would read like a whole one."""
+        if self._content[self._position - 1] != ord("\n"):
+            raise self._error(
+                "the line has no end; is the file cut short? If not, add a line break"
+            )
 
     def _fields(self, what: str) -> list[bytes]:
         fields = self._next_line().split()

@@ -1,6 +1,5 @@
 """Functions as a model in the Berkeley Logic Interchange Format, with a table for each gate."""
 
-import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
@@ -36,5 +35,6 @@ def _lines(functions: Functions) -> Iterator[str]:
 
 
 def _word(name: object) -> str:
-    """Blanks, `#` and a backslash mean something in BLIF, and so does a leading dot."""
-    return re.sub(r"^\.", "%2E", quote(str(name), safe="[]$", errors="surrogatepass"))
+    """Blanks, `#` and a backslash mean something in BLIF, and so does a leading dot or `$`."""
+    word = quote(str(name), safe="[]$", errors="surrogatepass")
+    return f"%{ord(word[0]):X}{word[1:]}" if word[0] in ".$" else word

@@ -2,19 +2,20 @@
 
 | Convention | A variable is told by | The truth value is told by |
 |---|---|---|
-| caqe | its name as symbol | a last output `result`, constant 1 or 0 |
+| caqe | its name as symbol | an output `result`, constant 1 or 0 |
 | pedant | its number as symbol | nothing: it is always true |
 | qaiger | the symbol `level name` | the parity of the levels |
 | qbfcert | its AIGER index | the quantifiers in the formula |
 
 Pedant's checker refuses an output for a free variable, so there a comment holds their values.
-Another comment marks synthesized functions, which may lose where every strategy does.
+Another comment marks synthesized functions, which claim no truth value. It never decides what is
+checked.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 CONVENTIONS = ("caqe", "qbfcert", "pedant", "qaiger")
 
 _LEVEL_AND_NAME = re.compile(r"([0-9]{1,10})\s+(.+)")
+_HOW_TO_GET_SYMBOLS = "Yosys keeps names with `write_aiger -symbols`, and ABC with `-s`"
 _FREE = "free variables:"
 _SYNTHESIZED = "synthesized: these functions meet the specification wherever that is possible"
 
@@ -122,40 +124,106 @@ def parse(content: bytes, source: str, document: Document | None = None) -> Func
     """Read any convention. Only qbfcert needs the formula."""
     from sqpl._formats import aiger
 
-    contents = aiger.parse(content, source)
+    return functions_in(aiger.parse(content, source), source, document)
+
+
+def functions_in(contents: Contents, source: str, document: Document | None) -> Functions:
+    """Given the formula, symbols are matched with its names however a tool has spelled them."""
     symbols = [*contents.input_symbols, *contents.output_symbols]
+    known = document.numbers() if document else {}
+    names = _with_offsets([_name_for(symbol, known) for symbol in symbols], known)
     try:
-        if contents.output_symbols and contents.output_symbols[-1].lower() == "result":
-            functions = _from_caqe(contents)
+        if (position := _position_of_result(contents, names, known)) is not None:
+            functions = _from_caqe(contents, names, position)
         elif not any(symbols) and not _free_values(contents):
             functions = _from_qbfcert(contents, document)
-        elif symbols and _LEVEL_AND_NAME.fullmatch(symbols[0]):
+        elif symbols and names[0] not in known and _LEVEL_AND_NAME.fullmatch(symbols[0]):
             functions = _from_qaiger(contents, symbols)
         else:
-            functions = _from_pedant(contents, symbols, document)
+            functions = _without_result(contents, names, document)
     except InputError as error:
         raise InputError(error.cause, source) from None
-    if _SYNTHESIZED in map(str.strip, contents.comments):
+    if functions.value and _SYNTHESIZED in map(str.strip, contents.comments):
         functions = replace(functions, wherever_possible=True)
     return functions.about(document) if document else functions
 
 
-def _from_caqe(contents: Contents) -> Functions:
-    if contents.outputs[-1] not in (FALSE, TRUE):
-        raise InputError("the last output, 'result', must be a constant")
-    symbols = [*contents.input_symbols, *contents.output_symbols[:-1]]
-    return _named(contents, contents.outputs[-1] == TRUE, list(map(name_from, symbols)))
+def _name_for(symbol: str, known: Container[Name]) -> Name:
+    """Undo the backslash of Yosys and ABC, and the percent signs of sqpl's Verilog and BLIF."""
+    if (name := name_from(symbol)) in known or isinstance(name, int):
+        return name
+    from urllib.parse import unquote
+
+    from sqpl._formats.aiger import unescaped
+
+    bare = symbol.removeprefix("\\")
+    for word in bare, unquote(bare), f"{bare}[0]", bare.removesuffix("[0]"):
+        if name_from(word) in known:
+            return name_from(word)
+    return name_from(unescaped(symbol))
 
 
-def _from_pedant(
-    contents: Contents, symbols: Sequence[str], document: Document | None
+def _with_offsets(names: list[Name], known: Collection[Name]) -> list[Name]:
+    """Yosys counts the bits of a bus from 0, wherever its range begins."""
+    if all(name in known for name in names if isinstance(name, str) and name.endswith("[0]")):
+        return names
+    own, shifted = _buses(known), dict[str, str]()
+    for bus, bits in _buses(names).items():
+        first = min(own.get(bus, [0]))
+        if bits == list(range(len(bits))) and own.get(bus) == [first + bit for bit in bits]:
+            shifted |= {f"{bus}[{bit}]": f"{bus}[{first + bit}]" for bit in bits}
+    return [shifted.get(name, name) if isinstance(name, str) else name for name in names]
+
+
+def _buses(names: Iterable[Name]) -> dict[str, list[int]]:
+    """Return each bus's indices in ascending order."""
+    from sqpl._formats.verilog import BIT
+
+    buses: dict[str, list[int]] = {}
+    for bit in filter(None, map(BIT.fullmatch, map(str, names))):
+        buses.setdefault(bit[1], []).append(int(bit[2]))
+    return {bus: sorted(bits) for bus, bits in buses.items()}
+
+
+def _position_of_result(
+    contents: Contents, names: Sequence[Name], known: Container[Name]
+) -> int | None:
+    """Return which output gives the truth value: the last constant `result` that is no variable's.
+
+    Beside a variable of that name, sqpl's Verilog calls it `result_`.
+    """
+    spelling = re.compile("result_*" if "result" in known else "result", re.IGNORECASE)
+    for position in reversed(range(len(contents.outputs))):
+        name = names[contents.aig.inputs + position]
+        is_constant = contents.outputs[position] in (FALSE, TRUE)
+        is_result = is_constant and isinstance(name, str) and spelling.fullmatch(name)
+        if is_result and (name not in known or names.count(name) > 1):
+            return position
+    return None
+
+
+def _from_caqe(contents: Contents, names: Sequence[Name], position: int) -> Functions:
+    outputs, others = list(contents.outputs), list(names)
+    del others[contents.aig.inputs + position]
+    value = outputs.pop(position) == TRUE
+    return _named(replace(contents, outputs=outputs), value, others)
+
+
+def _without_result(
+    contents: Contents, names: Sequence[Name], document: Document | None
 ) -> Functions:
-    functions = _named(contents, True, list(map(name_from, symbols)))
-    if objection_to_names("pedant", [*functions.inputs, *functions.outputs]):
-        raise InputError("with named variables, the last output must be a constant named 'result'")
+    """These are Skolem functions, as Pedant's, unless the formula makes every output universal."""
+    functions = _named(contents, True, names)
+    unlisted = []
+    if document:
+        universals = set(document.names[document.formula.universal].tolist())
+        if functions.outputs and universals.issuperset(functions.outputs):
+            return replace(functions, value=False)
+        unlisted = document.names[document.free].tolist()
     # Pedant's own functions win whatever the free variables are, so false will do for those.
-    unlisted = document.names[document.free].tolist() if document else []
     free = {name: FALSE for name in unlisted if isinstance(name, int)} | _free_values(contents)
+    inputs = set(functions.inputs)
+    free = {name: literal for name, literal in free.items() if name not in inputs}
     return replace(functions, outputs=free | functions.outputs, free=frozenset(free))
 
 
@@ -190,9 +258,11 @@ def _from_qbfcert(contents: Contents, document: Document | None) -> Functions:
         value = document is None or not document.formula.owned_by(existential=True)
         return _named(contents, value, [])
     if not contents.listed:
-        raise InputError("it has no symbols, and binary AIGER does not keep variable numbers")
+        cause = "it has no symbols, and binary AIGER does not keep variable numbers"
+        raise InputError(f"{cause}; {_HOW_TO_GET_SYMBOLS}")
     if any(literal & 1 or literal == FALSE for literal in contents.listed):
-        raise InputError("it has no symbols, so each output must be twice its variable's number")
+        cause = "it has no symbols, so each output must be twice its variable's number"
+        raise InputError(f"{cause}; {_HOW_TO_GET_SYMBOLS}")
     if document is None:
         raise InputError("it has no symbols, as in the qbfcert convention, which needs the formula")
     indices = [literal >> 1 for literal in contents.listed]

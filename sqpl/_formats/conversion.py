@@ -18,6 +18,7 @@ from sqpl._formula.document import Document
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.scope import with_own_scope, without_header
 from sqpl._frontend.prenexing import DEFAULT_STRATEGY, STRATEGIES, levels_of
 from sqpl._structure.encoding import as_circuit, encoded
 from sqpl._structure.miniscoping import miniscoped
@@ -76,6 +77,8 @@ class Conversion:
     def rendered(self, document: Document) -> Iterator[bytes]:
         if self.format not in _WITH_SETS or self.gates or self.miniscope or self.prenex:
             document.require_linear("any conversion but to plain DQDIMACS or DQCIR")
+        if self.gates or self.miniscope or not self.format.endswith("dimacs"):
+            document = without_header(document)
         document = self._reshaped(document)
         if self.format in ("qcir", "dqcir"):
             return qcir.render(document, self.numbered)
@@ -89,7 +92,7 @@ class Conversion:
         if clausal is not document or not self.verbatim:
             clausal = standardized(clausal)
         comments = legend("c", document.names.tolist(), clausal.names.tolist())
-        return chain([comments], qdimacs.render(clausal))
+        return chain([comments], qdimacs.render(with_own_scope(clausal)))
 
     def _reshaped(self, document: Document) -> Document:
         if self.gates and isinstance(document.formula, Pcnf):

@@ -1,6 +1,7 @@
 """Tell a formula's format from its content, and read it."""
 
 import re
+from dataclasses import replace
 
 from sqpl._formats.source import as_text
 from sqpl._formula.document import Document
@@ -20,6 +21,10 @@ def is_aiger(text: bytes) -> bool:
 
 
 def parse(content: bytes, source: str) -> Document:
+    return replace(_parsed(content, source), source=source)
+
+
+def _parsed(content: bytes, source: str) -> Document:
     """Each reader is loaded only for a file that needs it."""
     text = content if content.startswith(b"aig ") else as_text(content, source)
     if not _DIMACS.match(text):

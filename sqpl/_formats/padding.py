@@ -6,6 +6,7 @@ clause. Evidence that names t is about the copy, and evidence that does not is a
 Soundness: the two formulas have the same truth value, and the evidence is checked in full.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from sqpl._containers.arrays import Vector, starts_of
 from sqpl._formats.numbering import fresh_numbers
 from sqpl._formats.standard import standardized
 from sqpl._formula.aig import FALSE, TRUE, Aig
-from sqpl._formula.document import Document
+from sqpl._formula.document import Document, Name
 from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
@@ -57,7 +58,7 @@ def with_fitting_padding(document: Document, functions: Functions) -> Functions:
         return functions
     name = int(padded.names[-1])
     if not functions.value:
-        return _without_unread_input(functions, name)
+        return without_spare(functions, {name}.intersection(functions.inputs))
     outputs = {key: lit for key, lit in functions.outputs.items() if (key, lit) != (name, TRUE)}
     return replace(functions, outputs=outputs)
 
@@ -97,19 +98,19 @@ def _without(document: Document, padding: int) -> Document:
     return Document(original, document.names[others], document.declared_variables, sets=sets)
 
 
-def _without_unread_input(functions: Functions, name: int) -> Functions:
-    if name not in functions.inputs:
+def without_spare(functions: Functions, names: Collection[Name]) -> Functions:
+    """Drop the outputs of these names, and the inputs of these names that no function reads."""
+    if not names:
         return functions
-    node, roots = functions.inputs.index(name) + 1, list(functions.outputs.values())
-    if functions.aig.cone(roots)[node]:
-        return functions
-    aig = Aig(len(functions.inputs) - 1)
-    images = [2 * kept for kept in range(aig.inputs + 1)]
-    images.insert(node, FALSE)
-    copies = aig.copy_from(functions.aig, roots, images)
-    return replace(
-        functions,
-        aig=aig,
-        inputs=tuple(other for other in functions.inputs if other != name),
-        outputs=dict(zip(functions.outputs, copies, strict=True)),
-    )
+    outputs = {name: lit for name, lit in functions.outputs.items() if name not in names}
+    is_read = functions.aig.cone(list(outputs.values()))
+    inputs: list[Name] = []
+    images = [FALSE]
+    for node, name in enumerate(functions.inputs, 1):
+        is_kept = is_read[node] or name not in names
+        inputs += [name] if is_kept else []
+        images.append(2 * len(inputs) if is_kept else FALSE)
+    aig = Aig(len(inputs))
+    copies = aig.copy_from(functions.aig, list(outputs.values()), images)
+    named = dict(zip(outputs, copies, strict=True))
+    return replace(functions, aig=aig, inputs=tuple(inputs), outputs=named)

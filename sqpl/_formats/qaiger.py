@@ -1,8 +1,7 @@
 """QAIGER: an AIGER circuit with one output, whose input symbols are `level name`."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Container, Iterator
 
 import numpy as np
 
@@ -22,6 +21,9 @@ _LARGEST_LEVEL = 2**31 - 1
 
 def parse(content: bytes, source: str) -> Document:
     graph = aiger.parse(content, source)
+    if graph.bad or graph.constraints:
+        cause = "a QAIGER formula has no bad-state or constraint literals"
+        raise InputError(f"{cause}; is this a specification for `synthesize`?", source)
     if len(graph.outputs) != 1:
         cause = f"a QAIGER formula has one output, not {len(graph.outputs)}"
         raise InputError(f"{cause}; is this a certificate?", source)
@@ -34,27 +36,21 @@ def parse(content: bytes, source: str) -> Document:
         if int(match[1]) > _LARGEST_LEVEL:
             cause = f"the level of input {index} is beyond the largest, {_LARGEST_LEVEL}"
             raise InputError(cause, source)
-        if name_from(match[2]) in levels:
-            raise InputError(f"two inputs are named {match[2]}", source)
-        levels[name_from(match[2])] = int(match[1])
+        levels[new_name(match[2], levels, source)] = int(match[1])
     ranks = {level: 2 * rank + level % 2 for rank, level in enumerate(sorted({*levels.values()}))}
     prefix = closed_up(np.array([0, *(ranks[level] for level in levels.values())]))
     circuit = Circuit(prefix, graph.aig, graph.outputs[0])
-    document = Document.of_circuit(circuit, levels, graph.aig.gate_count())
-    return replace(document, warnings=_warnings_about(levels, source))
+    return Document.of_circuit(circuit, levels, graph.aig.gate_count())
 
 
-def _warnings_about(names: Collection[Name], source: str) -> tuple[str, ...]:
-    """Answers negate a name with a minus sign, so one that begins with it can be misread."""
-    signed = [name for name in names if isinstance(name, str) and name.startswith("-")]
-    for name in signed:
-        if name_from(name[1:]) in names:
-            cause = f"an answer could not tell input {name} from the negation of input {name[1:]}"
-            raise InputError(f"{cause}; rename one", source)
-    return tuple(
-        f"{source}: a name begins with a minus sign: in answers, {name} is true and -{name} false"
-        for name in signed[:1]
-    )
+def new_name(word: str, taken: Container[Name], source: str) -> Name:
+    """Return the name of one more input."""
+    if word.startswith("-"):
+        cause = f"the name {word} begins with a minus sign, which in answers means false"
+        raise InputError(f"{cause}; rename it", source)
+    if name_from(word) in taken:
+        raise InputError(f"two inputs are named {word}", source)
+    return name_from(word)
 
 
 def render(document: Document, binary: bool, numbered: bool = False) -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from sqpl._containers.arrays import Vector, starts_of, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.gate_table import ARITIES, CONNECTIVES, GateTable
 from sqpl._formats.numbering import fresh_numbers, legend, renamed
+from sqpl._formats.source import decoded
 from sqpl._formula.declarations import with_sets
 from sqpl._formula.document import NAME, Block, Document, Gate, Name, name_from
 from sqpl._formula.operators import Operator
@@ -46,12 +47,8 @@ def _gates_in(text: bytes, source: str) -> dict[Name, Gate]:
 class _Parser:
     def __init__(self, text: bytes, source: str) -> None:
         text = _COMMENT.sub(b"", text).rstrip(b"\x1a \t\n")
-        try:
-            self._text = text.decode()
-        except UnicodeDecodeError:
-            self._text = text.decode("latin-1")
         # Moving the sign up to its name keeps the lines as they are.
-        self._text = _LONE_MINUS.sub(r"\1-", self._text)
+        self._text = _LONE_MINUS.sub(r"\1-", decoded(text, source))
         self._source = source
         self._netlist = Netlist()
         self._prefix: list[_Statement] = []
@@ -97,12 +94,13 @@ class _Parser:
         if depend:
             document = with_sets(document, list(self._blocks()), self._source)
         declared = {netlist.names[node] for node in free}
-        stray = [str(name) for name in document.names[document.free] if name not in declared]
-        if not stray:
-            return document
-        shown = ", ".join(stray[:5]) + ", ..." * (len(stray) > 5)
-        warning = f"{self._source}: read outside its quantifier, and so taken as free: {shown}"
-        return replace(document, warnings=(warning,))
+        for name in document.names[document.free].tolist():
+            if name not in declared:
+                gate = next(gate for gate, words in self._bound.items() if str(name) in words)
+                cause = f"variable {name} is bound here, but also read outside this quantifier"
+                hint = f"if it is free there, add the line 'free({name})'"
+                raise self._error(f"{cause}; {hint}", self._table.positions.items[gate])
+        return document
 
     def _blocks(self) -> Iterator[Block]:
         line, counted = 1, 0

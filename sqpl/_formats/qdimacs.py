@@ -10,12 +10,16 @@ from sqpl._containers.arrays import Vector, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.scanner import Scanner
 from sqpl._formula.declarations import declared
-from sqpl._formula.document import LARGEST_VARIABLE, Block, Document
+from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, Scope
 from sqpl._formula.dqbf import Dqbf
 
 _TOKEN = re.compile(rb"[^ \t\n\v\f]{1,40}")
 _HEADER = re.compile(rb"p[ \t]+cnf[ \t]+(\d{1,18})[ \t]+(\d{1,18})(?=\s|$)", re.IGNORECASE)
 _NO_MORE_CLAUSES = re.compile(rb"[%\x1a](?:[\s\x1a]|0(?!\S)|[cC][^\n]*)*+")
+_COUNTING_LINE = re.compile(
+    rb"^[ \t]*c[ \t]+(p[ \t]+show|p[ \t]+weight|ind(?=[-\d \t]+$))(?!\S)(.*)", re.I | re.M
+)
+_COUNTING_WORDS = b"show", b"weight", b"ind"
 _QUANTIFIERS = (b"a", b"e", b"d")
 _SLICE = 1 << 22  # Signals are handled between slices.
 _CLAUSES_AT_ONCE = 1 << 16
@@ -30,32 +34,51 @@ class _Parser:
         self._text = text
         self._source = source
         self._scanner = Scanner(text)
+        self._header_line = 1
 
     def document(self) -> Document:
         variables, clauses = self._header()
         blocks = self._prefix()
-        is_unclosed = self._matrix(clauses)
+        self._matrix(clauses)
         scanner = self._scanner
         literals = to_vector(scanner.numbers)[: scanner.count]
         starts = to_vector(scanner.ends)[: scanner.groups]
         warnings = []
-        if is_unclosed:
-            starts = np.append(starts, np.int32(scanner.count))
-            warnings.append(
-                f"line {scanner.last_number_line}: the last clause has no closing 0, "
-                "and is taken as complete"
-            )
         document = declared(blocks, literals, starts, self._source)
         largest, found = document.declared_variables, len(starts) - 1
         if largest > variables:
             warnings.append(f"the header gives {variables} variables, but {largest} occurs")
-        if found != clauses:
-            hint = "; is it cut short?" if found < clauses else ""
-            warnings.append(f"the header gives {clauses} clauses, but the file has {found}{hint}")
+        if found > clauses:
+            warnings.append(f"the header gives {clauses} clauses, but the file has {found}")
         return replace(
             document,
             declared_variables=max(variables, largest),
             warnings=tuple(f"{self._source}: {warning}" for warning in warnings),
+            scope=self._scope(variables, max(variables, largest)),
+        )
+
+    def _scope(self, variables: int, largest: int) -> Scope:
+        text = self._text
+        # Looking for a word is far quicker than matching each line of a large file.
+        if not any(word in text or word.upper() in text for word in _COUNTING_WORDS):
+            return Scope(variables)
+        rows, is_weighted = [], False
+        for line in _COUNTING_LINE.finditer(text):
+            if line[1].lower().endswith(b"weight"):
+                is_weighted = True
+                continue
+            row = [
+                int(word) if word.isdigit() and len(word) <= 10 else -1 for word in line[2].split()
+            ]
+            if row[-1:] != [0] or not all(
+                0 < n <= min(largest, LARGEST_VARIABLE) for n in row[:-1]
+            ):
+                cause = f"`c {line[1].decode()}` takes variables from 1 to {largest}, and then a 0"
+                number = text.count(b"\n", 0, line.start()) + 1
+                return Scope(variables, objection=InputError(cause, self._source, number))
+            rows.append(np.array(row[:-1], dtype=np.int32))
+        return Scope(
+            variables, np.unique(np.concatenate(rows)) if rows else None, None, is_weighted
         )
 
     def _header(self) -> tuple[int, int]:
@@ -72,7 +95,7 @@ class _Parser:
             found = self._text[scanner.position : scanner.position + 40].partition(b"\n")[0]
             cause = f"expected the header 'p cnf VARIABLES CLAUSES', not {_shown(found)}"
             raise self._error(f"{cause}; nor is this QCIR, QAIGER or qpro")
-        scanner.position = header.end()
+        scanner.position, self._header_line = header.end(), scanner.line
         line_end = self._text.find(b"\n", header.end())
         scanner.scan(len(self._text) if line_end < 0 else line_end, True)
         if self._has_numbers():
@@ -104,23 +127,28 @@ class _Parser:
             scanner.count, scanner.groups = 0, 1
         return blocks
 
-    def _matrix(self, promised: int) -> bool:
-        """Return whether the last clause lacks its 0, which it may if it is the promised last."""
+    def _matrix(self, promised: int) -> None:
         scanner = self._scanner
         while scanner.position < len(self._text):
             if not scanner.scan(min(scanner.position + _SLICE, len(self._text)), False):
                 if not _NO_MORE_CLAUSES.fullmatch(self._text, scanner.position):
                     raise self._bad_token()
                 break
-        is_unclosed = scanner.count > scanner.ends[scanner.groups - 1]
-        if is_unclosed and scanner.groups != promised:
+        if scanner.count > scanner.ends[scanner.groups - 1]:
             raise InputError(
                 f"the file ends inside a clause (no closing 0), in clause {scanner.groups} "
-                f"of the {promised} that the header gives",
+                f"of the {promised} that the header gives; is it cut short? If the clause is "
+                "whole, add its 0",
                 self._source,
                 scanner.last_number_line,
             )
-        return is_unclosed
+        if (found := scanner.groups - 1) < promised:
+            raise InputError(
+                f"the header gives {promised} clauses, but the file has {found}; is it cut short? "
+                f"If it is whole, change the header's second number to {found}",
+                self._source,
+                self._header_line,
+            )
 
     def _has_numbers(self) -> bool:
         return self._scanner.count > 0 or self._scanner.groups > 1
@@ -156,6 +184,8 @@ def render(document: Document) -> Iterator[bytes]:
 
     dqbf = dqbf_of(document)
     formula, names = dqbf.relaxed if dqbf else document.pcnf, document.names
+    if document.scope and document.scope.shown is not None:
+        yield " ".join(["c p show", *map(str, document.scope.shown.tolist()), "0\n"]).encode()
     yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
     if dqbf:
         yield from _set_lines(dqbf, names)

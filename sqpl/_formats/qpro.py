@@ -38,6 +38,7 @@ class _Parser:
         self._line = 0  # The number of the last line that was read.
         self._netlist = Netlist()
         self._known: dict[str, int] = {}
+        self._binders: dict[int, int] = {}  # For each bound variable, the line of a quantifier.
 
     def document(self) -> Document:
         header = self._next()[1:] or self._next()
@@ -50,6 +51,10 @@ class _Parser:
         if words:
             raise self._error("more follows the formula; a file holds one")
         document = renamed_apart(self._netlist, output, source=self._source)
+        for name in document.names[document.free].tolist():
+            if line := self._binders.get(self._netlist.variable(name)):
+                cause = f"variable {name} is bound here, but also read outside this quantifier"
+                raise InputError(f"{cause}; give the free one another number", self._source, line)
         declared, largest = int(header[0]), max(map(int, self._netlist.names.values()), default=0)
         warning = f"{self._source}: the header gives {declared} variables, but {largest} occurs"
         return replace(
@@ -63,7 +68,9 @@ class _Parser:
         while True:
             word, *rest = self._next() or [""]
             if word in ("a", "e") and path and path[-1].kind == "q" and not path[-1].operands:
-                path[-1].blocks.append((word == "a", self._variables(rest, self._line)))
+                variables = self._variables(rest, self._line)
+                path[-1].blocks.append((word == "a", variables))
+                self._binders.update(dict.fromkeys(variables, self._line))
             elif word in ("c", "d", "q") and not rest:
                 path.append(_Open(word, self._line))
                 if word != "q":

@@ -1,14 +1,16 @@
-"""Read a specification: plain AIGER with one output that says "correct", or any other formula."""
+"""Read a specification: plain AIGER with an output or assertions, or any other formula."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from sqpl._errors import InputError
 from sqpl._formats import aiger, detection
+from sqpl._formats.qaiger import new_name
 from sqpl._formats.source import as_text
 from sqpl._formula.circuit import Circuit
-from sqpl._formula.document import Document, Name, name_from
+from sqpl._formula.document import Document, Name
 
 _LEVEL_AND_NAME = re.compile(r"[0-9]+\s+\S")
 
@@ -26,14 +28,30 @@ def parse(content: bytes, source: str) -> Document:
     if not is_plain_aiger(content, source):
         return detection.parse(content, source)
     graph = aiger.parse(content, source)
-    if len(graph.outputs) != 1:
-        cause = f'a specification has one output, which says "correct", not {len(graph.outputs)}'
-        raise InputError(cause, source)
+    if len(graph.outputs) != (0 if graph.bad else 1):
+        cause = 'a specification has either one output, which says "correct", or bad-state literals'
+        counts = f"this has {len(graph.outputs)} and {len(graph.bad)}"
+        raise InputError(f"{cause}, but {counts}", source)
+    if _ends_inside_its_symbols(graph):
+        cause = "the file ends before all inputs have a name; is it cut short?"
+        raise InputError(f"{cause} If not, name the other inputs, or the output", source)
     names: dict[Name, None] = {}
     for index, symbol in enumerate(graph.input_symbols):
-        name = name_from(symbol or f"i{index}")
-        if name in names:
-            raise InputError(f"two inputs are named {name}", source)
-        names[name] = None
-    circuit = Circuit(np.zeros(len(names) + 1, dtype=np.int32), graph.aig, graph.outputs[0])
-    return Document.of_circuit(circuit, names, graph.aig.gate_count(), range(1, len(names) + 1))
+        names[new_name(aiger.unescaped(symbol) or f"i{index}", names, source)] = None
+    aig, gates, inputs = graph.aig, graph.aig.gate_count(), range(1, len(names) + 1)
+    correct = aig.all_of([*graph.outputs, *(literal ^ 1 for literal in graph.bad)])
+    # Nothing is asked where a constraint fails.
+    output = aig.any_of([correct, *(literal ^ 1 for literal in graph.constraints)])
+    is_assumed = aig.cone(list(graph.constraints))
+    circuit = Circuit(np.zeros(len(names) + 1, dtype=np.int32), aig, output)
+    document = Document.of_circuit(circuit, names, gates, inputs)
+    return replace(document, source=source, assumed=[v for v in inputs if is_assumed[v]])
+
+
+def _ends_inside_its_symbols(graph: aiger.Contents) -> bool:
+    """An output without its name would pass for an input. Yosys sorts the symbols as text."""
+    named = [index for index, symbol in enumerate(graph.input_symbols) if symbol]
+    every = range(len(graph.input_symbols))
+    if len(named) in (0, len(every)) or any(graph.output_symbols) or graph.comments:
+        return False
+    return any(sorted(order[: len(named)]) == named for order in (every, sorted(every, key=str)))

@@ -1,4 +1,4 @@
-"""Get at the bytes of a file, however it was packed or saved."""
+"""Get at the bytes of a file, however it was packed."""
 
 import codecs
 import io
@@ -45,35 +45,25 @@ def read_bytes(source: Source) -> bytes:
 
 
 def as_text(content: bytes, name: str) -> bytes:
-    """Return text as UTF-8 with a line feed at each line's end and no byte order mark."""
-    encoding = _wide_encoding(content)
-    if encoding:
-        try:
-            content = content.decode(encoding).encode()
-        except UnicodeDecodeError:
-            raise InputError("is a binary file, or damaged UTF-16 text", name) from None
+    """Return ASCII or UTF-8 text with a line feed at each line's end and no byte order mark."""
+    if b"\x00" in content[:4096]:
+        raise InputError("is a binary file, or text in UTF-16 or UTF-32; save it as UTF-8", name)
     content = content.removeprefix(codecs.BOM_UTF8)
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not content.isascii():
         # Copying from a web page or a paper brings no-break spaces and typeset minus signs.
         content = content.replace("\xa0".encode(), b" ").replace("\u2212".encode(), b"-")
-    if b"\x00" in content[:4096]:
-        raise InputError("is a binary file, not text", name)
     return content
 
 
-def _wide_encoding(content: bytes) -> str | None:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = content[0:8:2], content[1:8:2]
-    if odd == bytes(4) and all(even):
-        return "utf-16-le"
-    if even == bytes(4) and all(odd):
-        return "utf-16-be"
-    return None
+def decoded(text: bytes, name: str) -> str:
+    """Return the characters of a text whose words are names, so that no two become one."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError as error:
+        cause = f"the byte {text[error.start]:#x} is not UTF-8; save the file as UTF-8"
+        raise InputError(cause, name, text.count(b"\n", 0, error.start) + 1) from None
 
 
 @contextmanager
@@ -90,7 +80,7 @@ def _opened(source: Source) -> Iterator[IO[bytes] | IO[str]]:
 def _drained(stream: IO[bytes] | IO[str] | io.BufferedIOBase, name: str) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        content.write(chunk.encode(errors="surrogatepass") if isinstance(chunk, str) else chunk)
         if content.tell() > MOST_BYTES:
             raise InputError("is larger than the limit of 2 GB unpacked", name)
     return content.getvalue()

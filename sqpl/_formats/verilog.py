@@ -13,7 +13,7 @@ from sqpl._steps.functions import Functions
 MODULE = "synthesized"
 
 _GATES_AT_ONCE = 1 << 16
-_BIT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,8})\]", re.DOTALL)
+BIT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,8})\]", re.DOTALL)
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 # Those of IEEE 1364-2005, and the likelier ones of SystemVerilog.
 _KEYWORDS = """
@@ -65,7 +65,7 @@ def _lines_with_buses(functions: Functions) -> Iterator[str]:
     signals = []
     for index, name in enumerate(names):
         direction = "input" if index < len(functions.inputs) else "output"
-        bit = _BIT.fullmatch(name)
+        bit = BIT.fullmatch(name)
         if bit and bit[1] in buses:
             ports[bit[1]] = f"{direction} {buses[bit[1]]} {bit[1]}"
             signals.append(name)
@@ -89,7 +89,7 @@ def _buses(names: list[str], inputs: int) -> dict[str, str]:
     """
     bits: dict[str, list[tuple[int, bool]]] = {}
     for index, name in enumerate(names):
-        if bit := _BIT.fullmatch(name):
+        if bit := BIT.fullmatch(name):
             bits.setdefault(bit[1], []).append((int(bit[2]), index < inputs))
     ranges, taken = {}, set(names)
     for name, members in bits.items():

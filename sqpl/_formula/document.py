@@ -22,6 +22,7 @@ Name = int | str
 Gate = tuple[str, Sequence[str]]
 
 LARGEST_VARIABLE = 2**31 - 1
+MOST_UNLISTED = 1_000_000  # Variables that a header alone may bring into memory.
 # Wider than QCIR's letters, digits and underscores, which are all that sqpl writes there.
 NAME = re.compile(r"[^-\s(),;=#][^\s(),;=#]*")
 _SLICE = 1 << 20
@@ -46,6 +47,21 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
+class Scope:
+    """What a DIMACS file says of its variables, beyond its prefix and clauses.
+
+    The header declares the variables from 1 to `declared`. `shown` holds those of the lines
+    `c p show` and `c ind`, and is None without such a line. Solving needs none of this, so a fault
+    in those lines waits in `objection`. `is_weighted` tells of a line `c p weight`.
+    """
+
+    declared: int
+    shown: Vector | None = None
+    objection: InputError | None = None
+    is_weighted: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Document:
     """`names[v]` is the user's name for variable v, and `names[0]` is 0.
 
@@ -53,8 +69,8 @@ class Document:
     `free` lists the variables that no quantifier binds; in `formula` they are outermost
     existentials. `gate_count` counts a circuit's connectives as the user wrote them. `gates`
     returns those of a QCIR file by name; few runs want them, so it reads the text again. `words`
-    are those that the program declared; no file format has any. A name in `bound_twice` is not
-    free, and has several copies in the outermost existential block.
+    are those that the program declared; no file format has any. `source` names the file that it
+    was read from. `assumed` lists the variables that the constraints of an AIGER file read.
 
     With `sets`, the formula is a DQBF that no linear prefix expresses, and `formula` is only its
     relaxation. Whatever relies on the prefix must call `require_linear`.
@@ -69,6 +85,9 @@ class Document:
     sets: Sets | None = None
     gates: Callable[[], Mapping[Name, Gate]] = dict
     words: tuple[WordShape, ...] = ()
+    source: str | None = None
+    scope: Scope | None = None
+    assumed: Sequence[int] = ()
     bound_twice: frozenset[Name] = frozenset()
 
     @staticmethod

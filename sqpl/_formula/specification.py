@@ -48,9 +48,15 @@ def specification_of(document: Document, outputs: list[int]) -> Document:
         )
     if universal := [variable for variable in outputs if formula.universal[variable]]:
         raise InputError(f"variable {names[universal[0]]} is universal, so it cannot be an output")
+    if assumed := sorted(set(outputs).intersection(document.assumed)):
+        raise InputError(
+            f"a constraint reads the output {names[assumed[0]]}, so functions could meet the "
+            "specification by breaking it; assume only what the inputs do, and assert the rest"
+        )
     levels[outputs] = 2
     if len(levels) > 1 and levels.max() == 1:
-        raise InputError(f"no variable is an output; name the outputs among {_listed(document)}")
+        how = "name some with --outputs, or `outputs` in Python"
+        raise InputError(f"no variable is an output; {how}, among {_listed(document)}")
     formula = replace(formula, levels=levels)
     formula = replace(formula, tree=()) if isinstance(formula, Circuit) else formula
     return replace(document, formula=formula, free=document.free[:0])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sqpl._formula.document import Document, Name
 from sqpl._formula.operators import Operator
+from sqpl._formula.scope import with_all_free
 from sqpl._formula.words import WordShape, unambiguous
 
 if TYPE_CHECKING:
@@ -107,8 +108,9 @@ def netlist_of(roots: Sequence[Term], whole_words: bool = False) -> Built:
             shapes.update(dict.fromkeys(term.words))
         if term.document is not None:
             term.document.require_linear("combining formulas")
-            literal = netlist.included(term.document)
-            literal = _kept(netlist, literal, map(netlist.variable, _free_names(term.document)))
+            document = with_all_free(term.document)
+            literal = netlist.included(document)
+            literal = _kept(netlist, literal, map(netlist.variable, _free_names(document)))
             shapes.update(dict.fromkeys(term.document.words))
         elif term.kind is Operator.VARIABLE:
             literal = variables[0]

@@ -47,8 +47,16 @@ class OuterMoves:
         self._fresh = clauses.variable_count + 1
         self._series = Series(self._stack, request)
 
-    def all(self) -> Iterator[list[int]]:
-        return all_moves(self._one, [])
+    def all(self, variables: set[int] | None = None) -> Iterator[list[int]]:
+        """With `variables`, yield each move's part on those, and equal parts once."""
+
+        def part(assumptions: list[int]) -> list[int] | None:
+            move = self._one(assumptions)
+            if move is None or variables is None:
+                return move
+            return [literal for literal in move if abs(literal) in variables]
+
+        return all_moves(part, [])
 
     def cheaper(
         self,

@@ -141,7 +141,7 @@ LOST = """(define (problem lost) (:domain doors) (:objects a b)
 
 
 def plan_command(folder, domain, problem, *flags):
-    (folder / "d.pddl").write_text(domain.replace("\n", "\r\n"), encoding="utf-16")
+    (folder / "d.pddl").write_text(domain.replace("\n", "\r\n"), encoding="utf-8-sig")
     (folder / "p.pddl").write_text(problem)
     return run("plan", folder / "d.pddl", folder / "p.pddl", *flags)
 

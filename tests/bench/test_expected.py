@@ -39,7 +39,7 @@ def test_columns_may_have_any_order(delimiter, quoting):
         assert read(saved(rows, delimiter=delimiter, quoting=quoting)) == WANTED
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
 @pytest.mark.parametrize(
     "top",
     [

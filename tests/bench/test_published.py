@@ -23,7 +23,7 @@ def saved(text, encoding="utf-8"):
     ("text", "encoding"),
     [
         (PLAIN.replace("\n", "\r\n"), "utf-8-sig"),
-        (PLAIN.replace(",", "\t"), "utf-16"),
+        (PLAIN.replace(",", "\t"), "utf-8-sig"),
         (PLAIN.replace(",", "  "), "utf-8"),
         ("sep=;\n" + PLAIN.replace(",", ";").replace(".", ","), "utf-8"),
         (f"Time and result of each solver by file\n,,,\n{PLAIN}\n# the end\n{PLAIN}", "utf-8"),

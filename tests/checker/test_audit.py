@@ -38,11 +38,11 @@ def files(tmp_path_factory):
     return {"cnf": folder / "out.cnf", "lrat": folder / "out.lrat"}
 
 
-def audited(formula, evidence, files):
+def audited(formula, evidence, files, synthesis=False):
     """Return a model of the clauses, or None if they have been refuted."""
     for path in files.values():
-        path.unlink(missing_ok=True)
-    finding = sqpl.check(formula, evidence, **files)
+        path.write_text("older")
+    finding = sqpl.check(formula, evidence, synthesis=synthesis, **files)
     clauses = lrat.clauses_in(files["cnf"].read_text())
     assert files["lrat"].exists() == finding.valid
     if finding:
@@ -74,7 +74,7 @@ def test_the_clauses_for_synthesized_functions(files, qbf, random):
         verdict.functions[output] = verdict.aig.xor(verdict.functions[output], where)
     functions = Functions(**vars(with_names(document, verdict)) | {"wherever_possible": True})
     if qbf.owned_by(True):
-        model = audited(sqpl.Formula._of(document), sqpl.Certificate(functions), files)
+        model = audited(sqpl.Formula._of(document), sqpl.Certificate(functions), files, True)
         assert (model is None) == (met_table(qbf, verdict) == realizable_table(qbf))
 
 

@@ -231,3 +231,10 @@ def test_accepts_the_traces_of_depqbf(pcnf, style, long_distance):
 def test_stored_files_keep_opening(name):
     reader = sqpl.read_certificate if name.endswith("g") else sqpl.read_proof
     assert sqpl.check(families.kbkf(3), reader(STORED / name))
+
+
+def test_stored_evidence_for_dependency_sets_opens():
+    proof = sqpl.read_proof(STORED / "false.exp")
+    assert (proof.value, sqpl.check(STORED / "false.dqdimacs", proof).valid) == (False, True)
+    functions = sqpl.read_certificate(STORED / "true.aag")
+    assert (functions.value, sqpl.check(STORED / "true.dqdimacs", functions).valid) == (True, True)

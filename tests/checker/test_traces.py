@@ -29,7 +29,9 @@ QRP = "p qrp 2 2\na 1 0\ne 2 0\n3 -2 1 0 0\n4 1 0 3 0\n5 2 -1 0 0\n6 0 5 4 0\n"
 @pytest.mark.parametrize(("formula", "trace", "value"), SAMPLES, ids=["false", "true"])
 def test_accepts_the_traces_of_qute(formula, trace, value):
     assert_proves(formula, read(trace), value)
-    assert_proves(formula, read(f"solving\n{trace}".replace("\n", "\r\n").encode("utf-16")), value)
+    assert_proves(
+        formula, read(f"solving\n{trace}".replace("\n", "\r\n").encode("utf-8-sig")), value
+    )
 
 
 @given(st.sampled_from(SAMPLES), st.integers(0, 2**32).map(Random))

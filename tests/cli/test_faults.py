@@ -19,7 +19,7 @@ from tests.cli.test_solve import SQPL, TRUE, run
 @pytest.mark.parametrize(
     "text",
     [
-        "p cnf 2000000000 2000000000\n1 0\n",
+        "p cnf 2000000000 1\n1 0\n",
         "p cnf 2000000000 1\na 1999999999 0\nd 2000000000 1999999999 0\n2000000000 0\n",
         "#QCIR-G14 2000000000\nexists(2000000000)\noutput(2000000000)\n",
         "QBF\n2000000000\nd\n2000000000\n\n/d\nQBF\n",

@@ -15,11 +15,14 @@ ONE_FREE = CLAUSES.replace(b"a 1 2", b"a 1")
 
 
 @pytest.mark.parametrize("text", [CLAUSES, CIRCUIT], ids=["clauses", "circuit"])
-def test_a_closed_formula_is_a_constant_with_a_warning(text):
-    code, output, errors = run("eliminate", "-", stdin=text)
-    assert (code, sqpl.solve(sqpl.read(io.StringIO(output))).value) == (0, False)
-    assert "no free variables" in errors
-    assert "--universal-inputs" in errors
+def test_a_closed_file_must_say_what_its_first_block_means(text):
+    code, output, errors = run("eliminate", "-", stdin=text.replace(b"cnf 3", b"cnf 4"))
+    assert (code, output, "add --universal-inputs" in errors) == (2, "", True)
+    assert run("eliminate", "-", "--count", "--no-universal-inputs", stdin=text) == (0, "0\n", "")
+    formula = sqpl.read(io.BytesIO(text))
+    with pytest.raises(sqpl.InputError, match="universal_inputs"):
+        sqpl.eliminate(formula)
+    assert sqpl.eliminate(formula, count=True, universal_inputs=True).count == 3
 
 
 @pytest.mark.parametrize("text", [CLAUSES, CIRCUIT, ONE_FREE], ids=["clauses", "circuit", "free"])

@@ -44,7 +44,7 @@ def test_large_numbers_survive(binary):
 
 def test_gates_may_come_in_any_order():
     text = "aag 9 2 0 2 2\r\n2\n4\n18\n0\n18 9 2\n8 2 4\ni0 1\ni1 2\no0 3\no1 result\nc\nhi"
-    assert read(text.encode("utf-16")).evaluate({1: True, 2: False}) == {3: True}
+    assert read(text.encode("utf-8-sig")).evaluate({1: True, 2: False}) == {3: True}
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,6 @@ def test_gates_may_come_in_any_order():
         (b"aag 1 1 0 1 1\n2\n1\n2 1 1\n", "defined twice"),
         (b"aig 9 0 0 1 999999999\n", "cut short"),
         (STORED["aig"][:21], "ends inside the gates"),
-        (STORED["aag"].replace(b"result", b"x"), "result"),
         (STORED["aag"].replace(b"o1 3", b"o1 1"), "two outputs"),
         (STORED["aag"].replace(b"i1 9\n", b""), "needs a variable number"),
     ],

@@ -7,7 +7,7 @@ from sqpl._formats.conversion import FORMATS, Conversion
 from tests.cli.test_solve import run
 from tests.formats.test_circuits import converted, read
 
-NAMES = ["data out", "a(b), c = d;", "# 1", "1 2", "result", "tab\there", "größe[0]", "-x", "0"]
+NAMES = ["data out", "a(b), c = d;", "# 1", "1 2", "result", "tab\there", "größe[0]", "0"]
 
 
 def qaiger(first, second, levels=(0, 1)):
@@ -59,7 +59,6 @@ def test_a_value_line_holds_the_whole_name():
     assert (code, output.splitlines()[1:3]) == (20, ["V -data out 0", "V -b c 0"])
 
 
-def test_a_name_that_looks_negated_is_pointed_out():
-    assert "-x is true and --x false" in read(qaiger("-x", "y")).warnings[0]
-    with pytest.raises(sqpl.InputError, match="negation of input 1"):
-        read(qaiger("-1", "1"))
+def test_a_name_that_looks_negated_is_refused():
+    with pytest.raises(sqpl.InputError, match="the name -x begins with a minus sign"):
+        read(qaiger("-x", "y"))

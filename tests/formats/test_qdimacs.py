@@ -52,8 +52,6 @@ SAVED = {
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
     "byte order mark": CLEAN.encode("utf-8-sig"),
-    "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "capitals": CLEAN.upper(),
@@ -82,6 +80,13 @@ def test_a_file_reads_the_same_however_it_was_saved(way):
         (SAVED["gzip"][:-12], None, "cut short"),
         (SAVED["xz"][:30] + b"?" * 40, None, "damaged"),
         (b"PK\x03\x04", None, "zip archive"),
+        (CLEAN.encode("utf-16"), None, "UTF-16 or UTF-32; save it as UTF-8"),
+        (CLEAN.encode("utf-16-be"), None, "UTF-16 or UTF-32; save it as UTF-8"),
+        ("c\np cnf 1 3\n1 0\n", 2, "gives 3 clauses, but the file has 1"),
+        ("p cnf 1 3\na 1 0\n", 1, "change the header's second number to 0"),
+        ("# \xe9\nexists(\xe9, \xe8)\n".encode("latin-1"), 2, "the byte 0xe9 is not UTF-8"),
+        ("output(g)\nq = forall(x; x)\ng = or(q, x)\n", 2, "add the line 'free(x)'"),
+        ("QBF\n2\nd\n2\n\nq\na 2\nc\n2\n\n/c\n/q\n/d\n", 7, "also read outside this quantifier"),
         ("1 2 0\n", 1, "expected the header"),
         ("c\np dnf 1 1\n", 2, "expected the header"),
         ("p cnf 1 1 1\n", 1, "more than two numbers"),
@@ -94,9 +99,9 @@ def test_a_file_reads_the_same_however_it_was_saved(way):
         ("p cnf 2 1\n1 2 0\na 1 0\n", 3, "after the first clause"),
         ("p cnf 2 1\n1 0\np cnf 1 1\n", 3, "second header"),
         ("p cnf 2 2\n1 0\n%\n-1 0\n", 3, "more follows"),
-        ("p cnf 3 1\na 1 0\nd 2 3 0\n", 3, "depends on 3, which is not universal"),
-        ("p cnf 2 1\na 1 0\nd 2 1 0\nd 2 0\n", 4, "quantified twice"),
-        ("p cnf 2 1\na 1 0\nd 1 1 0\n", 3, "quantified twice"),
+        ("p cnf 3 0\na 1 0\nd 2 3 0\n", 3, "depends on 3, which is not universal"),
+        ("p cnf 2 0\na 1 0\nd 2 1 0\nd 2 0\n", 4, "quantified twice"),
+        ("p cnf 2 0\na 1 0\nd 1 1 0\n", 3, "quantified twice"),
     ],
 )
 def test_bad_input_is_located(content, line, cause):
@@ -105,8 +110,9 @@ def test_bad_input_is_located(content, line, cause):
     assert caught.value.line == line
 
 
-def test_a_short_file_is_pointed_out():
-    assert "cut short" in read("p cnf 1 2\n1 0\n").warnings[0]
+def test_a_header_that_is_too_low_loses_nothing():
+    formula = read("p cnf 1 1\n1 0\n-2 0\n")
+    assert (formula.clauses, len(formula.warnings)) == ([[1], [-2]], 2)
 
 
 def test_huge_numbers_are_kept_and_cost_nothing():
@@ -131,15 +137,8 @@ def test_damage_gives_a_formula_or_an_input_error(position, cut, inserted):
         assert {abs(literal) for clause in formula.clauses for literal in clause} <= bound
 
 
-@pytest.mark.parametrize("ending", ["", "\n", " \r\n\n", " c done\n", "\n%\n0\n", "\n\x1a"])
-def test_the_last_clause_may_lack_its_zero(ending):
-    formula = read(CLEAN.removesuffix(" 0\n") + ending)
-    assert formula.clauses == [[1], [2, 3], [-2, -3]]
-    [warning] = formula.warnings
-    assert "line 8: the last clause has no closing 0" in warning
-
-
-@pytest.mark.parametrize("promised", [0, 2, 4])
-def test_a_missing_zero_is_an_error_unless_the_count_vouches_for_it(promised):
+@pytest.mark.parametrize("promised", [0, 2, 3, 4])
+@pytest.mark.parametrize("ending", ["", "\n", " c done\n", "\n%\n0\n"])
+def test_the_last_clause_needs_its_zero(promised, ending):
     with pytest.raises(sqpl.InputError, match="line 8: the file ends inside a clause"):
-        read(CLEAN.replace("cnf 3 3", f"cnf 3 {promised}").removesuffix(" 0\n"))
+        read(CLEAN.replace("cnf 3 3", f"cnf 3 {promised}").removesuffix(" 0\n") + ending)

@@ -89,7 +89,8 @@ def test_ways_to_name_the_outputs(arguments):
     assert found({a: True, b: False}) == {"x": False}
     assert found.functions.size == 0
     assert sqpl.solve(found.condition ^ (a | b)).value is False
-    assert sqpl.check(arguments[0], found.functions).valid
+    outputs = arguments[1] if arguments[1:] else None
+    assert sqpl.check(arguments[0], found.functions, synthesis=True, outputs=outputs).valid
     copy = pickle.loads(pickle.dumps(found))
     assert sqpl.solve(copy.condition ^ (a | b)).value is False
 
@@ -112,13 +113,14 @@ def test_degenerate_specifications(text, realizable):
     assert (found.realizable, found.counterexample is None) == (realizable, realizable)
     for name in "f.aag", "f.aig", "f.v", "f.blif":
         found.functions.write(name)
-    assert sqpl.check(sqpl.read(io.StringIO(text)), sqpl.read_certificate("f.aig")).valid
+    functions = sqpl.read_certificate("f.aig")
+    assert sqpl.check(sqpl.read(io.StringIO(text)), functions, synthesis=True).valid
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((a ^ x,), "no variable is an output; name the outputs among a, x"),
+        ((a ^ x,), "no variable is an output; .* among a, x"),
         ((a ^ x, "y*"), "matches none of the names: a, x"),
         ((a ^ x, []), "no variable is an output"),
         ((a ^ x, [x, y]), "output y is not a variable"),
@@ -194,7 +196,7 @@ def test_the_command(text):
     assert (code, errors, facts["realizable"], facts["verified"]) == (0, "", False, True)
     assert Path("x.txt").read_text() == "1 0\n2 0\n"
     assert sqpl.eliminate(sqpl.read("c.qcir"), count=True).count == 3
-    code, output, _ = run("check", "spec", "f.aig")
+    code, output, _ = run("check", "spec", "f.aig", "--synthesis")
     assert (code, output.startswith("valid: the functions meet")) == (0, True)
 
 
@@ -251,9 +253,12 @@ def test_plain_aiger(pattern):
 
 def test_checking_against_plain_aiger():
     assert run("synthesize", MEAN, "--outputs", "m", "-o", "f.aag", *QUICK)[0] == 0
-    assert run("check", MEAN, "f.aag")[0] == run("check", MEAN, "f.aag", "--outputs", "m")[0] == 0
+    assert run("check", MEAN, "f.aag", "--outputs", "m")[0] == 0
+    for flags in [], ["--synthesis"]:
+        code, _, errors = run("check", MEAN, "f.aag", *flags)
+        assert (code, "--outputs" in errors) == (2, True)
     assert run("check", MEAN, "f.aag", "--outputs", "m", "--outputs", "b[1]")[0] == 1
-    assert run("check", MEAN, "f.aag", "--certificate", "f.v")[0] == 0
+    assert run("check", MEAN, "f.aag", "--outputs", "m", "--certificate", "f.v")[0] == 0
     assert "output [3:0] m;" in Path("f.v").read_text()
     sqpl.solve(a, certificate=True).certificate.write("c.aag")
     assert run("check", MEAN, "c.aag")[0] == run(MEAN)[0] == 2
