@@ -14,6 +14,8 @@ from sqpl._containers.rows import Rows
 from sqpl._runtime.channel import Channel
 from sqpl._runtime.executor import Failure, Job
 
+LAST_CALL = getattr(signal, "SIGUSR2", signal.SIGTERM)  # Windows lacks it, and starts no worker.
+
 _REPORT_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
 _DESCRIPTORS = "/proc/self/fd"
@@ -34,6 +36,12 @@ def fork_worker(
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     return pid
+
+
+def unwind_when_cancelled() -> None:
+    """Let this worker's `finally` blocks end its own workers, and remove half-written files."""
+    signal.signal(LAST_CALL, signal.default_int_handler)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [LAST_CALL])
 
 
 class _Link:

@@ -19,11 +19,14 @@ from importlib import import_module
 
 from sqpl._containers.rows import Rows
 from sqpl._runtime.channel import Channel, socket_pair
-from sqpl._runtime.child import fork_worker
+from sqpl._runtime.child import LAST_CALL, fork_worker
 from sqpl._runtime.executor import Failure, Job, Worker
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.machine import kills_for_memory, ulimits
 from sqpl._runtime.memory import proportional_bytes, resident_bytes
+
+# A supervised worker has this long to clean up after its last call. Memory may grow meanwhile.
+_GRACE_SECONDS = 0.05
 
 
 class LocalExecutor:
@@ -40,7 +43,7 @@ class LocalExecutor:
             )
         self._whole_process = limits.whole_process
         self._baseline = limits.baseline
-        self._descendants = supervising
+        self._supervising = supervising
         self._processes: list[_Process] = []
 
     def start(self, job: Job) -> Worker:
@@ -48,7 +51,7 @@ class LocalExecutor:
         near.setblocking(False)
         try:
             with far:
-                keeps_files = self._whole_process and self._descendants
+                keeps_files = self._whole_process and self._supervising
                 process: _Process
                 if keeps_files or can_fork():
                     process = _Child(Channel(near), far, job, keeps_files)
@@ -59,7 +62,7 @@ class LocalExecutor:
             raise
         # What a forked worker shares, it shares with the host.
         process.counts_shared = self._whole_process or isinstance(process, _ServersChild)
-        process.counts_descendants = self._descendants
+        process.is_supervised = self._supervising
         self._processes.append(process)
         return process
 
@@ -81,7 +84,7 @@ class LocalExecutor:
         above -= grown
         # Resident sizes are read at once, while proportional ones take a walk over the page tables.
         used = sum(map(resident_bytes, own)) + sum(
-            resident_bytes(p, self._descendants) for p in pids
+            resident_bytes(p, self._supervising) for p in pids
         )
         for _ in range(2):  # Shares shift if a process ends in the middle of a reading.
             if used > above:
@@ -105,7 +108,7 @@ class _Process:
         self.posted: list[object] = []
         self.pid = 0
         self.counts_shared = True
-        self.counts_descendants = False
+        self.is_supervised = False
         self._channel = channel
         self._earlier_kills = kills_for_memory()
         self._paused = False
@@ -122,9 +125,16 @@ class _Process:
         self._paused = False
 
     def cancel(self) -> None:
-        self._signal(signal.SIGKILL)
+        self._signal(LAST_CALL if self.is_supervised else signal.SIGKILL)
 
     def close(self) -> None:
+        if self.is_supervised and self.pid:
+            with selectors.PollSelector() as selector:
+                selector.register(self._channel.socket, selectors.EVENT_READ)
+                end = time.monotonic() + _GRACE_SECONDS
+                while (left := end - time.monotonic()) > 0 and not self._channel.at_end:
+                    if selector.select(left):
+                        self._channel.receive()
         self._end()
         self._channel.socket.close()
         self.closed = True
@@ -135,7 +145,7 @@ class _Process:
     def memory(self) -> int:
         if not self.pid:
             return 0
-        return proportional_bytes(self.pid, self.counts_descendants, self.counts_shared)
+        return proportional_bytes(self.pid, self.is_supervised, self.counts_shared)
 
     def awaited(self) -> tuple[socket.socket, int]:
         writing = selectors.EVENT_WRITE * self._channel.has_unsent
@@ -188,7 +198,7 @@ class _Child(_Process):
     def _end(self) -> int | None:
         code = None
         if self.pid:
-            self.cancel()
+            self._signal(signal.SIGKILL)
             with suppress(ChildProcessError):  # The host may ignore SIGCHLD.
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         self.pid = 0

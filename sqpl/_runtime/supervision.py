@@ -9,7 +9,6 @@ The command's workers are always forked, and keep its open files. All other work
 
 import gc
 import os
-import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -26,13 +25,10 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 Steps = Callable[[Limits], Generator[Value, Any, None]]
 
-# A worker has this long to end the workers of its own race, so that none is left as an orphan.
-_GRACE_SECONDS = 0.1
 # The work plans for less than the cap, so that its race drops an attempt before all is killed.
 _SHARE_OF_CAP = 0.9
 # These reach the caller as they are. Any other error is a crash.
 _RELAYED = ValueError, TypeError, OSError, SolverError, LimitReached, SystemExit
-_STOP = None
 
 
 def supervised(
@@ -76,20 +72,20 @@ class Supervisor(Generic[Value]):
         # What a step has read or yielded cannot be taken back, so the job never starts again.
         self._entry = Entry(name, job, restarts=0)
         cap = Limits(memory=limits.memory, log=limits.log, whole_process=limits.whole_process)
-        self._executor = LocalExecutor(cap, supervising=True)
-        self._race = Race(1, cap, {}, self._executor)
+        self._race = Race(1, cap, {}, LocalExecutor(cap, supervising=True))
         self._race.enter(self._entry)
 
     def step(self, limits: Limits, message: object = None) -> Value:
         """Do as a generator's `send`. Of these limits, all but the memory count."""
         entry = self._entry
         if entry.worker is not None:  # Otherwise the race starts it, on the first step.
-            entry.worker.send((message,))
+            entry.worker.send(message)
         running: Any = {entry.name: {}}
         while True:
             limits.check()
             limits.tell(running)
-            if self._race.advance() is not None:
+            self._race.advance()
+            if not self._race.entries:
                 raise self._race.exhausted()
             while entry.worker is not None and entry.worker.posted:
                 match entry.worker.posted.pop(0):
@@ -103,52 +99,35 @@ class Supervisor(Generic[Value]):
                         running = figures
 
     def close(self) -> None:
-        if self.owner != os.getpid():  # A forked copy of the program leaves it to the original.
-            return
-        with self._race:
-            if (worker := self._entry.worker) is not None:
-                worker.send(_STOP)
-                end = time.monotonic() + _GRACE_SECONDS
-                while not worker.finished and (left := end - time.monotonic()) > 0:
-                    self._executor.wait(left)
+        if self.owner == os.getpid():  # A forked copy of the program leaves it to the original.
+            self._race.cancel(self._race.entries)
 
     def __del__(self) -> None:
         if hasattr(self, "_race"):
             self.close()
 
 
-class _Stop:
-    """The `cancel` of supervised work. During a step, the only message that can come is `_STOP`."""
-
-    def __init__(self, link: "Link") -> None:
-        self._link = link
-        self.has_come = False
-
-    def is_set(self) -> bool:
-        self.has_come |= bool(self._link.messages())
-        return self.has_come
-
-
 def _serve(steps: Steps[object], limits: Limits, link: "Link") -> None:
+    from sqpl._runtime.child import unwind_when_cancelled
+
+    unwind_when_cancelled()
     gc.freeze()  # Collecting what is inherited would copy its pages.
     gc.enable()
-    stop = _Stop(link)
     generator = steps(
         replace(
             limits,
-            cancel=stop,
             progress=lambda progress: link.post(("progress", progress.running)),
             log=lambda notice: link.post(("notice", notice)),
             baseline=resident_bytes(os.getpid()) if limits.memory is not None else None,
         )
     )
-    request: object = (None,)
-    while isinstance(request, tuple):
+    message: object = None
+    while True:
         try:
-            link.post(("value", generator.send(request[0])))
+            link.post(("value", generator.send(message)))
         except (StopIteration, *_RELAYED) as error:
             link.post(("error", error))
-        request = _STOP if stop.has_come else link.next_message()
+        message = link.next_message()
 
 
 def _one_step(work: Callable[[Limits], Value], limits: Limits) -> Generator[Value]:

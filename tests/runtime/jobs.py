@@ -84,3 +84,12 @@ def race_with_a_hog(limits):
         run_alone("inner", Job(hog), limits, {})
     except LimitReached as limit:
         return f"outlived the {limit}"
+
+
+def draft(path, limits):
+    path.touch()
+    try:
+        limits.log("writing")
+        sleep(None)
+    finally:
+        path.unlink()

@@ -56,6 +56,15 @@ def test_a_race_inside_is_heard_and_leaves_no_process():
     assert not psutil.wait_procs(below, timeout=10)[1]
 
 
+def test_work_that_is_ended_cleans_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "_GRACE_SECONDS", 60)
+    cancel = threading.Event()
+    limits = Limits(cancel=cancel, log=lambda _: cancel.set())
+    with pytest.raises(LimitReached, match="cancelled"):
+        supervised("writing", partial(jobs.draft, tmp_path / "draft"), limits)
+    assert not (tmp_path / "draft").exists()
+
+
 def test_a_race_inside_runs_out_of_memory_first():
     outcome = supervised("outer", jobs.race_with_a_hog, Limits(600, 400 * MEGABYTE))
     assert outcome == "outlived the memory limit"
