@@ -10,9 +10,16 @@ import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.limits import Limits
 from sqpl._cli.limits import write_within
-from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
+from sqpl._cli.targets import (
+    AIGER_COMMENT,
+    is_standard_output,
+    is_stream,
+    require_evidence_name,
+    write_output,
+)
 
 _PEDANT_FLAGS = ("cnf", "aag", "aig")
+_FEW_NODES = 2_000
 
 
 def requested(arguments: argparse.Namespace) -> dict[str, str]:
@@ -48,13 +55,21 @@ def write(arguments: argparse.Namespace, flag: str, result: sqpl.Result, limits:
         write_output(path, chunks)
         return True
 
-    whole = write_within(limits, written)
+    whole = written() if _is_quick(flag, path, result) else write_within(limits, written)
     if isinstance(whole, bool):
         return whole
     if flag == "proof" and arguments.trace:
         whole[-1] = whole[-1].rpartition(b"r ")[0]  # The answer takes the last line's place.
     write_output(path, whole if flag in ("proof", "cnf") else [*whole, AIGER_COMMENT])
     return True
+
+
+def _is_quick(flag: str, path: str, result: sqpl.Result) -> bool:
+    """A small certificate is written faster than a worker starts, unless a pipe holds it up."""
+    found = result.certificate
+    if flag == "proof" or found is None or (is_stream(path) and not is_standard_output(path)):
+        return False
+    return found.size + len(found.inputs) + len(found.outputs) < _FEW_NODES
 
 
 def why_missing(flag: str, result: sqpl.Result) -> str:

@@ -12,7 +12,9 @@ from collections.abc import Iterator, Mapping
 
 import sqpl
 from sqpl._api.game import Name, name_from, numbered_names
+from sqpl._api.limits import LimitReached
 from sqpl._cli.inputs import is_standard_input, read_evidence, read_formula
+from sqpl._cli.limits import add_limits, held, limits_of
 from sqpl._cli.output import complain
 
 _INPUT = "standard input"
@@ -22,28 +24,37 @@ _MOST_NAMES_SHOWN = 20
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("formula", metavar="FORMULA", help="a formula")
     parser.add_argument("strategy", nargs="?", metavar="CERTIFICATE", help="a certificate or proof")
+    add_limits(parser, jobs=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if is_standard_input(arguments.formula) or is_standard_input(arguments.strategy):
         arguments.refuse("standard input is for your moves, so name a file")
+    try:
+        formula, value, game = held("play", lambda _: _prepared(arguments), limits_of(arguments))
+    except LimitReached as limit:
+        raise sqpl.InputError(f"no strategy was found: {limit}", arguments.formula) from None
+    side = "universal" if value else "existential"
+    print(f"the formula is {_word(value)}; you set the {side} variables")
+    _show(game.moves)
+    # A named variable also goes by the number that `sqpl convert` gives it.
+    _converse(game, numbered_names(formula))
+    won = game.outcome == value
+    print(f"the matrix is {_word(game.outcome)}: {'sqpl wins' if won else 'you win'}")
+    return 0 if won else 1
+
+
+def _prepared(arguments: argparse.Namespace) -> tuple[sqpl.Formula, bool | None, sqpl.Game]:
+    """Return the formula, its value and the game. Limits hold for this, and not for playing."""
     formula = read_formula(arguments.formula)
     if arguments.strategy is not None:
         strategy = read_evidence(arguments.strategy, formula)
     else:
         result = sqpl.solve(formula, certificate=True)
         if result.certificate is None:
-            raise sqpl.InputError(f"no strategy was found: {result.reason}", arguments.formula)
+            raise LimitReached(result.reason)
         strategy = result.certificate
-    game = sqpl.Game(formula, strategy)
-    side = "universal" if strategy.value else "existential"
-    print(f"the formula is {_word(strategy.value)}; you set the {side} variables")
-    _show(game.moves)
-    # A named variable also goes by the number that `sqpl convert` gives it.
-    _converse(game, numbered_names(formula))
-    won = game.outcome == strategy.value
-    print(f"the matrix is {_word(game.outcome)}: {'sqpl wins' if won else 'you win'}")
-    return 0 if won else 1
+    return formula, strategy.value, sqpl.Game(formula, strategy)
 
 
 def _converse(game: sqpl.Game, aliases: Mapping[str, Name]) -> None:
