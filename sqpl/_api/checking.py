@@ -20,7 +20,13 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, Limits, limits_for, supervised
 from sqpl._api.proof import Proof
 from sqpl._api.results import answer_in
-from sqpl._api.specification import Outputs, read_for_check, specification_in
+from sqpl._api.specification import (
+    Outputs,
+    read_for_check,
+    read_path,
+    read_specification,
+    specification_in,
+)
 from sqpl._errors import InputError
 from sqpl._formula.document import Document, Name
 from sqpl._steps.functions import Functions
@@ -71,12 +77,14 @@ class _Audit:
             if path is not None:
                 remove_older(path)
 
+    def names_descriptor(self) -> bool:
+        return any(path and descriptor_named_by(path) is not None for path in (self.cnf, self.lrat))
+
     def for_worker(self) -> "_Audit":
         """A worker has a working directory and open files of its own."""
-        paths = self.cnf, self.lrat
-        if any(path and descriptor_named_by(path) is not None for path in paths):
+        if self.names_descriptor():
             raise ValueError("with limits or progress, cnf and lrat cannot name an open descriptor")
-        return _Audit(*(path and os.path.abspath(path) for path in paths))
+        return _Audit(*(path and os.path.abspath(path) for path in (self.cnf, self.lrat)))
 
     def around(
         self, find_flaw: Callable[[], "Flaw | None"], clauses: Callable[[], "Cnf"]
@@ -121,21 +129,25 @@ def check(
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     audit = _Audit(cnf, lrat)
     audit.require_writable(formula)
-    has_worker = (time_limit, memory_limit, cancel, progress) != (None, None, None, None)
+    # Under a ulimit a SAT call may abort, which must not end the caller.
+    is_asked = (time_limit, memory_limit, cancel, progress) != (None, None, None, None)
+    has_worker = is_asked or (limits.binds() and not audit.names_descriptor())
     if has_worker:
         audit = audit.for_worker()
-    if flag(synthesis, "synthesis") or outputs is not None:
-        specification = specification_in(formula, outputs)
-        functions = as_implementation(specification, certificate)
-        finding = partial(_on_synthesis, specification, functions, audit)
-    else:
-        document = (formula if isinstance(formula, Formula) else read_for_check(formula))._document
-        if isinstance(certificate, Proof):
-            finding = partial(_on_proof, document, certificate, audit)
-        else:
-            finding = partial(_on_certificate, document, certificate._functions, audit)
-    audit.remove_older()
+    is_synthesis = flag(synthesis, "synthesis") or outputs is not None
     try:
+        if not isinstance(formula, Formula):
+            read = read_specification if is_synthesis else read_for_check
+            formula = read_path(read, formula, limits)
+        if is_synthesis:
+            specification = specification_in(formula, outputs)
+            functions = as_implementation(specification, certificate)
+            finding = partial(_on_synthesis, specification, functions, audit)
+        elif isinstance(certificate, Proof):
+            finding = partial(_on_proof, formula._document, certificate, audit)
+        else:
+            finding = partial(_on_certificate, formula._document, certificate._functions, audit)
+        audit.remove_older()
         if not has_worker:
             return finding()
         return supervised("check", partial(_called, finding), limits, always=True)

@@ -1,13 +1,16 @@
 """Read a specification, and tell its outputs from its inputs."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from sqpl._api.expressions import names_of
 from sqpl._api.formula import Formula
+from sqpl._api.limits import Limits, supervised
 from sqpl._api.words import Word
 from sqpl._errors import InputError
 from sqpl._formats.source import Source, name_of, read_bytes
+from sqpl._formats.streams import descriptor_named_by
 from sqpl._formula.document import Document
 from sqpl._formula.scope import in_scope
 from sqpl._formula.specification import matching, specification_of
@@ -34,6 +37,21 @@ def read_for_check(source: Source) -> Formula:
             raise
         hint = "to check functions against it as a specification, add --synthesis and --outputs"
         raise InputError(f"{error.cause}; {hint}", name, error.line) from None
+
+
+def read_path(
+    read: Callable[[Source], Formula], path: str | os.PathLike[str], limits: Limits
+) -> Formula:
+    """Read within the limits. Only the caller can read its open descriptors, such as /dev/stdin."""
+    if descriptor_named_by(path) is not None or not limits.binds():
+        return read(path)
+    folder = os.sep if os.path.isabs(path) else os.getcwd()
+    return supervised("reading", partial(_read_in, folder, read, os.fspath(path)), limits)
+
+
+def _read_in(folder: str, read: Callable[[Source], Formula], path: str, _: Limits) -> Formula:
+    os.chdir(folder)  # A worker has its own, and messages name the file as it was given.
+    return read(path)
 
 
 def specification_in(given: Formula | Source, outputs: Outputs | None) -> Document:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -10,10 +11,10 @@ from typing import Any
 from sqpl._api.arguments import flag, is_bool
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
 from sqpl._api.results import answer_in
 from sqpl._api.solving import request_for
-from sqpl._api.specification import Outputs, specification_in
+from sqpl._api.specification import Outputs, read_path, read_specification, specification_in
 from sqpl._formats.source import Source
 from sqpl._formula.document import Document, Name
 from sqpl._formula.words import grouped
@@ -85,6 +86,11 @@ def synthesize(
     request = replace(request_for("auto", {}, seed, jobs), verify=flag(verify, "verify"))
     seconds = optimizing_seconds(optimize)
     limits = limits_for(time_limit, memory_limit, cancel, progress)
+    if isinstance(specification, str | os.PathLike):
+        try:
+            specification = read_path(read_specification, specification, limits)
+        except LimitReached as limit:
+            return Synthesis(functions=None, reason=str(limit), seconds=limits.elapsed())
     return synthesize_within(specification_in(specification, outputs), request, seconds, limits)
 
 

@@ -1,6 +1,6 @@
 """Check a certificate or a proof against a formula, or synthesized functions against theirs.
 
-Exits with 0 if it is valid, 1 if it is not, and 2 if a file cannot be read.
+Exits with 0 if it is valid, 1 if it is not, 2 if a file cannot be read, and 4 at a limit.
 """
 
 import argparse

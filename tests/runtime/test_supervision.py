@@ -129,6 +129,18 @@ def test_check_and_the_solver_take_limits():
         assert solver.solve(memory_limit=500) is False
 
 
+def test_limits_hold_while_a_path_is_read(tmp_path, monkeypatch):
+    certificate = hard_certificate()[1]
+    monkeypatch.chdir(tmp_path)
+    os.mkfifo("silent")
+    assert sqpl.synthesize("silent", time_limit=0.3).reason == "time limit"
+    assert sqpl.check("silent", certificate, time_limit=0.3).reason == "time limit"
+    (tmp_path / "here").write_text("p cnf 1000 1\na 1000 0\n1000 0\n")
+    assert sqpl.check("here", certificate, time_limit=600).valid
+    with pytest.raises(sqpl.InputError, match=r"^missing: cannot be read"):
+        sqpl.synthesize("missing", time_limit=600)
+
+
 def test_a_solver_that_waits_holds_no_pipe_open_and_ends_with_its_object():
     reading, writing = os.pipe()
     os.set_blocking(reading, False)
