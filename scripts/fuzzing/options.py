@@ -19,7 +19,7 @@ _THRESHOLDS = {
     "_checker.diagrams._FEWEST_NODES": 4,
     "_engines.determinize.cubes._FEWEST_CONFLICTS": 2,
     "_engines.lazy.guesses._DEAD_VARIABLES": 0,
-    "_engines.lazy.learning._DEEPEST_TREE": 1,
+    "_refinement.learning._DEEPEST_TREE": 1,
     "_engines.symbolic.bounds._CONFLICTS": 1,
     "_engines.symbolic.engine.SIFT_FROM_NODES": 10,
     "_engines.symbolic.bdd.forest._LARGEST_WALK": 2,

@@ -31,7 +31,7 @@ def refutation(formula: Pcnf, plays: list[list[int]], trimmed: bool = False) -> 
         smaller = refuted(proof)
         assert smaller is not None
         return smaller
-    sat = ProvingSat("glucose", len(proof.copies))
+    sat = ProvingSat("proof", len(proof.copies))
     sat.add_all(clause for _, clause in proof.instances)
     satisfiable = sat.solve()
     assert not satisfiable

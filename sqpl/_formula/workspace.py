@@ -7,6 +7,7 @@ the cone that they touch, not to the whole graph. An input is a node whose `left
 from collections.abc import Iterable
 
 from sqpl._containers.arrays import Vector, filled, grown, to_ints
+from sqpl._containers.stack import Stack
 from sqpl._formula.aig import Aig
 
 
@@ -24,6 +25,7 @@ class Workspace(Aig):
         self.image = filled(len(self.left))
         self.stamp = filled(len(self.left))
         self.passes = 0
+        self.stack = Stack()
 
     def new_input(self, level: int) -> int:
         node = self.size
@@ -59,30 +61,40 @@ class Workspace(Aig):
         self.bind(0, 0)
 
     def bind(self, node: int, literal: int) -> None:
+        self._set(node, literal)
+
+    def _set(self, node: int, literal: int) -> None:
         self.image[node] = literal
         self.stamp[node] = self.passes
 
+    def bind_all(self, nodes: list[int], literals: list[int]) -> None:
+        for index in range(len(nodes)):
+            self._set(nodes[index], literals[index])
+
     def nodes_below(self, root: int, from_level: int) -> list[int]:
         """Return the nodes of `from_level` or deeper that a literal reads, inputs before gates."""
+        return self._below(root, from_level, True)
+
+    def inputs_below(self, root: int) -> list[int]:
+        return self._below(root, 0, False)
+
+    def _below(self, root: int, from_level: int, gates: bool) -> list[int]:
         self.begin()
         nodes = []
-        stack = [root >> 1]
-        while stack:
+        stack = self.stack
+        stack.size = 0
+        stack.push(root >> 1)
+        while stack.size:
             node = stack.pop()
             if self.stamp[node] != self.passes and self.level[node] >= from_level:
                 self.stamp[node] = self.passes
-                nodes.append(node)
-                stack.append(self.left[node] >> 1)
-                stack.append(self.right[node] >> 1)
+                if self.left[node]:
+                    stack.push(self.left[node] >> 1)
+                    stack.push(self.right[node] >> 1)
+                if gates or not self.left[node]:
+                    nodes.append(node)
         nodes.sort()
         return nodes
-
-    def inputs_below(self, root: int) -> list[int]:
-        inputs = []
-        for node in self.nodes_below(root, 0):
-            if self.left[node] == 0:
-                inputs.append(node)
-        return inputs
 
     def conjuncts(self, root: int, from_level: int) -> list[int]:
         """Take apart the conjunctions of `from_level` or deeper at the top of a literal."""
@@ -108,26 +120,28 @@ class Workspace(Aig):
 
         Unbound inputs and nodes before `from_level` stay, which needs `target` to be this graph.
         """
-        stack = [root >> 1]
-        while stack:
+        stack = self.stack
+        stack.size = 0
+        stack.push(root >> 1)
+        while stack.size:
             node = stack.pop()
             if self.stamp[node] == self.passes:
                 continue
             first = self.left[node]
             second = self.right[node]
             if first == 0 or self.level[node] < from_level:
-                self.bind(node, 2 * node)
+                self._set(node, 2 * node)
             elif self.stamp[second >> 1] != self.passes:
-                stack.append(node)
-                stack.append(second >> 1)
+                stack.push(node)
+                stack.push(second >> 1)
             elif self.image[second >> 1] == second & 1:
-                self.bind(node, 0)
+                self._set(node, 0)
             elif self.stamp[first >> 1] != self.passes:
-                stack.append(node)
-                stack.append(first >> 1)
+                stack.push(node)
+                stack.push(first >> 1)
             else:
                 first = self.image[first >> 1] ^ (first & 1)
-                self.bind(node, target.conjoin(first, self.image[second >> 1] ^ (second & 1)))
+                self._set(node, target.conjoin(first, self.image[second >> 1] ^ (second & 1)))
         return self.image[root >> 1] ^ (root & 1)
 
     def relaxed(self, root: int, level: int) -> int:

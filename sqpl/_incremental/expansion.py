@@ -8,94 +8,113 @@ found for. So plays outlast every change, and so does all that the SAT solver le
 rests on a frame names its selector (Eén and Sörensson, 2003).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-from sqpl._incremental.frames import Clause, Frame, Frames
+import numpy as np
+
+from sqpl._formula.aig import FALSE
+from sqpl._formula.workspace import Workspace
+from sqpl._incremental.frames import Frame, Frames
+from sqpl._refinement.copies import Copies
 from sqpl._runtime.limits import Limits
-from sqpl._sat.solver import Backend, Sat
-
-# The universals that a play makes true.
-Play = frozenset[int]
+from sqpl._sat.solver import Role, Sat
+from sqpl._steps.plays import Play
 
 _CONFLICTS_BETWEEN_LOOKS = 1_000
 _CLAUSES_AT_ONCE = 5_000
 
 
+@dataclass
+class _Loaded:
+    """A frame's first `clauses`, as goals, each with the number of plays that it is copied at."""
+
+    unless: int
+    clauses: int = 0
+    goals: list[list[int]] = field(default_factory=list)
+
+
 class Instances:
     """Without any play, the clauses are loaded as they are, and assumptions may set universals."""
 
-    def __init__(self, stack: Frames, backend: Backend) -> None:
+    def __init__(self, stack: Frames, role: Role) -> None:
         self.plays: list[Play] = []
-        self.size = 0
         self._stack = stack
-        self._sat = Sat(backend)
-        self._copies: dict[tuple[int, Play], int] = {}
-        self._selectors: dict[Frame, int] = {}
-        self._loaded: dict[Frame, dict[Play | None, int]] = {}
-        self._views: dict[Play | None, dict[int, int]] = {}
+        self._source = Workspace(np.array([0]))
+        self._copies = Copies(self._source, Sat(role), nested=True)
+        self._solver = self._copies.solver
+        self._inputs: dict[int, int] = {}
+        self._seen: list[set[int]] = []
+        self._frames: dict[Frame, _Loaded] = {}
         self._assumed: dict[int, int] = {}
+
+    @property
+    def size(self) -> int:
+        return self._copies.space.size
 
     def solve(self, assumptions: Sequence[int], limits: Limits) -> bool:
         limits.check()
         limits.tell({"expansion": {"plays": len(self.plays)}})
         self._catch_up(limits)
-        self._assumed = {self._literal(literal, None): literal for literal in assumptions}
-        assumed = [*self._selectors.values(), *self._assumed]
-        while (answer := self._sat.solve_within(_CONFLICTS_BETWEEN_LOOKS, assumed)) is None:
+        pairs = zip(self._outer(map(abs, assumptions)), assumptions, strict=True)
+        self._assumed = {2 * copy + (literal < 0): literal for copy, literal in pairs}
+        assumed = [*(each.unless ^ 1 for each in self._frames.values() if each.unless)]
+        assumed += self._assumed
+        while (answer := self._solver.solve(assumed, _CONFLICTS_BETWEEN_LOOKS)) is None:
             limits.check()
-            limits.tell(
-                {"expansion": {"plays": len(self.plays), "conflicts": self._sat.conflicts()}}
-            )
+            conflicts = self._solver.sat.conflicts()
+            limits.tell({"expansion": {"plays": len(self.plays), "conflicts": conflicts}})
         return answer
 
     def model(self, variables: list[int]) -> list[int]:
-        numbers = [self._literal(variable, None) for variable in variables]
-        model = self._sat.model()
-        return [v if model[n - 1] > 0 else -v for v, n in zip(variables, numbers, strict=True)]
+        values = self._solver.values(self._outer(variables))
+        return [v if value else -v for v, value in zip(variables, values, strict=True)]
 
     def core(self) -> list[int]:
-        failed = set(self._sat.core())
-        return [literal for number, literal in self._assumed.items() if number in failed]
+        failed = set(self._solver.core())
+        return [literal for copy, literal in self._assumed.items() if copy in failed]
 
     def _catch_up(self, limits: Limits) -> None:
-        for frame in [frame for frame in self._selectors if frame not in self._stack.frames]:
-            self._sat.add([-self._selectors.pop(frame)])
-            del self._loaded[frame]
-        plays: Sequence[Play | None] = self.plays if self.plays else (None,)
+        for frame in [frame for frame in self._frames if frame not in self._stack.frames]:
+            self._solver.require(self._frames.pop(frame).unless)
         for frame in self._stack.frames:
-            if frame not in self._selectors:
-                self._selectors[frame], self._loaded[frame] = self._sat.new_variable(), {}
-                if frame is self._stack.frames[0]:
-                    self._sat.add([self._selectors[frame]])
-            loaded = self._loaded[frame]
-            for play in plays:
-                for first in range(loaded.get(play, 0), len(frame.clauses), _CLAUSES_AT_ONCE):
+            if frame not in self._frames:
+                is_first = frame is self._stack.frames[0]
+                self._frames[frame] = _Loaded(
+                    FALSE if is_first else self._copies.space.new_input(0)
+                )
+            loaded = self._frames[frame]
+            while loaded.clauses < len(frame.clauses):
+                limits.check()
+                clauses = frame.clauses[loaded.clauses : loaded.clauses + _CLAUSES_AT_ONCE]
+                parts = [self._source.any_of(map(self._literal, clause)) for clause in clauses]
+                loaded.goals.append([self._source.all_of(parts), 0])
+                loaded.clauses += len(clauses)
+            plays = self.plays or [frozenset()]
+            for entry in loaded.goals:
+                for play in plays[entry[1] :]:
                     limits.check()
-                    clauses = frame.clauses[first : first + _CLAUSES_AT_ONCE]
-                    self._load(clauses, self._selectors[frame], play)
-                    loaded[play] = first + len(clauses)
+                    true = frozenset(map(self._input, play))
+                    self._copies.add(entry[0], true, loaded.unless)
+                    entry[1] += 1
 
-    def _load(self, clauses: list[Clause], selector: int, play: Play | None) -> None:
-        levels, view = self._stack.levels, self._views.setdefault(play, {})
-        for clause in clauses:
-            instance = [-selector]
-            for literal in clause:
-                if literal in view:
-                    instance.append(view[literal])
-                elif play is None or levels[abs(literal)] % 2 == 0:
-                    instance.append(self._literal(literal, play))
-                elif (abs(literal) in play) == (literal > 0):
-                    break
+    def _outer(self, variables: Iterable[int]) -> list[int]:
+        inputs = [self._input(variable) for variable in variables]
+        rows = self._copies.rows_at(frozenset())
+        return [self._copies.copy_of(node, rows) for node in inputs]
+
+    def _literal(self, literal: int) -> int:
+        return 2 * self._input(abs(literal)) + (literal < 0)
+
+    def _input(self, variable: int) -> int:
+        if variable not in self._inputs:
+            node = self._inputs[variable] = self._source.new_input(0) >> 1
+            level = self._stack.levels[variable] if self.plays else 0
+            while len(self._seen) <= (level + 1) // 2:
+                self._seen.append(set())
+                self._copies.new_scope(self._seen[-1])
+            if level % 2:
+                self._seen[(level + 1) // 2].add(node)
             else:
-                self._sat.add(instance)
-                self.size += len(instance)
-
-    def _literal(self, literal: int, play: Play | None) -> int:
-        view = self._views.setdefault(play, {})
-        if literal not in view:
-            levels, variable = self._stack.levels, abs(literal)
-            key = variable, frozenset([u for u in play or () if levels[u] < levels[variable]])
-            if key not in self._copies:
-                self._copies[key] = self._sat.new_variable()
-            view[variable], view[-variable] = self._copies[key], -self._copies[key]
-        return view[literal]
+                self._copies.declare(node, level // 2)
+        return self._inputs[variable]

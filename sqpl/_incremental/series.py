@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from random import Random
 
 from sqpl._errors import LimitReached
-from sqpl._incremental.expansion import Instances, Play
+from sqpl._incremental.expansion import Instances
 from sqpl._incremental.frames import Frames
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.solve import answer
 from sqpl._runtime.limits import Limits
+from sqpl._steps.plays import Play
 
 _RANDOM_PLAYS = 12
 _MOST_RACES = 32
@@ -38,8 +39,8 @@ class Series:
         self._request = request
         self._most_races = _MOST_RACES
         self._random = Random(request.seed)
-        self._matrix = Instances(stack, "minisat")
-        self._expansion = Instances(stack, "cadical")
+        self._matrix = Instances(stack, "bounded")
+        self._expansion = Instances(stack, "hard")
         self._expansion.plays.append(frozenset())
 
     def decide(self, assumptions: Sequence[int], limits: Limits) -> Finding:

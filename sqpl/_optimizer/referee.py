@@ -38,4 +38,4 @@ class Referee:
 
     def _renew(self, inputs: int) -> None:
         self.aig = Aig(inputs)
-        self._encoder = Encoder(self.aig, Sat("minisat"))
+        self._encoder = Encoder(self.aig, Sat("bounded"))

@@ -1,28 +1,29 @@
 cimport cython
 
+from sqpl._containers.stack cimport Stack
+from sqpl._containers.table cimport Table
 from sqpl._formula.workspace cimport Workspace
 
-@cython.final
 cdef class PolarityEncoder:
     cdef readonly Workspace space
     cdef readonly object sat
     cdef readonly int from_level
     cdef readonly list given
-    cdef readonly dict numbers
-    cdef set _implied
-    cdef list _pending
+    cdef Table _number_of, _implied, _required
+    cdef Stack _pending, _parts, _conjuncts, _disjuncts
 
-    @cython.locals(literal=int, clause=list)
+    @cython.locals(seen=Table, literal=int, node=int)
+    cpdef require(self, int root, int unless=*)
     cpdef require_any(self, list literals)
     @cython.locals(number=int)
-    cpdef int number(self, int literal) except 0
-    @cython.locals(model=list, number=int)
-    cpdef list values(self, list inputs)
+    cpdef list values_in(self, list model, list inputs)
+    @cython.locals(number=int)
+    cdef int _number(self, int literal) except 0
+    cdef int _add(self, list clause) except -1
     cdef int _used(self, int literal) except 0
     cdef bint _is_private_gate(self, int node) except -1
-    @cython.locals(literal=int, node=int, stack=list)
+    @cython.locals(literal=int, node=int)
     cdef int _extend(self, list clause, int root, bint open_root) except -1
-    @cython.locals(unless=int, part=int, stack=list, clause=list)
+    @cython.locals(unless=int, part=int)
     cdef int _imply(self, int literal) except -1
-    @cython.locals(first=int, second=int, condition=int, then=int, otherwise=int)
     cdef bint _imply_choice(self, int node, int unless) except -1

@@ -1,9 +1,14 @@
+# cython: infer_types=True
 """Load goals on a workspace into a SAT solver, in as few clauses as their polarity allows.
 
 Only the direction that a goal needs is encoded (Plaisted and Greenbaum, 1986), and a tree of gates
 that nothing else reads becomes one wide gate. So a model is right about inputs, not about gates.
 """
 
+from collections.abc import Sequence
+
+from sqpl._containers.stack import Stack
+from sqpl._containers.table import Table
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.solver import Sat
 
@@ -16,67 +21,86 @@ class PolarityEncoder:
         self.sat = sat
         self.from_level = from_level
         self.given: list[int] = []
-        self.numbers: dict[int, int] = {}
-        self._implied: set[int] = set()
-        self._pending: list[int] = []
+        self._number_of, self._implied, self._required = Table(), Table(), Table()
+        self._pending, self._parts, self._conjuncts, self._disjuncts = (Stack() for _ in range(4))
 
-    def require(self, literal: int) -> None:
-        for part in self.space.conjuncts(literal, self.from_level):
-            self.require_any([part])
+    def require(self, root: int, unless: int = 0) -> None:
+        """Add those conjuncts of a literal that are not yet required."""
+        space, stack, seen = self.space, self._parts, Table() if unless else self._required
+        stack.push(root)
+        while stack.size:
+            literal = stack.pop()
+            node = literal >> 1
+            if literal == 1 or seen.get(literal) or self._required.get(literal):
+                continue
+            seen.put(literal, 1)
+            if literal & 1 == 0 and space.left[node] and space.level[node] >= self.from_level:
+                stack.push(space.left[node])
+                stack.push(space.right[node])
+            else:
+                clause = [self._used(unless)] if unless else []
+                self._extend(clause, literal, True)
+                self._add(clause)
 
     def require_any(self, literals: list[int]) -> None:
-        clause: list[int] = []
-        for literal in literals:
-            if literal == 1:
-                return
-            if literal != 0:
+        if 1 not in literals:
+            clause: list[int] = []
+            for literal in literals:
                 self._extend(clause, literal, len(literals) == 1)
+            self._add(clause)
+
+    def numbers_of(self, literals: Sequence[int]) -> list[int]:
+        """Return the SAT literals for literals of the graph, without encoding anything."""
+        return [self._number(literal) for literal in literals]
+
+    def values_in(self, model: list[int], inputs: list[int]) -> list[int]:
+        """Return 0 or 1 for each of these inputs."""
+        values = []
+        for node in inputs:
+            number = self._number_of.get(node)
+            values.append(1 if 0 < number <= len(model) and model[number - 1] > 0 else 0)
+        return values
+
+    def _number(self, literal: int) -> int:
+        number = self._number_of.get(literal >> 1)
+        if number == 0:
+            number = self.sat.variables + 1
+            self.sat.variables = number
+            self._number_of.put(literal >> 1, number)
+        return -number if literal & 1 else number
+
+    def _add(self, clause: list[int]) -> int:
         if clause:
             self.sat.add(clause)
         else:
             false = self.sat.new_variable()
             self.sat.add_all([[false], [-false]])
-        while self._pending:
+        while self._pending.size:
             self._imply(self._pending.pop())
-
-    def number(self, literal: int) -> int:
-        """Return the SAT literal for a literal of the graph, without encoding anything."""
-        number = self.numbers.get(literal >> 1, 0)
-        if number == 0:
-            number = self.sat.new_variable()
-            self.numbers[literal >> 1] = number
-        return -number if literal & 1 else number
-
-    def values(self, inputs: list[int]) -> list[int]:
-        """Return 0 or 1 for each of these inputs in the last model."""
-        model = self.sat.model()
-        values = []
-        for node in inputs:
-            number = self.numbers.get(node, 0)
-            values.append(1 if number and model[number - 1] > 0 else 0)
-        return values
+        return 0
 
     def _used(self, literal: int) -> int:
-        if literal not in self._implied:
-            self._implied.add(literal)
+        if not self._implied.get(literal):
+            self._implied.put(literal, 1)
             if self.space.level[literal >> 1] < self.from_level:
                 self.given.append(literal)
             elif self.space.left[literal >> 1]:
-                self._pending.append(literal)
-        return self.number(literal)
+                self._pending.push(literal)
+        return self._number(literal)
 
     def _is_private_gate(self, node: int) -> bool:
         return (
             self.space.left[node] != 0
             and self.space.uses[node] <= 1
             and self.space.level[node] >= self.from_level
-            and node not in self.numbers
+            and not self._number_of.get(node)
         )
 
     def _extend(self, clause: list[int], root: int, open_root: bool) -> int:
         """Add a literal to a clause; for a disjunction, add its parts."""
-        stack = [root]
-        while stack:
+        stack = self._disjuncts
+        stack.push(root)
+        while stack.size:
             literal = stack.pop()
             node = literal >> 1
             if literal & 1 and (
@@ -87,28 +111,30 @@ class PolarityEncoder:
                     and self.space.level[node] >= self.from_level
                 )
             ):
-                stack.append(self.space.left[node] ^ 1)
-                stack.append(self.space.right[node] ^ 1)
-            else:
+                stack.push(self.space.left[node] ^ 1)
+                stack.push(self.space.right[node] ^ 1)
+            elif literal:
                 clause.append(self._used(literal))
             open_root = False
         return 0
 
     def _imply(self, literal: int) -> int:
         """Add the clauses by which a gate's SAT literal implies the gate."""
-        unless = -self.number(literal)
+        unless = -self._number(literal)
         if literal & 1:
             if not self._imply_choice(literal >> 1, unless):
                 clause = [unless]
                 self._extend(clause, literal, True)
                 self.sat.add(clause)
             return 0
-        stack = [self.space.left[literal >> 1], self.space.right[literal >> 1]]
-        while stack:
+        stack = self._conjuncts
+        stack.push(self.space.left[literal >> 1])
+        stack.push(self.space.right[literal >> 1])
+        while stack.size:
             part = stack.pop()
             if part & 1 == 0 and self._is_private_gate(part >> 1):
-                stack.append(self.space.left[part >> 1])
-                stack.append(self.space.right[part >> 1])
+                stack.push(self.space.left[part >> 1])
+                stack.push(self.space.right[part >> 1])
             else:
                 clause = [unless]
                 self._extend(clause, part, False)

@@ -8,10 +8,8 @@ from sqpl._sat.solver import Sat
 
 
 class ProvingSat(Sat):
-    """Glucose or MapleChrono, since each clause that they learn follows by unit propagation."""
-
-    def __init__(self, backend: Literal["glucose", "maple"], variables: int = 0) -> None:
-        super().__init__(backend, variables, with_proof=True)
+    def __init__(self, role: Literal["proof", "interpolation"], variables: int = 0) -> None:
+        super().__init__(role, variables)
         self._told = 0
 
     def new_lemmas(self) -> Iterator[list[int]]:

@@ -8,13 +8,15 @@ from pysat import solvers
 from sqpl._containers.arrays import Vector
 from sqpl._pysat import solve
 
-Backend = Literal["cadical", "glucose", "maple", "minisat"]
+# What a caller needs of a solver. Only this table says which solver that is.
+Role = Literal["hard", "easy", "bounded", "proof", "interpolation"]
 
 _BACKENDS = {
-    "cadical": solvers.Cadical195,
-    "glucose": solvers.Glucose4,
-    "maple": solvers.MapleChrono,
-    "minisat": solvers.Minisat22,
+    "hard": solvers.Cadical195,  # Few calls, which may take long.
+    "easy": solvers.Glucose4,  # Many short calls.
+    "bounded": solvers.Minisat22,  # Many short calls, with budgets that are kept exactly.
+    "proof": solvers.Glucose4,  # Lemmas that follow by unit propagation.
+    "interpolation": solvers.MapleChrono,  # The same, with budgets.
 }
 _ROWS_AT_ONCE = 1 << 15
 
@@ -22,16 +24,13 @@ _ROWS_AT_ONCE = 1 << 15
 class Sat:
     """An incremental solver over signed literals.
 
-    CaDiCaL is the strongest on hard calls; the others cost less for each of many easy ones.
     Glucose looks at a budget only when it restarts, which it may put off for 70,000 conflicts, so
-    it takes none.
+    its roles take none.
     """
 
-    def __init__(
-        self, backend: Backend = "cadical", variables: int = 0, *, with_proof: bool = False
-    ) -> None:
-        self._solver = _BACKENDS[backend](with_proof=with_proof)
-        self._keeps_budgets = backend != "glucose"
+    def __init__(self, role: Role = "hard", variables: int = 0) -> None:
+        self._solver = _BACKENDS[role](with_proof=role in ("proof", "interpolation"))
+        self._keeps_budgets = _BACKENDS[role] is not solvers.Glucose4
         self.variables = variables
         self.add = self._solver.add_clause
 
@@ -79,13 +78,13 @@ class Sat:
 
 
 class EscalatingSat(Sat):
-    """Begins as Glucose, and becomes CaDiCaL for good once a call takes many conflicts.
+    """Begins in the easy role, and takes the hard one for good once a call takes many conflicts.
 
     Until then it keeps the clauses that it is given, so they must not be changed.
     """
 
     def __init__(self, conflicts: int = 5000) -> None:
-        super().__init__("glucose")
+        super().__init__("easy")
         self._keeps_budgets = True  # Roughly is enough.
         self._conflicts = conflicts
         self._clauses: list[Sequence[int]] | None = []
@@ -107,7 +106,7 @@ class EscalatingSat(Sat):
         self._loaded = len(self._clauses)
         answer = super().solve_within(self._conflicts, assumptions)
         if answer is None:
-            self._solver = _BACKENDS["cadical"]()
+            self._solver = _BACKENDS["hard"]()
             self._load(self._clauses)
             self._clauses, self.add = None, self._solver.add_clause
         return answer

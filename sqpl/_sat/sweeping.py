@@ -56,7 +56,7 @@ class _Sweep:
         self.effort = effort
         self.equal = filled(aig.size, _UNDECIDED)
         self.image = to_ints(2 * np.arange(aig.size))
-        self.encoder = Encoder(self.copy, Sat("minisat"))
+        self.encoder = Encoder(self.copy, Sat("bounded"))
         self.solver_effort = 0
         self.random = Random(0)
         # Each node's value when all inputs are false, so that complements get one signature.
@@ -131,7 +131,7 @@ class _Sweep:
 
     def _can_differ(self, first: int, second: int) -> bool | None:
         if self.solver_effort > _SOLVER_LIFE * _EFFORT_PER_LOADED_NODE * self.encoder.sat.variables:
-            self.encoder = Encoder(self.copy, Sat("minisat"))
+            self.encoder = Encoder(self.copy, Sat("bounded"))
             self.solver_effort = 0
             self.effort -= _EFFORT_PER_CALL + self.copy.size // 64
         sat = self.encoder.sat

@@ -11,6 +11,7 @@ from sqpl._containers.rows import Rows
 
 if TYPE_CHECKING:
     from sqpl._steps.outcome import Verdict
+    from sqpl._steps.plays import Plays
 
 
 class OutOfBudget(Exception):
@@ -67,6 +68,7 @@ class Task:
     With `prove`, it attaches a proof wherever it is able to.
     Without `herbrand`, nobody will look further for the functions of a false verdict.
     With `alternatives`, one verdict is never enough, since the caller wants a choice.
+    With `plays`, other attempts work on the very same formula.
 
     `memory` is the number of bytes to plan for. The limit itself is enforced from outside.
     """
@@ -78,6 +80,7 @@ class Task:
     prove: bool = False
     herbrand: bool = True
     alternatives: bool = False
+    plays: "Plays | None" = None
 
     def is_met_by(self, verdict: "Verdict") -> bool:
         if self.alternatives:

@@ -23,7 +23,7 @@ def test_the_inputs_force_each_node_to_its_value(random):
     for _ in range(12):
         build, arity = random.choice([(aig.conjoin, 2), (aig.xor, 2), (aig.ite, 3)])
         literals.append(build(*random.choices(literals, k=arity)) ^ random.getrandbits(1))
-    sat = Sat("minisat")
+    sat = Sat("bounded")
     encoder = Tseitin(aig, sat.add)
     asked = random.choices(range(2 * aig.size), k=8)
     outputs, inputs = encoder.clause(asked), encoder.clause([2, 4, 6, 8])

@@ -22,9 +22,9 @@ print(any(list(sat.new_lemmas())))
 """
 
 
-@pytest.mark.parametrize("backend", ["glucose", "maple"])
+@pytest.mark.parametrize("role", ["proof", "interpolation"])
 @pytest.mark.parametrize(("room", "outcome"), [(100, "no room for a proof"), (10**9, "True")])
-def test_a_gap_in_the_middle(backend, room, outcome):
-    command = [sys.executable, "-B", "-c", PROGRAM, backend, str(room)]
+def test_a_gap_in_the_middle(role, room, outcome):
+    command = [sys.executable, "-B", "-c", PROGRAM, role, str(room)]
     done = subprocess.run(command, capture_output=True, text=True)
     assert outcome in (done.stdout + done.stderr).splitlines()[-1]

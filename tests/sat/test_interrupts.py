@@ -40,19 +40,16 @@ finally:
 
 
 @pytest.mark.parametrize(
-    ("call", "backend"),
+    ("call", "role"),
     [
-        *(
-            ("sat.solve([-1000])", backend)
-            for backend in ("cadical", "glucose", "maple", "minisat")
-        ),
-        ("sat.solve_within(10**9, [-1000])", "cadical"),
-        ("model_of(pigeonhole())", "cadical"),
-        ("refutation_of(pigeonhole(), 1000)", "cadical"),
+        *(("sat.solve([-1000])", role) for role in ("hard", "easy", "interpolation", "bounded")),
+        ("sat.solve_within(10**9, [-1000])", "hard"),
+        ("model_of(pigeonhole())", "hard"),
+        ("refutation_of(pigeonhole(), 1000)", "hard"),
     ],
 )
-def test_the_handler_of_the_program_gets_ctrl_c(call, backend):
-    command = [sys.executable, "-c", PROGRAM, call, backend]
+def test_the_handler_of_the_program_gets_ctrl_c(call, role):
+    command = [sys.executable, "-c", PROGRAM, call, role]
     assert subprocess.check_output(command, timeout=300) == b"True\n"
 
 

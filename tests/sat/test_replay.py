@@ -18,7 +18,7 @@ OF_A, OF_B = range(1, 12), range(4, COUNT + 1)
 @given(st.integers(0, 2**32))
 def test_an_interpolant_separates_the_parts(seed):
     rng = random.Random(seed)
-    sat, replay = ProvingSat(rng.choice(["glucose", "maple"]), COUNT), Replay(COUNT)
+    sat, replay = ProvingSat(rng.choice(["proof", "interpolation"]), COUNT), Replay(COUNT)
     parts = {True: [], False: []}
     while sat.solve():
         in_a = rng.random() < 0.5

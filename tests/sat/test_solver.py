@@ -7,10 +7,10 @@ from sqpl._sat.solver import EscalatingSat, Sat
 from tests.hard import pigeonhole
 
 
-@pytest.mark.parametrize("backend", ["cadical", "maple", "minisat"])
+@pytest.mark.parametrize("role", ["hard", "interpolation", "bounded"])
 @pytest.mark.parametrize("budget", [0, 50])
-def test_a_budget_is_kept(backend, budget):
-    sat = Sat(backend)
+def test_a_budget_is_kept(role, budget):
+    sat = Sat(role)
     sat.add_all(pigeonhole(10))
     assert sat.solve_within(budget) is None
     assert sat.conflicts() <= budget + 20
@@ -18,13 +18,13 @@ def test_a_budget_is_kept(backend, budget):
 
 def test_glucose_takes_no_budget():
     with pytest.raises(AssertionError):
-        Sat("glucose").solve_within(50)
+        Sat("easy").solve_within(50)
 
 
-@pytest.mark.parametrize("backend", ["cadical", "glucose", "maple", "minisat"])
+@pytest.mark.parametrize("role", ["hard", "easy", "interpolation", "bounded"])
 @pytest.mark.parametrize("assumptions", [(1, 2, 3), range(1, 4)])
-def test_a_core_from_any_sequence_of_assumptions(backend, assumptions):
-    sat = Sat(backend, 3)
+def test_a_core_from_any_sequence_of_assumptions(role, assumptions):
+    sat = Sat(role, 3)
     sat.add_all([[-1, -3], [2, 3]])
     assert not sat.solve(assumptions)
     assert sorted(sat.core()) == [1, 3]

@@ -11,13 +11,14 @@ the universal player.
 """
 
 from sqpl._engines.abstraction.matrix import factored
-from sqpl._engines.abstraction.play import Play
+from sqpl._engines.abstraction.position import Position
 from sqpl._engines.abstraction.settings import Settings
 from sqpl._evidence.decision_list import first_match
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
+from sqpl._refinement.matrix import Matrix, with_heard
+from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import EscalatingSat, Sat
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task
@@ -38,10 +39,11 @@ class Refinement:
         self._blocks: list[list[int]] = [[] for _ in range(self._innermost + 2)]
         for node in space.inputs_below(self._matrix):
             self._blocks[space.level[node]].append(node)
-        self._solvers: dict[int, PolarityEncoder] = {}
-        self._play = Play(space, len(self._blocks))
+        self._solvers: dict[int, CircuitSolver] = {}
+        self._position = Position(space, len(self._blocks))
         self._lists: list[list[tuple[list[int], bytes]]] = [[] for _ in self._blocks]
         self._expanded = 0
+        self._expansible: Matrix | None = None
         self._last_core: list[int] = []
 
     def verdict(self) -> Verdict:
@@ -50,7 +52,7 @@ class Refinement:
             value = self._loser() % 2 == 1
         if not self._task.certify or (self._expanded and not value):
             block = self._blocks[formula.outer_level]
-            true = [variable for variable in block if self._play.values[variable]]
+            true = [variable for variable in block if self._position.values[variable]]
             return self._circuit.completed(Verdict.with_first_move(formula, value, true))
         with self._task.stats.timed("functions"):
             levels = range(0 if value else 1, self._innermost + 1, 2)
@@ -59,22 +61,21 @@ class Refinement:
 
     def _loser(self) -> int:
         """Return a level of the player who loses."""
-        play, outermost = self._play, self._formula.outer_level
+        position, outermost = self._position, self._formula.outer_level
         level = outermost
         while True:
-            encoder = self._solver(level)
-            facts = play.unfavourable(encoder)
-            if encoder.sat.solve(list(facts)):
-                play.move(level, self._blocks[level], encoder.values(self._blocks[level]))
+            solver = self._solver(level)
+            if solver.solve(position.unfavourable(solver.given)):
+                position.move(level, self._blocks[level], solver.values(self._blocks[level]))
                 level += 1
                 continue
             if level == outermost:
                 return level
             block = self._blocks[level - 1]
-            core = self._last_core = [facts[number] for number in encoder.sat.core()]
-            condition = play.before_move(core, level - 1, block)
+            core = self._last_core = solver.core()
+            condition = position.before_move(core, level - 1, block)
             if self._task.certify:
-                move = bytes([play.values[node] for node in block])
+                move = bytes([position.values[node] for node in block])
                 self._lists[level - 1].append((condition, move))
             if level - 1 == outermost:
                 return level
@@ -84,28 +85,27 @@ class Refinement:
             if level == self._innermost - 2 and level % 2 == 0:
                 self._expand(level)
 
-    def _solver(self, level: int) -> PolarityEncoder:
+    def _solver(self, level: int) -> CircuitSolver:
         if level not in self._solvers:
             sat = Sat() if self._innermost == 0 else EscalatingSat(self._settings.easy_conflicts)
-            encoder = self._solvers[level] = PolarityEncoder(self._space, sat, level)
-            encoder.require(self._space.relaxed(self._matrix ^ (level & 1), level))
+            solver = self._solvers[level] = CircuitSolver(self._space, sat, level)
+            solver.require(self._space.relaxed(self._matrix ^ (level & 1), level))
         return self._solvers[level]
 
     def _expand(self, level: int) -> None:
-        space = self._space
         if self._expanded >= self._settings.expansion_gates:
             return
-        before = space.size
-        space.begin()
-        for node in self._blocks[level + 1]:
-            space.bind(node, self._play.values[node])
-        for node in self._blocks[level + 2]:
-            space.bind(node, space.new_input(level))
-        for part in space.conjuncts(self._matrix, level + 1):
-            if space.level[part >> 1] > level:
-                self._solvers[level].require(space.rewrite(part, space, level + 1))
-        self._expanded += space.size - before
+        matrix = self._expansible = self._expansible or Matrix(self._space, self._matrix, level)
+        own = [self._position.values[node] for node in matrix.opposed]
+        replies = with_heard(own, matrix.opposed, self._task.plays if level == 0 else None)
+        before = self._space.size
+        for reply in replies:
+            for part in matrix.parts_at(reply):
+                self._solvers[level].require(part)
+        self._expanded += self._space.size - before
         self._task.stats.add("progress", expansions=1)
+        if len(replies) > 1:
+            self._task.stats.add("progress", **{"plays of others": 1})
 
     def _functions(self, level: int) -> list[tuple[int, int]]:
         entries = [(self._space.all_of(condition), move) for condition, move in self._lists[level]]

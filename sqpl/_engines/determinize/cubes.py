@@ -51,7 +51,7 @@ class _Responder:
         owners, variables = owners[keep], variables[keep]
         self.used, places = np.unique(variables, return_inverse=True)
         literals = (places + 1) * np.sign(formula.literals[keep])
-        self.sat = Sat("minisat", len(self.used))
+        self.sat = Sat("bounded", len(self.used))
         self.sat.add_all(_rows(literals, owners))
         self.numbers = np.flatnonzero(final[self.used]) + 1
         self.given = self.used[self.numbers - 1]
@@ -93,7 +93,7 @@ class Refiner:
         self.final = to_vector(trail.level) == 0
         self.functions = list(circuits.function)
         self._responder = _Responder(formula, self.final, to_vector(trail.constant) != 0)
-        self._encoder = Encoder(circuits.aig, Sat("minisat"))
+        self._encoder = Encoder(circuits.aig, Sat("bounded"))
         given = self._responder.given.tolist()
         self.width = len(given)
         self._signals = np.array(

@@ -75,7 +75,7 @@ class Verifier:
 
     def _renew(self) -> None:
         """Start a new solver, since the gates of undone functions slow down every call."""
-        self._encoder = Encoder(self._circuits.aig, Sat("minisat"))
+        self._encoder = Encoder(self._circuits.aig, Sat("bounded"))
         for literal in self._domain:
             self._encoder.sat.add([self._encoder.literal(literal)])
 

@@ -7,18 +7,44 @@ Source: Bloem, Braud-Santoni, Hadzic, Egly, Lonsing and Seidl, "Expansion-Based 
 Recursion" (FMCAD 2018).
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from sqpl._engines.expansion.expansion import Expansion, Play
 from sqpl._engines.expansion.settings import Settings
 from sqpl._evidence.expansions import herbrand_functions, refutation
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.workspace import Workspace
+from sqpl._refinement.copies import Copies
+from sqpl._refinement.matrix import play_of
 from sqpl._steps.outcome import Qbf, Verdict
+from sqpl._steps.plays import Play
 from sqpl._steps.task import Task
 from sqpl._structure.encoding import encoded
 from sqpl._structure.forms import circuit_of
+
+
+class _Side:
+    """The player of the `blocks` whose level has this `parity`, against the `plays` so far."""
+
+    def __init__(self, space: Workspace, goal: int, blocks: list[list[int]], parity: int) -> None:
+        self.plays: dict[Play, list[int]] = {}  # Each with the copies of the player's inputs.
+        self._goal = goal
+        self._copies = Copies(space, nested=True)
+        for level in range(parity, len(blocks), 2):
+            self._copies.new_scope(set(blocks[level - 1] if level else ()), blocks[level])
+        self._own = [node for block in blocks[parity::2] for node in block]
+
+    def add(self, play: Play) -> None:
+        self._copies.add(self._goal, play)
+        self.plays[play] = [copy for row in self._copies.rows_at(play) for copy in row]
+
+    def is_lost(self) -> bool:
+        return not self._copies.solver.solve()
+
+    def answers(self) -> Iterator[Play]:
+        """Yield what the last model plays against each play, the newest first."""
+        for copies in reversed(self.plays.values()):
+            yield play_of(self._own, self._copies.solver.values(copies))
 
 
 def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
@@ -31,28 +57,28 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
     for node in space.inputs_below(goal):
         blocks[space.level[node]].append(node)
 
-    def expansion(parity: int, plays: Iterable[Play] = ()) -> Expansion:
-        result = Expansion(space, goal ^ parity, blocks, parity)
+    def expansion(parity: int, plays: Iterable[Play] = ()) -> _Side:
+        result = _Side(space, goal ^ parity, blocks, parity)
         for play in plays:
             result.add(play)
         return result
 
     with task.stats.timed("refinement"):
-        sides = expansion(0, [tuple(bytes(len(block)) for block in blocks[1::2])]), expansion(1)
+        sides = expansion(0, [frozenset()]), expansion(1)
         loser = _loser(sides, task, settings)
         plays = list(sides[loser].plays)
         if circuit.outer_level != loser:
             # Plays with different first moves share no variable, so those of one move suffice.
-            groups = _by_first_move(plays)
+            groups = _by_first_move(plays, blocks[1 - loser])
             plays = next(g for g in groups if g is groups[-1] or expansion(loser, g).is_lost())
-    true = [_true_variables(play, blocks[1 - loser :: 2]) for play in plays]
+    true = [sorted(play) for play in plays]
     if not task.certify:
         return start.undo(Verdict.with_first_move(circuit, bool(loser), true[0]))
     with task.stats.timed("functions"):
         return start.undo(_certified(circuit, bool(loser), true))
 
 
-def _loser(sides: tuple[Expansion, Expansion], task: Task, settings: Settings) -> int:
+def _loser(sides: tuple[_Side, _Side], task: Task, settings: Settings) -> int:
     turn = 0
     while not sides[turn].is_lost():
         other, room = sides[1 - turn], settings.plays_per_round
@@ -67,17 +93,12 @@ def _loser(sides: tuple[Expansion, Expansion], task: Task, settings: Settings) -
     return turn
 
 
-def _by_first_move(plays: list[Play]) -> list[list[Play]]:
+def _by_first_move(plays: list[Play], block: list[int]) -> list[list[Play]]:
     """The newest come first, since they have just ended the game."""
-    groups: dict[bytes, list[Play]] = {}
+    groups: dict[Play, list[Play]] = {}
     for play in reversed(plays):
-        groups.setdefault(play[0], []).append(play)
+        groups.setdefault(play.intersection(block), []).append(play)
     return list(groups.values())
-
-
-def _true_variables(play: Play, blocks: list[list[int]]) -> list[int]:
-    moves = (zip(block, move, strict=True) for block, move in zip(blocks, play, strict=True))
-    return [variable for move in moves for variable, value in move if value]
 
 
 def _certified(circuit: Circuit, value: bool, plays: list[list[int]]) -> Verdict:

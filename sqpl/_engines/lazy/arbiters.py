@@ -30,7 +30,7 @@ class Arbiters:
     def __init__(self, guesses: Guesses, stats: Stats) -> None:
         self._guesses = guesses
         self._stats = stats
-        self._matrix = Encoder(guesses.space, Sat("glucose"))
+        self._matrix = Encoder(guesses.space, Sat("easy"))
         self._matrix.sat.add([self._matrix.literal(guesses.matrix)])
         self._arbiters = Sat()
         literals = [2 * variable + sign for variable in guesses.tables for sign in (0, 1)]

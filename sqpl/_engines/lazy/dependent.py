@@ -15,17 +15,15 @@ Reichl, Slivovsky and Szeider, "Certified DQBF Solving by Definition Extraction"
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from sqpl._engines.lazy.arbiters import Arbiters
-from sqpl._engines.lazy.guesses import Guesses, Point
+from sqpl._engines.lazy.guesses import Guesses
 from sqpl._engines.lazy.settings import Settings
 from sqpl._evidence.instances import Instances, refuted
 from sqpl._formula.dqbf import Dqbf
-from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
+from sqpl._refinement.copies import Copies
 from sqpl._sat.solver import Sat
 from sqpl._steps.outcome import Verdict
+from sqpl._steps.plays import Play
 from sqpl._steps.task import Task
 
 
@@ -34,7 +32,7 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
     with task.stats.timed("refinement"):
         if settings.arbiters and not task.prove:
             return Arbiters(guesses, task.stats).verdict()
-        verdict = _Instantiation(guesses, task, settings).verdict(formula.plays)
+        verdict = _Instantiation(formula, guesses, task).verdict(formula.plays)
     if task.prove and not verdict.value:
         with task.stats.timed("proof"):
             verdict.proof = refuted(Instances(formula).under(verdict.plays))
@@ -43,44 +41,33 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
 
 
 class _Instantiation:
-    def __init__(self, guesses: Guesses, task: Task, settings: Settings) -> None:
+    def __init__(self, formula: Dqbf, guesses: Guesses, task: Task) -> None:
         self._guesses = guesses
         self._stats = task.stats
-        self._instances = Workspace(np.array([0]))
-        self._proposer = PolarityEncoder(self._instances, Sat(settings.backend))
+        self._copies = Copies(guesses.space, Sat("hard"))
+        for variable in guesses.tables:
+            self._copies.new_scope(formula.sets[variable], [variable])
 
     def verdict(self, hints: Sequence[list[int]]) -> Verdict:
-        guesses, tables = self._guesses, self._guesses.tables
+        guesses, tables, proposer = self._guesses, self._guesses.tables, self._copies.solver
         guesses.plays += hints
-        for true in map(set, hints):
-            self._instantiate({v: int(v in true) for v in guesses.universals})
-        while self._proposer.sat.solve():
-            values = iter(
-                self._proposer.values([c for t in tables.values() for c in t.copies.values()])
-            )
+        for hint in hints:
+            self._instantiate(frozenset(hint))
+        while proposer.solve():
             for table in tables.values():
-                table.fit([next(values) for _ in table.copies])
+                table.fit(proposer.values(list(table.copies.values())))
             functions = {variable: table.guess for variable, table in tables.items()}
-            if (point := guesses.failing_point(functions)) is None:
+            if guesses.failing_point(functions) is None:
                 return guesses.winning(functions)
-            self._instantiate(point)
+            self._instantiate(frozenset(guesses.plays[-1]))
             self._stats.add("progress", refinements=1)
         return guesses.refuting()
 
-    def _instantiate(self, point: Point) -> None:
-        guesses, instances = self._guesses, self._instances
-        guesses.space.begin()
-        for variable in guesses.universals:
-            guesses.space.bind(variable, point[variable])
-        rows = {}
-        for variable, table in guesses.tables.items():
-            row = table.row_at(point)
-            copy = table.copies.get(row) or instances.new_input(0) >> 1
-            rows[copy] = table, row
-            guesses.space.bind(variable, 2 * copy)
-        instance = guesses.space.rewrite(guesses.matrix, instances, 0)
-        self._proposer.require(instance)
+    def _instantiate(self, play: Play) -> None:
+        guesses, copies = self._guesses, self._copies
+        read = set(copies.space.inputs_below(copies.add(guesses.matrix, play)))
+        point = {variable: int(variable in play) for variable in guesses.universals}
         # A copy that the instance does not read is a don't-care, which keeps the trees small.
-        for copy in instances.inputs_below(instance):
-            table, row = rows[copy]
-            table.enter(row, copy)
+        for table, [copy] in zip(guesses.tables.values(), copies.rows_at(play), strict=True):
+            if copy in read:
+                table.enter(table.row_at(point), copy)

@@ -48,7 +48,9 @@ def _refuted(formula: Pcnf, task: Task, settings: Settings) -> Verdict | None:
             return None
     true = [variable for variable, high in first_move.items() if high]
     with task.stats.timed("proof"):
-        proof = refutation(formula, [true + play for play in game.plays], trimmed=task.prove)
+        proof = refutation(
+            formula, [true + sorted(play) for play in game.plays], trimmed=task.prove
+        )
     with task.stats.timed("functions"):
         if task.certify:
             return replace(herbrand_functions(formula, proof), proof=proof)
@@ -64,6 +66,7 @@ def _played(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
     strategist = Strategist(space, Run(settings, task.stats))
     with task.stats.timed("refinement"):
         game = strategist.game(goal, level)
+        game.shared = task.plays if level == 0 else None
         move = run(game.winning_move())
     value = (move is None) == (level == 1)
     if not task.certify:

@@ -6,22 +6,21 @@ input follows the first strategy that meets the specification there.
 
 Soundness: a strategy is only followed where it works, so a wrong guess costs only time.
 
-Source: circuit cofactoring (Ganai, Gupta and Ashar, ICCAD 2004), with the guesses of `learning.py`
-and `projection.py`.
+Source: circuit cofactoring (Ganai, Gupta and Ashar, ICCAD 2004), with the guesses of
+`_refinement/guessing.py`.
 """
 
 import numpy as np
 
-from sqpl._engines.lazy.learning import Learner
-from sqpl._engines.lazy.projection import projected
 from sqpl._engines.lazy.settings import Settings
 from sqpl._evidence.decision_list import first_match
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import EscalatingSat, Sat
+from sqpl._refinement.guessing import Backoff, Guesser
+from sqpl._refinement.matrix import Matrix
+from sqpl._refinement.solver import CircuitSolver
+from sqpl._sat.solver import Sat
 from sqpl._steps.outcome import OpenQbf, Verdict
 from sqpl._steps.task import Task
-from sqpl._structure.equations import substituted
 from sqpl._structure.relation import Relation
 
 # Where a strategy works, and its function for each output.
@@ -33,66 +32,50 @@ _MOST_PRUNED_SINGLY = 30
 
 def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict:
     relation = Relation(problem)
-    inputs, outputs = relation.inputs(), relation.outputs()
     # The guesses take the questions from level 0.
     space = Workspace(np.maximum(relation.levels - Relation.INPUT, 0))
     same = range(0, 2 * len(relation.levels), 2)
     [matrix] = space.copy_from(relation.space, [relation.matrix], same)
-    entries = _cover(space, matrix, inputs, outputs, task, settings)
+    failure = Matrix(space, matrix ^ 1)
+    entries = _cover(failure, task, settings)
     with task.stats.timed("pruning"):
         entries = _needed(space, matrix, entries)
     functions = relation.space.copy_from(space, first_match(space, entries), same)
-    return relation.verdict(list(zip(outputs, functions, strict=False)))
+    return relation.verdict(list(zip(failure.opposed, functions, strict=False)))
 
 
-def _cover(
-    space: Workspace,
-    matrix: int,
-    inputs: list[int],
-    outputs: list[int],
-    task: Task,
-    settings: Settings,
-) -> list[_Entry]:
-    unserved = PolarityEncoder(space, EscalatingSat())
-    unserved.require(matrix)
-    learner = Learner(space, matrix, inputs, settings.first_batch)
+def _cover(failure: Matrix, task: Task, settings: Settings) -> list[_Entry]:
+    """The inputs are the player, who wants the specification to fail."""
+    unserved = CircuitSolver(failure.space)
+    unserved.require(failure.literal ^ 1)
+    guesser = Guesser(failure, settings.first_batch, Backoff())
     entries: list[_Entry] = []
-    wait, gap = 0, 1
-    while unserved.sat.solve():
-        values = unserved.values(inputs + outputs)
-        question, reply = values[: len(inputs)], values[len(inputs) :]
-        strategies: list[list[int] | None] = [reply]
-        if settings.learning and outputs:
-            strategies.append(learner.observe(question, reply))
-            if (wait := wait + 1) >= gap:
-                asked = dict(zip(inputs, question, strict=True))
-                replied = dict(zip(outputs, reply, strict=True))
-                strategies.append(projected(space, matrix ^ 1, asked, replied))
-                wait, gap = 0, gap + 1 if strategies[-1] else 2 * gap
+    while unserved.solve():
+        strategies = [reply := unserved.values(failure.opposed)]
+        if settings.learning and reply:
+            strategies += [each for _, each in guesser.guesses(unserved.values(failure.own), reply)]
         for strategy in strategies:
-            if strategy is not None:
-                [works] = substituted(space, [matrix], dict(zip(outputs, strategy, strict=True)))
-                entries.append((works, strategy))
-                unserved.require(works ^ 1)
+            unserved.require(fails := failure.at(strategy))
+            entries.append((fails ^ 1, strategy))
         task.stats.set("progress", strategies=len(entries))
     return entries
 
 
 def _needed(space: Workspace, matrix: int, entries: list[_Entry]) -> list[_Entry]:
     """Drop the strategies that others make superfluous, as far as that is quick to show."""
-    encoder = PolarityEncoder(space, sat := Sat("minisat"))
-    encoder.require(matrix)
+    solver = CircuitSolver(space, sat := Sat("bounded"))
+    solver.require(matrix)
     switches = {}
     for entry in reversed(entries):  # The late guesses are the best, and a core prefers the first.
         switch = space.new_input(0)
-        encoder.require_any([switch ^ 1, entry[0] ^ 1])
-        switches[encoder.number(switch)] = entry
+        solver.require_any([switch ^ 1, entry[0] ^ 1])
+        switches[switch] = entry
     kept = list(switches)
 
     def shrink_to(tried: list[int]) -> None:
         left = _PRUNING_CONFLICTS - sat.conflicts()
-        if left > 0 and sat.solve_within(left, tried) is False:
-            core = set(sat.core())
+        if left > 0 and solver.solve(tried, left) is False:
+            core = set(solver.core())
             kept[:] = [switch for switch in tried if switch in core]
 
     # A few of the latest are often enough.

@@ -4,23 +4,23 @@ Rule: propose a move with SAT, and let the opponent look for a reply that wins. 
 substitute it into the goal, rename the deeper variables apart, and require that copy too. The
 copy has two blocks fewer; if it still has an opponent, it is a goal like the first.
 
-Soundness: a winning move wins against every reply, so each copy is a necessary condition. A move
-is returned only when the original goal has no winning reply.
+Soundness: each copy is a necessary condition. A move is returned only when the original goal has no
+winning reply.
 """
 
 from bisect import insort
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from sqpl._containers.nesting import Call
-from sqpl._engines.lazy.learning import Learner
-from sqpl._engines.lazy.projection import projected
 from sqpl._engines.lazy.settings import Settings
-from sqpl._formula.aig import TRUE
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import EscalatingSat, Sat
+from sqpl._refinement.guessing import Backoff, Guesser
+from sqpl._refinement.matrix import Matrix, Reply, literals_of, play_of, with_heard
+from sqpl._refinement.solver import CircuitSolver
+from sqpl._sat.solver import Sat
+from sqpl._steps.plays import Play, Plays
 from sqpl._steps.task import Stats
 
 # A value, or a function of earlier variables, for each input of a block.
@@ -29,18 +29,11 @@ Move = dict[int, int]
 
 @dataclass(eq=False)
 class _Goal:
-    """`own`, `opposed` and `deeper` are its inputs of level 0, of level 1, and beyond.
+    """`play` has the replies behind this copy, as inputs of the source."""
 
-    `play` has the opponent's inputs in the source that the replies behind this copy made true.
-    """
-
-    literal: int
-    depth: int
-    own: list[int]
-    opposed: list[int]
-    deeper: list[int]
-    learner: Learner
-    play: list[int]
+    matrix: Matrix
+    guesser: Guesser
+    play: Play
     met_by: list[int] | None = None
 
 
@@ -59,32 +52,29 @@ class Game:
         levels = [0, *[source.level[node] - level for node in self._originals]]
         self._space = Workspace(np.array(levels))
         source.begin()
-        for node, value in fixed.items():
-            source.bind(node, value)
-        for copy, node in enumerate(self._originals, 1):
-            source.bind(node, 2 * copy)
+        source.bind_all(list(fixed), list(fixed.values()))
+        source.bind_all(self._originals, list(range(2, 2 * len(levels), 2)))
         self._literal = source.rewrite(goal, self._space, 0)
         self._own = [copy for copy in range(1, len(levels)) if levels[copy] == 0]
-        self._proposer = PolarityEncoder(
-            self._space, Sat(run.settings.backend) if run.depth == 0 else EscalatingSat()
-        )
-        self._opponent: PolarityEncoder | None = None
+        self._proposer = CircuitSolver(self._space, None if run.depth else Sat("hard"))
+        self._opponent: CircuitSolver | None = None
         self._goals: list[_Goal] = []
         self._replies: list[tuple[int, Move]] = []
         self._origin = dict(enumerate(self._originals, 1))
         # Once the game is lost, and if no strategy was learned, these plays refute the goal.
-        self.plays: list[list[int]] = []
+        self.plays: list[Play] = []
+        self.shared: Plays | None = None
 
     def winning_move(self) -> Call[Move | None]:
         run = self._run
-        self._add(self._literal, [])
-        while self._proposer.sat.solve():
+        self._add(self._literal, frozenset())
+        while self._proposer.solve():
             move = dict(zip(self._own, self._proposer.values(self._own), strict=True))
             for goal in self._goals:
-                question = [move[node] for node in goal.own]
+                question = [move[node] for node in goal.matrix.own]
                 if question != goal.met_by:
                     run.depth += 1
-                    reply = yield self._reply(goal, question)
+                    reply = yield self._reply(goal.matrix, question)
                     run.depth -= 1
                     if reply is not None:
                         self._refine(goal, question, reply)
@@ -99,8 +89,7 @@ class Game:
         """After a lost game of two blocks: the replies, each with where it wins, in the source."""
         space, source = self._space, self._source
         space.begin()
-        for copy, node in enumerate(self._originals, 1):
-            space.bind(copy, 2 * node)
+        space.bind_all(list(range(1, space.inputs + 1)), [2 * node for node in self._originals])
         return [
             (
                 space.rewrite(copy ^ 1, source, 0),
@@ -109,7 +98,7 @@ class Game:
             for copy, reply in self._replies
         ]
 
-    def _add(self, literal: int, play: list[int]) -> None:
+    def _add(self, literal: int, play: Play) -> None:
         space = self._space
         self.plays.append(play)
         depth = space.level[literal >> 1]
@@ -118,74 +107,51 @@ class Game:
         if depth != 1 or literal != self._literal:
             self._proposer.require(literal)
         if depth > 0:
-            blocks: tuple[list[int], list[int], list[int]] = [], [], []
-            for node in space.inputs_below(literal):
-                blocks[min(space.level[node], 2)].append(node)
-            learner = Learner(space, literal, blocks[0], self._run.settings.first_batch)
+            matrix = Matrix(space, literal)
+            guesser = Guesser(matrix, self._run.settings.first_batch, self._run.projections)
             # Shallow goals are the cheapest to test; among them, the newest is likeliest to fail.
-            goal = _Goal(literal, depth, *blocks, learner, play)
-            insort(self._goals, goal, key=lambda goal: (goal.depth, -goal.literal))
+            goal = _Goal(matrix, guesser, play)
+            insort(self._goals, goal, key=lambda goal: (goal.matrix.depth, -goal.matrix.literal))
 
-    def _reply(self, goal: _Goal, question: list[int]) -> Call[list[int] | None]:
-        if goal.depth == 1 and goal.literal == self._literal:
-            return self._last_reply(goal, question)
-        fixed = dict(zip(goal.own, question, strict=True))
-        inputs = goal.opposed + goal.deeper
-        move = yield Game(self._space, goal.literal ^ 1, inputs, fixed, 1, self._run).winning_move()
-        return None if move is None else [move[node] for node in goal.opposed]
+    def _reply(self, matrix: Matrix, question: list[int]) -> Call[Reply | None]:
+        if matrix.depth == 1 and matrix.literal == self._literal:
+            return self._last_reply(matrix, question)
+        fixed = dict(zip(matrix.own, question, strict=True))
+        inputs = matrix.opposed + matrix.deeper
+        game = Game(self._space, matrix.literal ^ 1, inputs, fixed, 1, self._run)
+        move = yield game.winning_move()
+        return None if move is None else [move[node] for node in matrix.opposed]
 
-    def _last_reply(self, goal: _Goal, question: list[int]) -> list[int] | None:
+    def _last_reply(self, matrix: Matrix, question: list[int]) -> Reply | None:
         """The last block is asked again and again, so it keeps one incremental solver."""
         if self._opponent is None:
-            self._opponent = PolarityEncoder(self._space, EscalatingSat())
-            self._opponent.require(goal.literal ^ 1)
-        opponent = self._opponent
-        pairs = zip(goal.own, question, strict=True)
-        if opponent.sat.solve([opponent.number(2 * node + 1 - value) for node, value in pairs]):
-            return opponent.values(goal.opposed)
+            self._opponent = CircuitSolver(self._space)
+            self._opponent.require(matrix.literal ^ 1)
+        if self._opponent.solve(literals_of(matrix.own, question)):
+            return self._opponent.values(matrix.opposed)
         return None
 
-    def _refine(self, goal: _Goal, question: list[int], reply: list[int]) -> None:
+    def _refine(self, goal: _Goal, question: list[int], reply: Reply) -> None:
         self._run.count("refinements")
-        self._expand(goal, reply)
-        if not self._run.settings.learning:
-            return
-        if strategy := goal.learner.observe(question, reply):
-            self._run.count("learned strategies")
-            self._expand(goal, strategy)
-        if strategy := self._projected(goal, question, reply):
-            self._run.count("projected strategies")
-            self._expand(goal, strategy)
+        shared = self.shared if goal.matrix.literal == self._literal else None
+        first, *heard = with_heard(reply, [self._origin[n] for n in goal.matrix.opposed], shared)
+        self._expand(goal, first)
+        for other in heard:
+            self._run.count("plays of others")
+            self._expand(goal, other)
+        if self._run.settings.learning:
+            for kind, strategy in goal.guesser.guesses(question, reply):
+                self._run.count(kind)
+                self._expand(goal, strategy)
 
-    def _projected(self, goal: _Goal, question: list[int], reply: list[int]) -> list[int] | None:
-        """Each try that fails doubles the number of replies before the next."""
-        run = self._run
-        run.replies += 1
-        if run.replies < run.projection_gap:
-            return None
-        asked, replied = zip(goal.own, question, strict=True), zip(goal.opposed, reply, strict=True)
-        strategy = projected(self._space, goal.literal, dict(asked), dict(replied))
-        run.replies = 0
-        run.projection_gap += run.projection_gap if strategy is None else 1
-        return strategy
-
-    def _expand(self, goal: _Goal, reply: list[int]) -> None:
-        space = self._space
-        space.begin()
-        for node, value in zip(goal.opposed, reply, strict=True):
-            space.bind(node, value)
-        for node in goal.deeper:
-            level = space.level[node] - 2
-            fresh = space.new_input(level)
-            space.bind(node, fresh)
-            self._origin[fresh >> 1] = self._origin[node]
-            if level == 0:
-                self._own.append(fresh >> 1)
-        copy = space.rewrite(goal.literal, space, 1)
-        if goal.depth == 1 and goal.literal == self._literal:
-            self._replies.append((copy, dict(zip(goal.opposed, reply, strict=True))))
-        true = [node for node, value in zip(goal.opposed, reply, strict=True) if value == TRUE]
-        self._add(copy, goal.play + [self._origin[node] for node in true])
+    def _expand(self, goal: _Goal, reply: Reply) -> None:
+        matrix, origin = goal.matrix, self._origin
+        copy = matrix.at(reply)
+        origin.update(zip(matrix.fresh, map(origin.__getitem__, matrix.deeper), strict=True))
+        self._own += [node for node in matrix.fresh if self._space.level[node] == 0]
+        if matrix.depth == 1 and matrix.literal == self._literal:
+            self._replies.append((copy, dict(zip(matrix.opposed, reply, strict=True))))
+        self._add(copy, goal.play | play_of([origin[node] for node in matrix.opposed], reply))
 
 
 @dataclass
@@ -195,8 +161,7 @@ class Run:
     settings: Settings
     stats: Stats
     depth: int = 0
-    replies: int = 0  # Since the last try at a projection.
-    projection_gap: int = 1
+    projections: Backoff = field(default_factory=Backoff)
 
     def count(self, figure: str) -> None:
         self.stats.add("progress", **{figure: 1})

@@ -65,6 +65,6 @@ class Guesses:
         return verdict
 
     def _renew_verifier(self) -> None:
-        self._verifier = verifier = Encoder(self.space, Sat("glucose"))
+        self._verifier = verifier = Encoder(self.space, Sat("easy"))
         verifier.sat.add([-verifier.literal(self.matrix)])
         self._numbers = {v: verifier.literal(2 * v) for v in (*self.universals, *self.tables)}

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -12,4 +11,3 @@ class Settings:
     from_proof: bool = False
     # Under dependency sets, learn rules and clauses over arbiters instead of whole instances.
     arbiters: bool = False
-    backend: Literal["cadical", "glucose", "minisat"] = "cadical"

@@ -10,8 +10,7 @@ from sqpl._engines.lazy.game import Game, Move, Run
 from sqpl._evidence.decision_list import first_match
 from sqpl._formula.aig import FALSE
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import Sat
+from sqpl._refinement.solver import CircuitSolver
 
 
 class Strategist:
@@ -42,9 +41,9 @@ class Strategist:
                 yield lost.winning_move()
             return self._merged(lost.winning_replies())
         block = [node for node in space.inputs_below(goal) if space.level[node] == level]
-        uncovered = PolarityEncoder(space, Sat("glucose"))
+        uncovered = CircuitSolver(space)
         entries = []
-        while uncovered.sat.solve():
+        while uncovered.solve():
             move = dict(zip(block, uncovered.values(block), strict=True))
             reply: Move = yield self.moving_first(self._after(goal, move), level + 1)
             region = self._region(self._after(goal, reply), level, move)
@@ -55,21 +54,19 @@ class Strategist:
 
     def _after(self, goal: int, move: Move) -> int:
         self._space.begin()
-        for node, value in move.items():
-            self._space.bind(node, value)
+        self._space.bind_all(list(move), list(move.values()))
         return self._space.rewrite(goal, self._space, 0)
 
     def _region(self, outcome: int, level: int, move: Move) -> int:
         """Return a condition on this level, true of `move`, that makes `outcome` valid."""
         space = self._space
-        loss = PolarityEncoder(space, Sat("glucose"), level + 1)
+        loss = CircuitSolver(space, from_level=level + 1)
         loss.require(outcome ^ 1)
         self._after(FALSE, move)
         facts = [lit ^ 1 for lit in loss.given if space.rewrite(lit, space, 0) == FALSE]
-        assumed = {loss.number(fact): fact for fact in facts}
-        refuted = not loss.sat.solve(list(assumed))
+        refuted = not loss.solve(facts)
         assert refuted
-        return space.all_of([assumed[number] for number in loss.sat.core()])
+        return space.all_of(loss.core())
 
     def _merged(self, entries: list[tuple[int, Move]]) -> Move:
         variables = list({node: None for _, move in entries for node in move})

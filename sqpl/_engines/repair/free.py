@@ -66,7 +66,7 @@ class _Repair:
         self._task = task
         self._settings = settings
         self._functions: list[int] = []
-        self._solutions = Encoder(space, Sat("minisat"))
+        self._solutions = Encoder(space, Sat("bounded"))
         self._solutions.sat.add([self._solutions.literal(matrix)])
         # The nodes that the solver knows, each with the deepest level at which it is still read.
         self._numbers = to_vector(self._solutions.numbers)[: space.size].copy()

@@ -18,14 +18,15 @@ from sqpl._engines.symbolic.bdd.circuits import Circuits
 from sqpl._engines.symbolic.bdd.forest import bits_of
 from sqpl._engines.symbolic.definitions import Definitions
 from sqpl._engines.symbolic.grounding import seen_by_any
-from sqpl._engines.symbolic.partition import Partition, values_in
+from sqpl._engines.symbolic.partition import Partition
 from sqpl._engines.symbolic.store import Refuted, Store
 from sqpl._evidence.decision_list import first_match, selected
 from sqpl._formula.aig import Aig
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
-from sqpl._sat.solver import EscalatingSat
+from sqpl._refinement.copies import Copies
+from sqpl._refinement.solver import CircuitSolver
 from sqpl._steps.task import Stats
+from sqpl._structure.equations import substituted
 
 _CONFLICTS_AT_ONCE = 3_000
 _STEPS_PER_PROPAGATION = 8
@@ -51,18 +52,21 @@ class Classes:
         self._innermost = groups.pop(self._seen, []) if self._seen else []
         self._space = Workspace(np.zeros(len(widths), dtype=np.int32))
         self._build(definitions)
-        self._ground = PolarityEncoder(Workspace(np.array([0])), EscalatingSat())
+        self._copies = Copies(self._space)
+        for mask, choices in (self._seen, self._innermost), *groups.items():
+            self._copies.new_scope({self._universals[bit] for bit in bits_of(mask)}, choices)
+        self._ground = self._copies.solver
         if not groups:  # One copy of the matrix serves all points.
-            self._ground = PolarityEncoder(self._space, EscalatingSat())
+            self._ground = CircuitSolver(self._space)
             self._ground.require(self._plain)
-        self._verifier = PolarityEncoder(self._space, EscalatingSat())
+        self._verifier = CircuitSolver(self._space)
         self._partitions = [
             Partition(mask, choices, self._universals, self._ground, self._verifier)
             for mask, choices in groups.items()
         ]
         self._samples: dict[int, list[int]] = {}
         self._answers: dict[tuple[int, ...], int] = {}  # Each with where it satisfies all clauses.
-        self._model: list[int] | None = None
+        self._has_model = False
         self._point = 0
         self._sample()
 
@@ -70,14 +74,14 @@ class Classes:
         """Return whether the functions are on the trail, or raise `Refuted`."""
         limit = self._steps + steps
         while self._steps < limit:
-            if self._model is None:
+            if not self._has_model:
                 self._solve_samples()
                 continue
-            self._add_answer(self._model)
-            played = [x for each in self._partitions for x in each.assumptions(self._model)]
+            self._add_answer()
+            played = [x for each in self._partitions for x in each.assumptions()]
             fails = self._solve(self._verifier, played)
             if fails is False:
-                self._define(self._model)
+                self._define()
                 return True
             if fails:
                 values = self._verifier.values(self._universals)
@@ -96,31 +100,27 @@ class Classes:
         self._aig, self._values = circuits.aig, values
 
     def _sample(self) -> None:
-        self._model = None
+        self._has_model = False
         self._stats.add("classes", samples=1)
         if not self._partitions:  # Then the samples have nothing in common.
             self._samples = {self._point: self._innermost}
             return
-        space, ground = self._space, self._ground.space
+        ground = self._copies.space
         nodes = ground.size
-        own = self._samples[self._point] = [ground.new_input(0) >> 1 for _ in self._innermost]
-        copies = [(each.choices, each.copies_at(self._point)) for each in self._partitions]
-        space.begin()
-        for bit, universal in enumerate(self._universals):
-            space.bind(universal, self._point >> bit & 1)
-        for choices, inputs in (self._innermost, own), *copies:
-            for choice, node in zip(choices, inputs, strict=True):
-                space.bind(choice, 2 * node)
-        self._ground.require(space.rewrite(self._plain, ground, 0))
+        play = frozenset([self._universals[bit] for bit in bits_of(self._point)])
+        self._samples[self._point], *rows = self._copies.rows_at(play)
+        for partition, row in zip(self._partitions, rows, strict=True):
+            partition.enter(self._point, row)
+        self._copies.add(self._plain, play)
         self._steps += _STEPS_PER_NODE * (ground.size - nodes) + self._aig.size
 
     def _solve_samples(self) -> None:
         ties = {tie: (each, at) for each in self._partitions for at, tie in each.ties.items()}
         answer = self._solve(self._ground, list(ties) if self._partitions else self._at_point())
         if answer:
-            self._model = self._ground.sat.model()
+            self._has_model = True
         elif answer is False:
-            core = [tie for tie in self._ground.sat.core() if tie in ties] if ties else []
+            core = [tie for tie in self._ground.core() if tie in ties] if ties else []
             if not core:
                 store = self._store
                 raise Refuted(self._point, store.reason_for(store.listed()), list(self._samples))
@@ -129,34 +129,31 @@ class Classes:
             self._stats.add("classes", cuts=1)
 
     def _at_point(self) -> list[int]:
-        values = ((v, ~self._point >> bit & 1) for bit, v in enumerate(self._universals))
-        return [self._ground.number(2 * universal + is_false) for universal, is_false in values]
+        return [2 * v + (~self._point >> bit & 1) for bit, v in enumerate(self._universals)]
 
-    def _add_answer(self, model: list[int]) -> None:
-        answer = tuple(values_in(model, self._ground, self._samples[self._point]))
+    def _add_answer(self) -> None:
+        answer = tuple(self._ground.values(self._samples[self._point]))
         if answer not in self._answers:
             space, nodes = self._space, self._space.size
-            space.begin()
-            for choice, value in zip(self._innermost, answer, strict=True):
-                space.bind(choice, value)
-            self._answers[answer] = space.rewrite(self._guided, space, 0)
+            values = dict(zip(self._innermost, answer, strict=True))
+            [self._answers[answer]] = substituted(space, [self._guided], values)
             self._verifier.require(self._answers[answer] ^ 1)
             self._steps += _STEPS_PER_NODE * (space.size - nodes) + self._aig.size
 
-    def _solve(self, solver: PolarityEncoder, assumptions: list[int]) -> bool | None:
+    def _solve(self, solver: CircuitSolver, assumptions: list[int]) -> bool | None:
         before = solver.sat.propagations()
-        answer = solver.sat.solve_within(_CONFLICTS_AT_ONCE, assumptions)
+        answer = solver.solve(assumptions, _CONFLICTS_AT_ONCE)
         self._steps += _STEPS_PER_PROPAGATION * max(solver.sat.propagations() - before, 1)
         self._steps += _STEPS_PER_VARIABLE * solver.sat.variables
         self._stats.set("progress", samples=len(self._samples), answers=len(self._answers))
         return answer
 
-    def _define(self, model: list[int]) -> None:
+    def _define(self) -> None:
         aig = self._store.trail.aig
         inputs = list(range(0, 2 * len(self._values), 2))
         for partition in self._partitions:
             cubes = [self._cube(each.mask, each.values) for each in partition.classes]
-            rows = [partition.values(model, each.points[0]) for each in partition.classes]
+            rows = [partition.values(each.points[0]) for each in partition.classes]
             for choice, column in zip(partition.choices, zip(*rows, strict=True), strict=True):
                 inputs[choice] = selected(aig, cubes, column)
         if self._store.certify:

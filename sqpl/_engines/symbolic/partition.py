@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from sqpl._engines.symbolic.bdd.forest import bits_of
-from sqpl._sat.polarity import PolarityEncoder
+from sqpl._refinement.solver import CircuitSolver
 
 
 @dataclass(eq=False)
@@ -31,8 +31,8 @@ class Partition:
         mask: int,
         choices: list[int],
         universals: list[int],
-        ground: PolarityEncoder,
-        verifier: PolarityEncoder,
+        ground: CircuitSolver,
+        verifier: CircuitSolver,
     ) -> None:
         self.mask = mask
         self.choices = choices
@@ -43,12 +43,11 @@ class Partition:
         self._verifier = verifier
         self.classes = [self._new_class(0, 0)]
 
-    def copies_at(self, point: int) -> list[int]:
+    def enter(self, point: int, copies: list[int]) -> None:
         point &= self.mask
         if point not in self.copies:
-            self.copies[point] = [self._ground.space.new_input(0) >> 1 for _ in self.choices]
+            self.copies[point] = copies
             self._join(self._class_of(point), point)
-        return self.copies[point]
 
     def cut(self, point: int) -> None:
         """Part a point from the first of its class, taking few others along."""
@@ -59,25 +58,25 @@ class Partition:
         )
         new = self._new_class(old.mask | bit, old.values | point & bit)
         self.classes.append(new)
-        self._verifier.sat.add([-old.leaf])
+        self._verifier.require(old.leaf ^ 1)
         old.mask, old.values = new.mask, new.values ^ bit
         self._make_leaf(old)
         moved = sorted((p for p in old.points if not (p ^ point) & bit), key=lambda p: p != point)
         old.points = [other for other in old.points if (other ^ point) & bit]
         for other in moved:
-            self._ground.sat.add([-self.ties.pop(other)])
+            self._ground.require(self.ties.pop(other) ^ 1)
             self._join(new, other)
 
-    def values(self, model: list[int], point: int) -> list[int]:
-        """Return 0 or 1 for each choice at a sampled point, in a model of the ground solver."""
-        return values_in(model, self._ground, self.copies[point])
+    def values(self, point: int) -> list[int]:
+        """Return 0 or 1 for each choice at a sampled point, in the model of the ground solver."""
+        return self._ground.values(self.copies[point])
 
-    def assumptions(self, model: list[int]) -> list[int]:
+    def assumptions(self) -> list[int]:
         """Return what makes the verifier play the model's choices."""
         literals = []
         for each in self.classes:
-            pairs = zip(each.picks, self.values(model, each.points[0]), strict=True)
-            literals += [each.leaf, *(pick if value else -pick for pick, value in pairs)]
+            pairs = zip(each.picks, self.values(each.points[0]), strict=True)
+            literals += [each.leaf, *(pick ^ 1 ^ value for pick, value in pairs)]
         return literals
 
     def _class_of(self, point: int) -> Class:
@@ -86,32 +85,26 @@ class Partition:
     def _join(self, joined: Class, point: int) -> None:
         joined.points.append(point)
         if len(joined.points) > 1:
-            ground = self._ground
-            tie = self.ties[point] = ground.sat.new_variable()
+            tie = self.ties[point] = self._ground.space.new_input(0)
             for own, first in zip(self.copies[point], self.copies[joined.points[0]], strict=True):
-                own, first = ground.number(2 * own), ground.number(2 * first)
-                ground.sat.add_all([[-tie, -own, first], [-tie, own, -first]])
+                _equate(self._ground, tie, 2 * own, 2 * first)
 
     def _new_class(self, mask: int, values: int) -> Class:
-        sat = self._verifier.sat
-        numbers = [self._verifier.number(2 * choice) for choice in self.choices]
-        picks = [sat.new_variable() for _ in numbers] if self.mask else numbers
-        new = Class(mask, values, sat.new_variable(), picks)
-        for number, pick in zip(numbers, picks, strict=True):
-            if pick != number:
-                sat.add_all([[-new.inside, -pick, number], [-new.inside, pick, -number]])
+        space = self._verifier.space
+        picks = [space.new_input(0) if self.mask else 2 * choice for choice in self.choices]
+        new = Class(mask, values, space.new_input(0), picks)
+        if self.mask:
+            for choice, pick in zip(self.choices, picks, strict=True):
+                _equate(self._verifier, new.inside, 2 * choice, pick)
         self._make_leaf(new)
         return new
 
     def _make_leaf(self, leaf: Class) -> None:
-        leaf.leaf = self._verifier.sat.new_variable()
-        outside = [
-            self._verifier.number(2 * self._universals[bit] + (leaf.values >> bit & 1))
-            for bit in bits_of(leaf.mask)
-        ]
-        self._verifier.sat.add([-leaf.leaf, *outside, leaf.inside])
+        leaf.leaf = self._verifier.space.new_input(0)
+        outside = [2 * self._universals[b] + (leaf.values >> b & 1) for b in bits_of(leaf.mask)]
+        self._verifier.require_any([leaf.leaf ^ 1, *outside, leaf.inside])
 
 
-def values_in(model: list[int], encoder: PolarityEncoder, inputs: list[int]) -> list[int]:
-    numbers = encoder.numbers
-    return [int(node in numbers and model[numbers[node] - 1] > 0) for node in inputs]
+def _equate(solver: CircuitSolver, condition: int, one: int, other: int) -> None:
+    solver.require_any([condition ^ 1, one ^ 1, other])
+    solver.require_any([condition ^ 1, one, other ^ 1])

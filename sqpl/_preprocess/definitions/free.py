@@ -50,7 +50,7 @@ def _unates(relation: Relation, settings: Settings) -> dict[int, int]:
     for twin, output in enumerate(outputs, space.inputs + 1):
         values[output] = 2 * twin
     [fails] = twins.copy_from(space, [relation.matrix ^ 1], values)
-    encoder = Encoder(twins, sat := Sat("minisat"))
+    encoder = Encoder(twins, sat := Sat("bounded"))
     sat.add_all([[encoder.literal(holds)], [encoder.literal(fails)]])
     pairs = [(encoder.literal(2 * output), encoder.literal(values[output])) for output in outputs]
     agree = [sat.new_variable() for _ in outputs]

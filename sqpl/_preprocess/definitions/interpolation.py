@@ -74,7 +74,7 @@ class _Copies:
     def __init__(self, formula: Pcnf, gates: Sequence[Gate]) -> None:
         self._offset = count = formula.variable_count
         self._levels = formula.levels.tolist()
-        self.sat = ProvingSat("maple", 2 * count)
+        self.sat = ProvingSat("interpolation", 2 * count)
         self._replay = Replay(2 * count)
         # The replay gets its clauses only once there is something to interpolate.
         self._unsent: list[tuple[list[int], bool]] = []

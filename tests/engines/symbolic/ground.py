@@ -107,7 +107,7 @@ def subsumes(stronger, weaker):
 
 def model(clauses):
     numbers = {}
-    sat = Sat("minisat")
+    sat = Sat("bounded")
     for clause in clauses:
         keys = [(numbers.setdefault((abs(v), at), len(numbers) + 1), v) for v, at in clause]
         sat.add([number if v > 0 else -number for number, v in keys])

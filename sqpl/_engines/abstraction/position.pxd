@@ -1,18 +1,17 @@
 cimport cython
 
 from sqpl._formula.workspace cimport Workspace
-from sqpl._sat.polarity cimport PolarityEncoder
 
 @cython.final
-cdef class Play:
+cdef class Position:
     cdef Workspace space
     cdef readonly int[::1] values
     cdef int[::1] turn_of, turns
 
     @cython.locals(index=int)
     cpdef move(self, int level, list block, list values)
-    @cython.locals(literal=int, facts=dict)
-    cpdef dict unfavourable(self, PolarityEncoder encoder)
+    @cython.locals(literal=int, facts=list)
+    cpdef list unfavourable(self, list given)
     @cython.locals(space=Workspace, node=int, fact=int, literal=int, needs=dict)
     cpdef list before_move(self, list facts, int level, list block)
     cdef bint _is_known(self, int node) except -1

@@ -2,10 +2,9 @@
 
 from sqpl._containers.arrays import filled, grown
 from sqpl._formula.workspace import Workspace
-from sqpl._sat.polarity import PolarityEncoder
 
 
-class Play:
+class Position:
     """Gates are evaluated on demand. A value holds until its level moves again."""
 
     def __init__(self, space: Workspace, levels: int) -> None:
@@ -20,20 +19,17 @@ class Play:
         for index in range(len(block)):
             self.values[block[index]] = values[index]
 
-    def unfavourable(self, encoder: PolarityEncoder) -> dict[int, int]:
-        """Return the assumptions for a block: the negation of each false outer literal it reads.
-
-        Each is keyed by its SAT literal.
-        """
+    def unfavourable(self, given: list[int]) -> list[int]:
+        """Return a block's assumptions: the negation of each false outer literal it reads."""
         if len(self.values) < self.space.size:
             self.values = grown(self.values, 2 * self.space.size)
             self.turn_of = grown(self.turn_of, 2 * self.space.size, -1)
-        facts = {}
-        for literal in encoder.given:
+        facts = []
+        for literal in given:
             if not self._is_known(literal >> 1):
                 self._evaluate(literal >> 1)
             if self.values[literal >> 1] == literal & 1:
-                facts[encoder.number(literal ^ 1)] = literal ^ 1
+                facts.append(literal ^ 1)
         return facts
 
     def before_move(self, facts: list[int], level: int, block: list[int]) -> list[int]:
