@@ -40,7 +40,9 @@ __all__ = [
     "exactly",
     "exists",
     "forall",
+    "implies",
     "ite",
+    "lookup",
     "maximize",
     "minimize",
     "read",
@@ -58,7 +60,7 @@ if _typing.TYPE_CHECKING:
     from sqpl._api.checking import Check, check
     from sqpl._api.counting import at_least, at_most, exactly
     from sqpl._api.elimination import Elimination, eliminate
-    from sqpl._api.expressions import all_of, any_of, exists, forall, ite, variables, words
+    from sqpl._api.expressions import all_of, any_of, exists, forall, implies, ite, variables, words
     from sqpl._api.formula import Formula, read
     from sqpl._api.game import Game
     from sqpl._api.incremental import Solver
@@ -68,6 +70,7 @@ if _typing.TYPE_CHECKING:
     from sqpl._api.symbolic.clause import SymbolicClause
     from sqpl._api.symbolic.formula import Step, SymbolicFormula, skolemize
     from sqpl._api.synthesis import Synthesis, synthesize
+    from sqpl._api.tables import lookup
     from sqpl._api.words import Word
     from sqpl._errors import InputError, SolverError
     from sqpl._runtime.limits import Progress
@@ -77,7 +80,16 @@ else:
         "_api.checking": ("Check", "check"),
         "_api.counting": ("at_least", "at_most", "exactly"),
         "_api.elimination": ("Elimination", "eliminate"),
-        "_api.expressions": ("all_of", "any_of", "exists", "forall", "ite", "variables", "words"),
+        "_api.expressions": (
+            "all_of",
+            "any_of",
+            "exists",
+            "forall",
+            "implies",
+            "ite",
+            "variables",
+            "words",
+        ),
         "_api.formula": ("Formula", "read"),
         "_api.game": ("Game",),
         "_api.incremental": ("Solver",),
@@ -87,6 +99,7 @@ else:
         "_api.symbolic.clause": ("SymbolicClause",),
         "_api.symbolic.formula": ("Step", "SymbolicFormula", "skolemize"),
         "_api.synthesis": ("Synthesis", "synthesize"),
+        "_api.tables": ("lookup",),
         "_api.words": ("Word",),
         "_errors": ("InputError", "SolverError"),
         "_runtime.limits": ("Progress",),

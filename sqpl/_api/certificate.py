@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from sqpl._api.arguments import truth_value
 from sqpl._api.formula import Formula
 from sqpl._api.results import answer_in
-from sqpl._api.values import buses_in, values_from
+from sqpl._api.values import buses_in, column_of, columns_from, values_from
 from sqpl._api.words import Word
 from sqpl._containers.arrays import filled
 from sqpl._errors import InputError
@@ -19,7 +19,7 @@ from sqpl._formats import conventions
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.target import write_whole
 from sqpl._formula.document import Document, Name
-from sqpl._formula.words import grouped
+from sqpl._formula.words import WordShape, grouped
 from sqpl._steps.functions import Functions
 
 CONVENTIONS = conventions.CONVENTIONS
@@ -72,37 +72,70 @@ class Certificate:
         A word has an integer under its name. A file declares no words, so there names like x[0] and
         x[1] count as one as soon as you give some input that way.
         """
+        given, words = self._inputs_from(values, values_from)
+        return grouped(self._answer(given), words)
+
+    def _answer(self, given: Mapping[Any, object]) -> dict[Name, bool]:
+        aig, outputs = self._functions.aig, self._functions.outputs
+        nodes = filled(aig.size)
+        for node, variable in enumerate(self.inputs, 1):
+            if variable in given:
+                nodes[node] = truth_value(given[variable], variable)
+        aig.evaluate(nodes)
+        return {name: nodes[lit >> 1] != lit & 1 for name, lit in outputs.items()}
+
+    def _inputs_from(
+        self, values: Mapping[Any, Any], bits_from: Callable[..., dict[Any, object]]
+    ) -> tuple[dict[Any, object], tuple[WordShape, ...]]:
+        """Return the values of single variables, and the words in which to answer."""
         words = self._functions.words
-        given = values_from(values, words)
+        given = bits_from(values, words)
         if not words and self._names_a_bus(values, given):
             if any(isinstance(key, Word) and key._is_signed for key, _ in values.items()):
                 raise ValueError("a file has no signed words; read it with its `formula`")
             words = buses_in([*self.inputs, *self.outputs])
-            given = values_from(values, words)
-        return grouped(self._answer(given), words)
+            given = bits_from(values, words)
+        read = self._functions.aig.cone(list(self._functions.outputs.values()))
+        for node, variable in enumerate(self.inputs, 1):
+            if read[node] and variable not in given:
+                raise ValueError(f"no value for variable {variable}, which a function reads")
+        return given, words
 
     def _names_a_bus(self, values: Mapping[Any, int], given: Mapping[Any, object]) -> bool:
         lowest_bits = [f"{key}[0]" for key in given.keys() - self.inputs if isinstance(key, str)]
         has_word = any(isinstance(key, Word) for key, _ in values.items())
         return has_word or any(bit in self.inputs and bit not in given for bit in lowest_bits)
 
-    def _answer(self, given: Mapping[Any, object]) -> dict[Name, bool]:
-        aig, outputs = self._functions.aig, self._functions.outputs
-        read = aig.cone(list(outputs.values()))
-        nodes = filled(aig.size)
-        for node, variable in enumerate(self.inputs, 1):
-            if variable in given:
-                nodes[node] = truth_value(given[variable], variable)
-            elif read[node]:
-                raise ValueError(f"no value for variable {variable}, which a function reads")
-        aig.evaluate(nodes)
-        return {name: nodes[lit >> 1] != lit & 1 for name, lit in outputs.items()}
+    @overload
+    def evaluate_many(self, plays: Mapping[Any, Any], /) -> dict[Name, NDArray[Any]]: ...
 
-    def evaluate_many(self, plays: ArrayLike, /) -> NDArray[np.bool_]:
-        """Answer many plays at once: one in each row, with a column for each of `inputs`.
+    @overload
+    def evaluate_many(self, plays: ArrayLike, /) -> NDArray[np.bool_]: ...
 
-        Entries are booleans, or 0 and 1. The result has a column for each of `outputs`.
+    def evaluate_many(
+        self, plays: Mapping[Any, Any] | ArrayLike, /
+    ) -> dict[Name, NDArray[Any]] | NDArray[np.bool_]:
+        """Answer many plays at once.
+
+        Give a dict as for `evaluate`, with a sequence of values under each name, and get a dict of
+        arrays. Or give a play in each row of a table, with a column of booleans for each of
+        `inputs`, and get a table with a column for each of `outputs`.
         """
+        if not isinstance(plays, Mapping):
+            return self._answers(plays)
+        given, words = self._inputs_from(plays, columns_from)
+        columns = {name: np.asarray(column) for name, column in given.items()}
+        shapes = {column.shape for column in columns.values()}
+        if len(shapes) != 1 or len(shape := shapes.pop()) != 1:
+            raise ValueError("give each input a sequence of values, all of the same length")
+        table = np.zeros((*shape, len(self.inputs)), dtype=np.bool_)
+        for place, name in enumerate(self.inputs):
+            if name in columns:
+                table[:, place] = _truth_values(columns[name][:, None], 1)[:, 0]
+        answers = dict(zip(self.outputs, self._answers(table).T, strict=True))
+        return grouped(answers, words, column_of)
+
+    def _answers(self, plays: ArrayLike) -> NDArray[np.bool_]:
         from sqpl._formula.simulation import batch_width, rows_of, simulate
 
         aig, roots = self._functions.aig, list(self._functions.outputs.values())

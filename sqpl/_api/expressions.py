@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 from typing import overload
 
-from sqpl._api.arguments import flag, is_bool
+from sqpl._api.arguments import flag
 from sqpl._api.formula import Formula, terms_of
-from sqpl._api.words import Word, chosen
+from sqpl._api.words import Word, chosen, width_from
 from sqpl._errors import InputError
 from sqpl._formula.document import NAME, Name, name_from
 from sqpl._formula.operators import Operator
@@ -30,9 +30,8 @@ def words(names: str | Iterable[str], width: int, *, signed: bool = False) -> tu
 
     A `signed` word is in two's complement.
     """
-    if is_bool(width) or not isinstance(width, numbers.Integral) or width < 1:
-        raise ValueError(f"the width must be a whole number from 1, not {width!r}")
-    shapes = [WordShape(str(name), int(width), flag(signed, "signed")) for name in names_of(names)]
+    width = width_from(width)
+    shapes = [WordShape(str(name), width, flag(signed, "signed")) for name in names_of(names)]
     if numbered := [shape.name for shape in shapes if shape.name.isdigit()]:
         raise InputError(f"{numbered[0]} is no name for a word; give the width after the names")
     return tuple(map(Word._named, shapes))
@@ -67,6 +66,12 @@ def ite(condition: Formula | bool, then: object, otherwise: object, /) -> Formul
     if isinstance(then, Word) or isinstance(otherwise, Word):
         return chosen(terms_of([condition], "ite")[0], then, otherwise)
     return Formula._from(Term(Operator.ITE, terms_of([condition, then, otherwise], "ite")))
+
+
+def implies(premise: Formula | bool, conclusion: Formula | bool, /) -> Formula:
+    """Return `~premise | conclusion`. Unlike that, it also takes a bool as the premise."""
+    first, second = terms_of([premise, conclusion], "implies")
+    return Formula._from(Term(Operator.OR, (Term(Operator.NOT, (first,)), second)))
 
 
 def all_of(formulas: Iterable[Formula | bool], /) -> Formula:

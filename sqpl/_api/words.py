@@ -2,7 +2,7 @@
 
 import numbers
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, overload
 from weakref import WeakValueDictionary
 
@@ -33,7 +33,7 @@ def _backwards(circuit: _Circuit) -> _Method:
 
 
 def _bitwise(gate: Callable[[Term, Term], Term]) -> _Method:
-    return _forwards(lambda first, second: list(map(gate, first, second)))
+    return lambda word, other: word._result([*map(gate, word._bits, word._mask_of(other))], other)
 
 
 class Word(Expression):
@@ -60,6 +60,14 @@ class Word(Expression):
         self._made_of = keeping(TRUE, self._bits)
         if not self._bits:
             raise ValueError("a word needs at least one bit")
+
+    @staticmethod
+    def constant(value: int, width: int, *, signed: bool = False) -> "Word":
+        """Return an integer as a word of `width` bits, in which it must fit."""
+        require_fit(
+            value := integer_from(value), width := width_from(width), flag(signed, "signed")
+        )
+        return Word._from(arithmetic.constant(value, width), flag(signed, "signed"))
 
     @staticmethod
     def _from(bits: Bits, is_signed: bool, shape: WordShape | None = None) -> "Word":
@@ -90,6 +98,14 @@ class Word(Expression):
         word = self._view([*self._bits, *[self._fill()] * (width - self.width)], self._is_signed)
         word._made_of = keeping(TRUE, self._bits)  # The new bits may be constants.
         return word
+
+    def rotate_left(self, places: "Word | int") -> "Word":
+        """Shift up by an integer or an unsigned word. The bits that leave come in at the bottom."""
+        return self._result(_rotated_down(self._bits[::-1], places)[::-1], places)
+
+    def rotate_right(self, places: "Word | int") -> "Word":
+        """Shift down by an integer or an unsigned word. The bits that leave come in at the top."""
+        return self._result(_rotated_down(self._bits, places), places)
 
     def __len__(self) -> int:
         return self.width
@@ -124,6 +140,10 @@ class Word(Expression):
 
     def __neg__(self) -> "Word":
         return self.__rsub__(0)
+
+    def __abs__(self) -> "Word":
+        """The least signed number wraps around to itself, so `abs(a).unsigned()` is exact."""
+        return self._result(arithmetic.absolute(self._bits)) if self._is_signed else self
 
     def __invert__(self) -> "Word":
         return self._result([*map(arithmetic.negated, self._bits)])
@@ -233,10 +253,18 @@ class Word(Expression):
             first, second = [*first[:-1], second[-1]], [*second[:-1], first[-1]]
         return arithmetic.less(first, second)
 
+    def _mask_of(self, other: object) -> Bits:
+        """A mask is a pattern of bits, so `0xF0` and `~0xF0` suit a byte with or without a sign."""
+        if isinstance(other, Word):
+            return self._bits_of(other)
+        if (mask := integer_from(other)) >> self.width not in (0, -1):
+            raise ValueError(f"the mask {mask} does not fit in {self.width} bits")
+        return arithmetic.constant(mask, self.width)
+
     def _bits_of(self, other: object) -> Bits:
         """Raise rather than return NotImplemented: for `==`, Python would make that False."""
         if not isinstance(other, Word):
-            require_fit(value := _integer(other), self.width, self._is_signed)
+            require_fit(value := integer_from(other), self.width, self._is_signed)
             return arithmetic.constant(value, self.width)
         if other.width != self.width:
             raise ValueError(
@@ -256,7 +284,7 @@ def _inputs(*operands: object) -> Iterator[Term]:
             yield operand
 
 
-def _integer(given: object) -> int:
+def integer_from(given: object) -> int:
     if isinstance(given, Formula):
         raise TypeError(
             "a word does not mix with a formula; put each comparison in parentheses, and make a "
@@ -269,12 +297,28 @@ def _integer(given: object) -> int:
 
 def _shifted_down(bits: Bits, places: object, fill: Term) -> Bits:
     if isinstance(places, Word):
-        if places._is_signed:
-            raise ValueError("a shift count must be unsigned")
-        return arithmetic.shifted_down_by(bits, places._bits, fill)
-    if (count := _integer(places)) < 0:
+        return arithmetic.shifted_down_by(bits, _unsigned(places, "a shift count"), fill)
+    if (count := integer_from(places)) < 0:
         raise ValueError("negative shift count")
     return arithmetic.shifted_down(bits, count, fill)
+
+
+def _rotated_down(bits: Bits, places: object) -> Bits:
+    if isinstance(places, Word):
+        return arithmetic.rotated_down_by(bits, _unsigned(places, "a rotation count"))
+    return arithmetic.rotated_down(bits, integer_from(places))
+
+
+def _unsigned(word: Word, role: str) -> Bits:
+    if word._is_signed:
+        raise ValueError(f"{role} must be unsigned")
+    return word._bits
+
+
+def width_from(width: object) -> int:
+    if is_bool(width) or not isinstance(width, numbers.Integral) or width < 1:
+        raise ValueError(f"the width must be a whole number from 1, not {width!r}")
+    return int(width)
 
 
 def _unpickled(bits: list[Formula], is_signed: bool) -> Word:
@@ -287,3 +331,10 @@ def chosen(condition: Term, then: object, otherwise: object) -> Word:
     assert isinstance(word, Word)
     bits = arithmetic.chosen(condition, word._bits_of(then), word._bits_of(otherwise))
     return word._result(bits, condition, otherwise)
+
+
+def looked_up(table: Mapping[int, object], index: Word, default: object, model: Word) -> Word:
+    """The entries and the default are integers, or words with the width and sign of `model`."""
+    rows = {key: model._bits_of(entry) for key, entry in table.items()}
+    bits = arithmetic.looked_up(rows, _unsigned(index, "an index"), model._bits_of(default))
+    return model._result(bits, index, default, *table.values())

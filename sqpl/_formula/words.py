@@ -1,7 +1,7 @@
 """Words: variables whose names, such as x[0] and x[1], make them the bits of an integer."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from sqpl._errors import InputError
 
@@ -47,7 +47,11 @@ def unambiguous(shapes: Collection[WordShape], names: Collection[Name]) -> tuple
     return tuple(known.values())
 
 
-def grouped(values: Mapping[Name, bool], shapes: Sequence[WordShape]) -> dict[Name, bool | int]:
+def grouped(
+    values: Mapping[Name, Any],
+    shapes: Sequence[WordShape],
+    joined: Callable[[list[Any], bool], Any] = integer_of,
+) -> dict[Name, Any]:
     """Put one integer in the place of each word of which all bits have values."""
     if not shapes:
         return dict(values)
@@ -55,6 +59,6 @@ def grouped(values: Mapping[Name, bool], shapes: Sequence[WordShape]) -> dict[Na
     for shape in shapes:
         bits = shape.bits()
         if all(bit in values for bit in bits):
-            integer = integer_of([values[bit] for bit in bits], shape.is_signed)
+            integer = joined([values[bit] for bit in bits], shape.is_signed)
             words.update(dict.fromkeys(bits, (shape.name, integer)))
     return dict(words.get(str(name), (name, value)) for name, value in values.items())

@@ -4,7 +4,7 @@ None of them has a variable of its own, so they mean the same under negation and
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sqpl._formula.operators import Operator
 from sqpl._frontend.terms import Term
@@ -91,13 +91,9 @@ def divide(dividend: Bits, divisor: Bits) -> tuple[list[Term], list[Term]]:
 def divide_signed(dividend: Bits, divisor: Bits) -> tuple[list[Term], list[Term]]:
     """Round down, as Python does. Dividing by zero gives -1, and leaves the dividend."""
     zero, minus_one = constant(0, len(dividend)), constant(-1, len(dividend))
-
-    def negative_if(condition: Term, word: Bits) -> list[Term]:
-        return chosen(condition, subtract(zero, word), word)
-
-    quotient, rest = divide(negative_if(dividend[-1], dividend), negative_if(divisor[-1], divisor))
+    quotient, rest = divide(absolute(dividend), absolute(divisor))
     opposite = differ(dividend[-1], divisor[-1])
-    quotient, rest = negative_if(opposite, quotient), negative_if(dividend[-1], rest)
+    quotient, rest = _negative_if(opposite, quotient), _negative_if(dividend[-1], rest)
     is_rounded_up = both(opposite, negated(equal(rest, zero)))
     quotient = chosen(is_rounded_up, add(quotient, minus_one), quotient)
     rest = chosen(is_rounded_up, add(rest, divisor), rest)
@@ -112,6 +108,35 @@ def shifted_down_by(word: Bits, places: Bits, fill: Term) -> list[Term]:
     for power, bit in enumerate(places):
         word = chosen(bit, shifted_down(word, 1 << power, fill), word)
     return list(word)
+
+
+def rotated_down(word: Bits, places: int) -> list[Term]:
+    places %= len(word)
+    return [*word[places:], *word[:places]]
+
+
+def rotated_down_by(word: Bits, places: Bits) -> list[Term]:
+    for power, bit in enumerate(places):
+        word = chosen(bit, rotated_down(word, 1 << power), word)
+    return list(word)
+
+
+def absolute(word: Bits) -> list[Term]:
+    return _negative_if(word[-1], word)
+
+
+def _negative_if(condition: Term, word: Bits) -> list[Term]:
+    return chosen(condition, subtract(constant(0, len(word)), word), word)
+
+
+def looked_up(table: Mapping[int, Bits], index: Bits, default: Bits) -> Bits:
+    """Halve the table by each bit of the index. Ranges without an entry cost nothing."""
+    for bit in index:
+        table = {
+            key: chosen(bit, table.get(2 * key + 1, default), table.get(2 * key, default))
+            for key in dict.fromkeys(key >> 1 for key in table)
+        }
+    return table.get(0, default)
 
 
 def equal(first: Bits, second: Bits) -> Term:

@@ -83,6 +83,29 @@ def joined(low, high):
     return applied("Word", lambda *bits: Word(bits), lambda x, y: x + 2 * y, low, high)
 
 
+def rotation(name, *parts):
+    return applied(name, getattr(Word, name), lambda n, k: n >> k % 2 | n << k % 2, *parts)
+
+
+def absolute(word):
+    return applied("abs", lambda w: abs(w.signed()).unsigned(), lambda n: min(n, 4 - n), word)
+
+
+def entry(index, default, table):
+    return applied(
+        "lookup",
+        lambda i, other, *entries: sqpl.lookup(entries, i, default=other),
+        lambda i, other, *entries: entries[i] if i < len(entries) else other,
+        index,
+        default,
+        *table,
+    )
+
+
+def implication(*parts):
+    return applied("implies", sqpl.implies, operator.le, *parts)
+
+
 def formulas(depth):
     variables = st.sampled_from([declared("p", P), declared("q", Q), declared("r", R)])
     if not depth:
@@ -96,6 +119,8 @@ def formulas(depth):
         st.builds(operation, st.sampled_from(["and_", "or_", "xor", "eq"]), part, operand),
         st.builds(operation, st.sampled_from(["eq", "ne", "lt", "ge"]), word, word | NUMBERS),
         st.builds(choice, operand, operand, operand),
+        st.builds(implication, operand, operand),
+        st.builds(entry, word, operand, st.lists(operand, max_size=4)),
         st.builds(bound, kinds, st.integers(-3, 8), terms),
         st.builds(bit, st.integers(0, 1), word),
     )
@@ -113,12 +138,17 @@ def words(depth):
         st.builds(operation, names, NUMBERS, word),
         st.builds(choice, condition, word, word | NUMBERS),
         st.builds(lambda c, both: choice(c, both, both), condition, word),
+        st.builds(operation, st.sampled_from(["and_", "xor"]), word, MASKS),
+        st.builds(rotation, st.sampled_from(["rotate_left", "rotate_right"]), word, word | NUMBERS),
+        st.builds(absolute, word),
+        st.builds(entry, word, word | NUMBERS, st.lists(word | NUMBERS, max_size=4)),
         st.builds(half, st.integers(0, 1), word),
         st.builds(joined, condition, condition),
     )
 
 
 NUMBERS = st.sampled_from([0, 0, 1, 2, 3]).map(constant)
+MASKS = st.sampled_from([~0, ~1, ~3]).map(constant)
 SAMPLES = formulas(2) | formulas(3)
 
 
@@ -165,6 +195,8 @@ def test_what_no_quantifier_binds_is_free(sample, bound):
         (sqpl.at_most([P, Q, R], 7, weights=[1, 5, 5]), 6),
         ((P & ~P) | Q, 2),
         (A - A == 0, 4),
+        (Word.constant(3, 2).rotate_left(A) == 3, 4),
+        (sqpl.lookup([1, 1, 1, 1], A, default=B) == 1, 16),
         ((A * 0 + B) // 1 == 2, 4),
         (A.extended(4)[2:] == 0, 4),
         (exists([A[0]], A[0]), 2),

@@ -2,6 +2,7 @@
 
 import operator
 import pickle
+from functools import cache
 
 import numpy as np
 import pytest
@@ -93,6 +94,97 @@ def test_slices_joins_and_choices(pair, data):
     assert pair.value(sum([pair.a, pair.b, pair.a])) == pair.wrapped(2 * pair.m + pair.n)
 
 
+@given(wide_pairs, st.integers(-70, 70))
+def test_constants_rotations_and_absolute_values(pair, count):
+    def rotated_up(places):
+        plain, places = pair.m % (1 << pair.width), places % pair.width
+        return pair.wrapped(plain << places | plain >> pair.width - places)
+
+    assert pair.value(Word.constant(pair.m, pair.width, signed=pair.signed)) == pair.m
+    assert pair.value(abs(pair.a)) == pair.wrapped(abs(pair.m))
+    assert pair.value(abs(pair.a).unsigned()) == abs(pair.m)
+    for places, number in (count, count), (pair.b.unsigned(), pair.n % (1 << pair.width)):
+        assert pair.value(pair.a.rotate_left(places)) == rotated_up(number)
+        assert pair.value(pair.a.rotate_right(places)) == rotated_up(-number)
+
+
+@given(wide_pairs, st.sampled_from([operator.and_, operator.or_, operator.xor]))
+def test_masks(pair, apply):
+    plain = pair.n % (1 << pair.width)
+    for mask in plain, ~plain:
+        expected = pair.wrapped(apply(pair.m, mask))
+        assert pair.value(apply(pair.a, mask)) == pair.value(apply(mask, pair.a)) == expected
+
+
+@given(wide_pairs, st.lists(numbers, max_size=9), st.booleans())
+def test_tables(pair, entries, is_present):
+    index, place = pair.b.unsigned(), pair.n % (1 << pair.width)
+    keys = [key % (1 << pair.width) for key in entries] + [place] * is_present
+    table = {key: pair.wrapped(3 * key + 1) for key in keys}
+    assert pair.value(sqpl.lookup(table, index, default=pair.a)) == table.get(place, pair.m)
+    low, place = index[: min(3, pair.width)], place % 8
+    listed = [entry % 1000 for entry in entries + [7] * 8][: 1 << low.width]
+    assert pair.value(sqpl.lookup(listed, low, width=10)) == listed[place]
+    assert pair.value(sqpl.lookup(np.arange(1 << low.width), low)) == place
+    picked = sqpl.lookup(list(pair.a)[:8], low, default=True)
+    assert evaluated([picked], pair.values) == [place >= pair.width or pair.m >> place & 1]
+
+
+@given(st.booleans(), st.booleans())
+def test_implication(first, second):
+    p, q = sqpl.variables("p q")
+    formulas = [sqpl.implies(x, y) for x in (p, first) for y in (q, second)]
+    assert evaluated(formulas, {"p": first, "q": second}) == [first <= second] * 4
+
+
+@cache
+def difference(width, signed):
+    """Return functions for x = a - s, and for whether the first is less."""
+    a, s, x = sqpl.words("a s x", width, signed=signed)
+    (less,) = sqpl.variables("less")
+    formula = forall([a, s], exists([x, less], (x == a - s) & (less == (a < s))))
+    return sqpl.solve(formula, certificate=True, jobs=1).certificate
+
+
+@pytest.mark.parametrize("width", [3, 63, 64, 65])
+@given(st.booleans(), st.lists(st.tuples(numbers, numbers)), st.sampled_from([list, np.array]))
+def test_many_integers_at_once(width, signed, rows, sequence):
+    first, second = ([wrapped(row[k], width, signed) for row in rows] for k in (0, 1))
+    given = {"a": first, "s": sequence(second) if width < 64 else second}
+    answers = difference(width, signed).evaluate_many(given)
+    expected = [wrapped(a - s, width, signed) for a, s in zip(first, second, strict=True)]
+    assert {name: column.tolist() for name, column in answers.items()} == {
+        "x": expected,
+        "less": [*map(operator.lt, first, second)],
+    }
+
+
+def test_many_values_of_bits_and_of_a_stored_certificate(tmp_path):
+    difference(3, False).write(tmp_path / "c.aag")
+    stored, columns = sqpl.read_certificate(tmp_path / "c.aag"), bits("s", np.array([1, 2]), 3)
+    assert stored.evaluate_many({"a": [5, 0], **columns})["x"].tolist() == [4, 6]
+    wide = difference(65, False).evaluate_many({"a": [np.uint8(9)], "s": np.uint8([2])})
+    assert wide["x"].tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"a": [1, 8], "s": [1, 1]}, "does not fit"),
+        ({"a": np.array([1, -1]), "s": [1, 1]}, "does not fit"),
+        ({"a": np.array([1.5]), "s": [1]}, "integer"),
+        ({"a": [1, 2], "s": [1]}, "same length"),
+        ({"a": 1, "s": [1]}, "a sequence"),
+        ({"a": [1]}, "no value for variable s"),
+        ({"a": [1], "s": [1], "s[0]": [0]}, "two values"),
+        ({"a": [1], "s[0]": [2], "s[1]": [0], "s[2]": [0]}, "0 or 1"),
+    ],
+)
+def test_wrong_columns_are_refused(columns, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        difference(3, False).evaluate_many(columns)
+
+
 @pytest.mark.parametrize("width", [8, 64])
 def test_a_certificate_takes_and_gives_integers(width):
     a, s, x = sqpl.words("a s x", width)
@@ -163,6 +255,22 @@ NARROW, (BIT,) = A[0:4], sqpl.variables("bit")
     ("misuse", "error", "words"),
     [
         (lambda: A + 256, ValueError, "does not fit"),
+        (lambda: A & 256, ValueError, "mask 256 does not fit"),
+        (lambda: A | ~256, ValueError, "does not fit"),
+        (lambda: Word.constant(-1, 8), ValueError, "does not fit"),
+        (lambda: Word.constant(1, 0), ValueError, "width"),
+        (lambda: A.rotate_left(S.signed()), ValueError, "unsigned"),
+        (lambda: sqpl.implies(A, BIT), TypeError, "not Word"),
+        (lambda: sqpl.lookup([1, 2, 3], NARROW), ValueError, "`default`"),
+        (lambda: sqpl.lookup([A] * 17, NARROW), ValueError, "never reaches the entry 16"),
+        (lambda: sqpl.lookup({-1: A}, NARROW, default=0), ValueError, "never reaches"),
+        (lambda: sqpl.lookup([16], NARROW, default=0), ValueError, "does not fit"),
+        (lambda: sqpl.lookup([A, NARROW], S, default=0), ValueError, "8 and 4 bits"),
+        (lambda: sqpl.lookup([A, BIT], S, default=0), TypeError, "formula"),
+        (lambda: sqpl.lookup([A], S, default=0, width=4), ValueError, "8 bits, not 4"),
+        (lambda: sqpl.lookup([A], S.signed(), default=0), ValueError, "unsigned"),
+        (lambda: sqpl.lookup({1, 2}, A[0:1]), TypeError, "order"),
+        (lambda: sqpl.lookup(A, [1, 2]), TypeError, "then a word"),
         (lambda: A == -1, ValueError, "0 to 255"),
         (lambda: A.signed() < 128, ValueError, "-128 to 127"),
         (lambda: sqpl.ite(BIT, A, 300), ValueError, "does not fit"),
