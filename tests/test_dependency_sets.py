@@ -102,7 +102,7 @@ def assert_right(step, choices, formula, value):
     dqbf = dqbf_of(formula._document)
     verdict = dependent.solve(dqbf, Task(certify=True))
     *before, last = step.split("+")
-    for stage in *map(Stage, before), Stage(last, 1, tuple(choices.items())):
+    for stage in *map(Stage, before), Stage(last, tuple(choices.items())):
         if isinstance(verdict, Reduced):
             verdict = run_stage(stage, verdict, Task(certify=True), {}) or verdict
     assert verdict.value == value
@@ -272,7 +272,7 @@ def test_proofs_pass_between_a_formula_and_its_padded_copy(tmp_path):
 def test_a_relaxation_refutes_only_what_is_false(sample, prove):
     document = sample[0]._document
     start = Reduced(Dqbf(document.formula.cleaned(), document.sets), Chain())
-    verdict = run_stage(Stage("relaxation", 1, (("first_turn", 1),)), start, Task(prove=prove), {})
+    verdict = run_stage(Stage("relaxation", (("first_turn", 1),)), start, Task(prove=prove), {})
     if verdict is not None:
         assert verdict.value is sample[1] is False
         assert not prove or flaw_in_proof(document, verdict.proof) is None

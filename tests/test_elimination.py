@@ -3,7 +3,6 @@
 import random
 from dataclasses import replace
 from itertools import product
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,12 +11,13 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._formula.document import Document
-from sqpl._portfolio import elimination, schedule
+from sqpl._portfolio import elimination
 from sqpl._portfolio.request import Request
 from sqpl._runtime.limits import Limits
 from tests.cli.test_solve import run
 from tests.hard import pigeonhole
 from tests.oracle import columns, matrix_table, node_tables, truth
+from tests.schedules import only
 from tests.strategies import circuits, formulas
 
 
@@ -30,14 +30,14 @@ def test_agrees_with_shannon_expansion(step, formula, seed):
     levels[free] = 0
     formula = replace(formula, levels=levels)
     document = Document(formula, np.arange(count + 1), count, free=np.array(free))
-    rows = [schedule.Row(1, "open", "", step, 1)]
+    chain = step
     if step not in ("symbolic", "abstraction"):
         formula = replace(formula, levels=0 * levels)
         document, levels = replace(document, formula=formula), formula.levels
-        rows = [schedule.Row(1, "no count", "relation", step, 1)]
-    with patch.object(schedule, "SCHEDULE", rows):
+        chain = f"substitution+{step}"
+    with only(chain):
         found = elimination.eliminated(document, Request("auto", {}, 0, 1, True), False, Limits())
-    assert found.engine.split("+")[-1] in (step, "substitution:relation")
+    assert found.engine.split("+")[-1] in (step, "substitution")
 
     rows = [row[::-1] for row in product(*([-v, v] for v in reversed(free)))]
     wanted = sum(truth(formula, row) << index for index, row in enumerate(rows))

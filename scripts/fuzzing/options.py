@@ -9,7 +9,7 @@ from typing import Any
 from unittest.mock import patch
 
 from sqpl._portfolio.attempt import Stage
-from sqpl._portfolio.options import settings_for
+from sqpl._portfolio.steps import settings_for
 
 # Thresholds that are no setting, each with a low value.
 _THRESHOLDS = {
@@ -75,7 +75,7 @@ def random_settings(random: Random, step: str) -> dict[str, Any]:
 def random_stage(random: Random, step: str, plain: bool = False) -> Stage:
     """A stage that is not `plain` may get its formula negated or shuffled."""
     negated, seed = (not plain and random.random() < 0.08 for _ in range(2))
-    return Stage(step, 1, tuple(random_settings(random, step).items()), negated, int(seed))
+    return Stage(step, tuple(random_settings(random, step).items()), negated, int(seed))
 
 
 def random_chain(random: Random) -> list[Stage]:

@@ -1,13 +1,13 @@
 """Solve one formula through the whole race, with its workers, and check each answer.
 
 The short search in the calling process is switched off, since it would decide nearly every case.
-A different attempt gets a head start each time, so that all of them come to win.
+The attempts run in a different order each time, so that all of them come to win.
 """
 
 import io
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, replace
 from random import Random
@@ -16,14 +16,14 @@ from unittest.mock import patch
 import sqpl
 from scripts.fuzzing.cases import peer_value
 from sqpl._portfolio import preparation, run, schedule
-from sqpl._portfolio.options import settings_for
+from sqpl._portfolio.attempt import Attempt
+from sqpl._portfolio.steps import settings_for
 from sqpl._runtime import local
-from sqpl._runtime.race import Entry, Race
 
 CASES_PER_FORMULA = 4
 _SECONDS = 5
 _LARGE_CERTIFICATE = 2_000
-_LONGEST_DELAY = 0.3
+_LONGEST_SLICE = 0.3
 
 
 def flaw(text: str, seed: int, tally: Counter[str]) -> str | None:
@@ -89,34 +89,29 @@ def _checked(formula: sqpl.Formula, result: sqpl.Result) -> sqpl.Check:
 
 @contextmanager
 def _shuffled_race(random: Random) -> Iterator[None]:
-    enter = Race.enter
-
-    def enter_late(race: Race, entry: Entry) -> None:
-        entry.served = _LONGEST_DELAY * random.random()
-        enter(race, entry)
-
     # At full strength, preprocessing leaves nothing of a small formula for the engines.
     names = [field.name for field in fields(settings_for("preprocess", {}))]
     off = [(name, 0) for name in names if name.endswith("_effort") and random.random() < 0.6]
     weak = random.choice([(), *[(*off, ("rounds", 1), ("sat_literals", 0))] * 3])
-    profiles = {
-        name: replace(stage, settings=stage.settings + weak)
-        for name, stage in schedule.PROFILES.items()
-        if stage.step == "preprocess"
-    }
+
+    def changed(attempt: Attempt) -> Attempt:
+        stages = tuple(
+            replace(stage, settings=stage.settings + weak * (stage.step == "preprocess"))
+            for stage in attempt.stages
+        )
+        return Attempt(stages, (_LONGEST_SLICE * random.random() + 0.01,))
+
+    def shuffled(listing: Callable[..., list[Attempt]]) -> Callable[..., list[Attempt]]:
+        return lambda *given: sorted(map(changed, listing(*given)), key=lambda _: random.random())
+
     with ExitStack() as stack:
-        stack.enter_context(patch.object(Race, "enter", enter_late))
-        stack.enter_context(patch.dict(schedule.PROFILES, profiles))
         for owner, name, values in (
             (run, "_TINY", [0]),
             (run, "_SMALL", [0, *[run._SMALL] * 9]),
             (preparation, "_FEWEST_CLAUSES", [1, 100]),
-            (schedule, "round_start", [schedule.round_start, _every_round_at_once]),
+            (schedule, "attempts_at", [shuffled(schedule.attempts_at)]),
+            (schedule, "certifying_attempts", [shuffled(schedule.certifying_attempts)]),
             (local, "can_fork", [*[local.can_fork] * 9, bool]),
         ):
             stack.enter_context(patch.object(owner, name, random.choice(values)))
         yield
-
-
-def _every_round_at_once(number: int) -> float:
-    return 0 if number <= schedule.LAST_ROUND else _SECONDS

@@ -10,7 +10,7 @@ from random import Random
 from unittest.mock import patch
 
 import sqpl
-from sqpl._portfolio.cubes import beside
+from sqpl._portfolio import driver
 from tests.checker.support import always_wins, named
 from tests.oracle import truth
 from tests.strategies import random_circuit, random_formula
@@ -23,7 +23,7 @@ def flaw(seed: int, tally: Counter[str], scheduler: object = None) -> str | None
     random = Random(seed)
     qbf = random_formula(random, 14) if random.random() < 0.6 else random_circuit(random, 12)
     formula, certify = named(qbf), random.random() < 0.9
-    with patch.object(beside, "_HEAD_START_SECONDS", math.inf):
+    with patch.object(driver, "_HEAD_START_SECONDS", math.inf):
         result = sqpl.solve(
             formula,
             certificate=certify,

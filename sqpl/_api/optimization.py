@@ -21,6 +21,7 @@ from sqpl._formula.scope import in_scope, with_all_free
 from sqpl._incremental.outer import OuterMoves
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
+from sqpl._portfolio.solve import verdicts
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.supervision import supervised, supervised_steps
 from sqpl._structure.cofactors import cofactor
@@ -145,7 +146,7 @@ def _improvements(
         )
 
     deciding = replace(request, certify=False)
-    [(verdict, _)] = Run(deciding, limits).verdicts(formula)
+    [(verdict, _)] = verdicts(Run(deciding, limits), formula)
     if not verdict.value:
         return
     first = verdict.first_move(formula)
@@ -162,7 +163,7 @@ def _certificate(
     document: Document, move: list[int], request: Request, limits: Limits
 ) -> Certificate:
     run = Run(request, limits, herbrand=False)
-    *_, (verdict, engine) = run.verdicts(cofactor(document.formula, np.array(move, np.int32)))
+    *_, (verdict, engine) = verdicts(run, cofactor(document.formula, np.array(move, np.int32)))
     if not (verdict.value and verdict.certified):
         raise SolverError(f"{engine} finds no functions for an assignment that wins")
     verdict.make_true(move)

@@ -14,9 +14,9 @@ from sqpl._api.results import answer_in
 from sqpl._formula.document import Name, name_from
 from sqpl._formula.words import WordShape, grouped
 from sqpl._portfolio import chains
-from sqpl._portfolio.options import ENGINES, switches, validated
 from sqpl._portfolio.request import Request, Splitting
 from sqpl._portfolio.solve import answer
+from sqpl._portfolio.steps import ENGINES, switches, validated
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.machine import available_cores
 
@@ -137,7 +137,7 @@ def splitting_for(
 
 
 def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int | None) -> Request:
-    chains.parsed(engine)
+    chains.require_known(engine)
     require_mapping(options, "options", '{"search.restarts": False}')
     refuse_bools(jobs=jobs, seed=seed)
     if jobs is None:

@@ -9,8 +9,7 @@ from pathlib import Path
 
 import sqpl
 from sqpl._bench.text import printable
-from sqpl._portfolio.chains import SIMPLIFIERS
-from sqpl._portfolio.options import ENGINES
+from sqpl._portfolio.steps import ENGINES, SIMPLIFIERS
 
 VIRTUAL_BEST = "virtual best"
 # A peer may be called bloqqer+search, so only our own steps make a chain.

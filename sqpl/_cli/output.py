@@ -1,9 +1,8 @@
-"""Everything that goes to standard error: messages, live progress and statistics."""
+"""Everything that goes to standard error: messages and live progress."""
 
 import io
 import os
 import sys
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -69,28 +68,3 @@ class ProgressLine:
             line = f"{seconds:.1f} s  {status}"[: width - 1]
             print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
             self._shown = True
-
-
-def print_schedule(rows: Mapping[str, Mapping[str, float]]) -> None:
-    if rows:
-        print("c round  weight  budget  seed  attempt", file=sys.stderr)
-    for row, figures in rows.items():
-        budget = f"{figures['budget']:g} s" if "budget" in figures else "-"
-        cells = f"{figures['round']:5g}  {figures['weight']:6g}  {budget:>6}  {figures['seed']:4g}"
-        print(f"c {cells}  {row.partition(': ')[2]}", file=sys.stderr)
-
-
-def print_stats(stats: Mapping[str, Mapping[str, float]]) -> None:
-    rows = {row: figures for row, figures in stats.items() if not row.startswith("schedule/")}
-    print_schedule({row: figures for row, figures in stats.items() if row not in rows})
-    width = max(map(len, rows), default=0)
-    for row, figures in rows.items():
-        seconds = f"{figures['seconds']:8.3f} s" if "seconds" in figures else " " * 10
-        others = [
-            f"{name} {_number(value)}" for name, value in figures.items() if name != "seconds"
-        ]
-        print(f"c {row:{width}} {seconds}  {', '.join(others)}".rstrip(), file=sys.stderr)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if value == int(value) else f"{value:,.1f}"

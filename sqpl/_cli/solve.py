@@ -15,7 +15,8 @@ from sqpl._cli import evidence
 from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within
 from sqpl._cli.main import COMMANDS
-from sqpl._cli.output import ProgressLine, complain, print_stats
+from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.stats import print_stats
 from sqpl._cli.styles import EXIT_CODES, Answer, add_foreign_flags, answer_lines
 from sqpl._cli.targets import leave_unwritten
 
@@ -134,9 +135,7 @@ def _report(
             leave_unwritten(path)
             complain(evidence.why_missing(flag, result))
     if arguments.stats and not arguments.json:
-        print_stats(result.stats)
-        winner = f"decided by {result.engine}" if result.engine else "undecided"
-        print(f"c {winner} after {result.seconds:.3f} s", file=sys.stderr)
+        print_stats(result.stats, result.engine, result.seconds)
 
 
 def _print_result(

@@ -18,7 +18,8 @@ from sqpl._api.specification import specification_in
 from sqpl._api.synthesis import OPTIMIZING_SECONDS, optimizing_seconds, synthesize_within
 from sqpl._cli.inputs import read_specification
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
-from sqpl._cli.output import ProgressLine, complain, print_stats
+from sqpl._cli.output import ProgressLine, complain
+from sqpl._cli.stats import print_stats
 from sqpl._cli.targets import is_standard_output, is_stream, write_output
 
 _FLAGS = "output", "condition", "counterexample"
@@ -78,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         if content is not None:
             write_output(paths[flag], content)
     if arguments.stats:
-        print_stats(found.stats)
+        print_stats(found.stats, found.engine, found.seconds)
     _report(arguments, found, any(map(is_standard_output, paths.values())))
     return 0 if found.functions else 1
 

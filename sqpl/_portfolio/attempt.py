@@ -1,10 +1,9 @@
 """An attempt at a formula: a chain of stages, of which the last decides."""
 
-from dataclasses import dataclass, field, replace
-from math import inf
+from dataclasses import dataclass, replace
 from typing import Any
 
-from sqpl._portfolio.options import Choices, settings_for
+from sqpl._portfolio.steps import STEPS, Choices, settings_for
 
 
 @dataclass(frozen=True)
@@ -12,66 +11,79 @@ class Stage:
     """A step with its settings. It gets the formula `negated`, or with a `seed` shuffled.
 
     If `closed`, it gets a specification as the ∀∃ formula, which only helps if that is true.
-    A `label` stands for the settings where people read them.
+    `profile` names the settings where people read them.
     """
 
     step: str
-    weight: float = field(default=1.0, compare=False)
     settings: tuple[tuple[str, Any], ...] = ()
     negated: bool = False
     seed: int = 0
-    label: str = ""
+    profile: str = ""
     closed: bool = False
 
     @property
-    def name(self) -> str:
-        before = "closed+" * self.closed + "negation+" * self.negated
-        return before + self.step + f":{self.label}" * bool(self.label)
+    def keeps_numbers(self) -> bool:
+        """Whether its step gets the variables under the numbers that they have before it."""
+        return not (self.negated or self.seed or self.closed)
+
+    def with_profile(self, profile: str) -> "Stage":
+        added = STEPS[self.step].profiles[profile] if profile else {}
+        return replace(self, settings=(*self.settings, *added.items()), profile=profile)
 
     def settings_with(self, choices: Choices) -> Any:
         return settings_for(self.step, dict(self.settings) | choices.get(self.step, {}))
+
+    def __str__(self) -> str:
+        before = "closed+" * self.closed + "negation+" * self.negated
+        after = f":{self.profile}" * bool(self.profile) + f"#{self.seed}" * bool(self.seed)
+        return before + self.step + after
 
 
 Stages = tuple[Stage, ...]
 
 
+def stages_of(chain: str) -> Stages:
+    """Read a chain such as `negation+preprocess+abstraction:clausal`."""
+    stages, negated = [], False
+    for word in chain.split("+"):
+        step, _, profile = word.partition(":")
+        if step != "negation":
+            stages.append(Stage(step, negated=negated).with_profile(profile))
+        negated = step == "negation" and not negated
+    return tuple(stages)
+
+
 def name_of(stages: Stages) -> str:
-    return "+".join(stage.name for stage in stages)
+    return "+".join(map(str, stages))
+
+
+def can_certify(stages: Stages, value: bool) -> bool:
+    """Every step gives Skolem functions, but some can lose Herbrand functions."""
+    for stage in stages:
+        value ^= stage.negated
+        needed = STEPS[stage.step].herbrand_needs
+        if not value and needed and not getattr(stage.settings_with({}), needed):
+            return False
+    return True
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """`budget` is the seconds that the last stage gets at most."""
+    """`slices` are the seconds that it gets in the first rounds. The last is above 0."""
 
     stages: Stages
-    round: int = 1
-    budget: float = inf
+    slices: tuple[float, ...] = (0.1,)
 
-    def on_negation(self) -> "Attempt":
+    def slice_in(self, number: int) -> float:
+        """Rounds count from 1. Each beyond the listed ones is twice as long as the one before."""
+        listed = min(number, len(self.slices))
+        return self.slices[listed - 1] * 2.0 ** (number - listed)
+
+    def from_round(self, number: int) -> "Attempt":
+        """Return the attempt that gets no time before this round."""
+        rounds = range(1, max(number, len(self.slices)) + 1)
+        return replace(self, slices=tuple(self.slice_in(n) * (n >= number) for n in rounds))
+
+    def with_first(self, **changes: Any) -> "Attempt":
         first, *others = self.stages
-        return replace(self, stages=(replace(first, negated=not first.negated), *others))
-
-    @property
-    def is_closed(self) -> bool:
-        return any(stage.closed for stage in self.stages)
-
-    def on_closed(self) -> "Attempt":
-        first, *others = self.stages
-        return replace(self, stages=(replace(first, closed=True), *others))
-
-    def can_certify(self, value: bool) -> bool:
-        """Every step gives Skolem functions. Its settings say if it loses Herbrand functions."""
-        for stage in self.stages:
-            value ^= stage.negated
-            if not value and getattr(stage.settings_with({}), "loses_herbrand", False):
-                return False
-        return True
-
-    def __str__(self) -> str:
-        """Like `preprocess:reversible+lazy(from_proof=True)`."""
-        return "+".join(
-            f"{stage.name}({', '.join(f'{name}={value}' for name, value in stage.settings)})"
-            if stage.settings and not stage.label
-            else stage.name
-            for stage in self.stages
-        )
+        return replace(self, stages=(replace(first, **changes), *others))

@@ -1,145 +1,168 @@
-"""Race the schedule's attempts until their verdicts decide the formula."""
+"""The one loop that keeps the pools at work on the tree, until the root has its answer."""
 
-from math import isfinite
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
+from functools import partial
+from math import inf
+from typing import TYPE_CHECKING, cast
 
-from sqpl._containers.rows import Rows
-from sqpl._portfolio import chains, schedule
-from sqpl._portfolio.attempt import Attempt
+from sqpl._errors import SolverError
 from sqpl._portfolio.preparation import Parts
-from sqpl._portfolio.request import Request
-from sqpl._portfolio.subproblem import Subproblem
-from sqpl._runtime.race import Entry, Race
-from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict
-from sqpl._steps.task import Task
+from sqpl._portfolio.request import Splitting
+from sqpl._portfolio.rounds import Rounds
+from sqpl._portfolio.run import Found, Run
+from sqpl._portfolio.tree import Fork, Node
+from sqpl._runtime.limits import Alarm
+from sqpl._runtime.pool import Pool
+from sqpl._runtime.race import Race
+from sqpl._steps.cubes import Solution, joined
+from sqpl._steps.outcome import Problem, Qbf, Verdict, size_of
+from sqpl._steps.preparation import prepared
+from sqpl._structure.features import Features
 
-_MOST_ROUNDS = 1000
+if TYPE_CHECKING:
+    from sqpl._portfolio.cubes import Cubes
+
+# A small formula would be decided before the first cube, even if the user asks for a split.
+_HEAD_START_SECONDS = 1.0
+_SMALL = 30_000
+_SHARED_TURN_SECONDS = 0.1
 
 
 class Driver:
-    """The formula is true exactly if all its parts are. `rows` gets the attempts as they begin.
+    """Parts race on this machine. Cubes get some of its cores, or a cluster."""
 
-    It keeps `cores` of the race's cores busy.
-    """
+    def __init__(self, formula: Problem, run: Run, splitting: Splitting) -> None:
+        self._formula, self._run, self._splitting = formula, run, splitting
+        self._race = Race(run.request.jobs, run.limits, run.rows)
+        self._pools: list[Pool] = [self._race]
+        self._root = Node()
+        self._rounds: list[Rounds] = []
+        self._cubes: Cubes | None = None
+        self._told: tuple[bool | None, bool] = None, False
 
-    def __init__(self, parts: Parts, race: Race, request: Request, task: Task, rows: Rows) -> None:
-        self.cores = race.cores
-        self.has_found = False
-        self._parts = parts
-        self._race = race
-        self._task = task
-        self._rows = rows
-        self._chain = chains.parsed(request.engine)
-        self._subproblems = [Subproblem(part, race, request, task) for part in parts.parts]
-        self._open = list(self._subproblems)
-        scheduled = self._open if self._chain is None else []
-        self._kinds = {
-            part: schedule.kinds_of(part.formula, task.prove, task.certify) for part in scheduled
-        }
-        self._round = 0
-        # What may certify a named engine's verdict. Racing these would not repeat exactly.
-        self._in_turn: list[Attempt] = []
+    def verdicts(self, start: Parts | None, is_enough: Callable[[], bool]) -> Generator[Found]:
+        """Without `start`, the formula is prepared here, after the checkpoint has had its say."""
+        with ExitStack() as stack:
+            stack.callback(self._report_crashes)
+            stack.enter_context(self._race)
+            if self._splitting.is_asked_for:
+                self._open_cubes(stack)
+                yield from self._news_of_cubes("checkpoint")
+                yield from self._head_start()
+            if self._root.is_done:
+                return
+            begun = start or self._run.start(self._formula)
+            if not isinstance(begun, Parts):
+                yield self._noted(*begun)
+                return
+            fork = self._begin(begun, stack)
+            while not (self._root.is_done or is_enough()) and self._assign():
+                if self._advance() and fork.deciding(done=False):
+                    yield self._joined(begun, fork)
+                yield from self._news_of_cubes()
+            if self._root.value is None:
+                reason = self._race.exhausted()
+                if isinstance(reason, SolverError):  # It names the crashes itself.
+                    self._race.failures.clear()
+                raise reason
 
-    def kinds(self) -> set[str]:
-        return set[str]().union(*self._kinds.values())
+    def _report_crashes(self) -> None:
+        failures = self._race.failures | (self._cubes.failures if self._cubes else {})
+        for name, failure in failures.items():
+            if not (failure.out_of_memory or failure.killed):
+                notice = f"the attempt {name} crashed, which is a defect in sqpl: {failure.cause}"
+                self._run.limits.log(Alarm(notice))
 
-    def useful_cores(self) -> int:
-        """More than these would only repeat attempts with other seeds."""
-        counts = [len(schedule.distinct_attempts(kinds)) for kinds in self._kinds.values()]
-        return sum(counts) or len(self._subproblems)
+    def _open_cubes(self, stack: ExitStack) -> "Cubes":
+        from sqpl._portfolio.cubes import Cubes
 
-    def goes_on(self) -> bool:
-        """Begin the rounds that are due, and return whether any attempt is left.
+        formula, splitting = cast(Qbf, self._formula), self._splitting
+        if splitting.scheduler is not None:
+            from sqpl._runtime.cluster import cluster_pool
 
-        While verdicts lack evidence the race goes on, and may find more.
-        """
-        has_enough = self.has_found and self._task.alternatives
-        while self._open and not has_enough and self._next_round_is_due():
-            self._begin_round()
-        for part in self._open:
-            while self._in_turn and not part.attempts:
-                self._add(part, [self._in_turn.pop(0)])
-        return any(part.entries for part in self._open)
+            opening = cluster_pool(splitting.scheduler, formula, self._run.limits)
+            self._pools.append(stack.enter_context(opening))
+        cubes = Cubes(formula, self._root, self._run, self._pools[-1], splitting.levels)
+        if splitting.checkpoint is not None:
+            from sqpl._formats.checkpoint import open_checkpoint
 
-    def advance(self) -> tuple[list[Verdict], str] | None:
-        """Race for a moment. Return any verdicts that decide the whole, and who found them."""
-        if (ended := self._race.advance()) is None:
-            return None
-        entry, outcome = ended
-        [part] = [part for part in self._open if entry in part.entries]
-        if isinstance(part.formula, OpenQbf) and _lacks_functions(outcome):
-            outcome = None
-        if not isinstance(outcome, Verdict):
-            part.take(entry, outcome)
-        elif isinstance(part.formula, OpenQbf) and not outcome.value:
-            self._kinds[part] = schedule.kinds_if_unrealizable(self._kinds[part])
-            part.attempts = [each for each in part.attempts if not each.is_closed]
-            part.take(entry, None)
-        elif whole := self._after_verdict(part, entry, outcome):
-            self.has_found = True
-            return whole
-        return None
+            checkpoint = stack.enter_context(open_checkpoint(splitting.checkpoint, formula))
+            cubes.learn(checkpoint.facts, "checkpoint", "restored")
+            cubes.save = checkpoint.add
+        self._cubes = cubes
+        return cubes
 
-    def _next_round_is_due(self) -> bool:
-        if self._chain is not None:
-            return self._round == 0
-        attempts = sum(len(part.attempts) for part in self._open)
-        is_idle = attempts < self.cores
-        if self._round >= schedule.LAST_ROUND:
-            last = (schedule.attempts_in_round(self._round, self._kinds[p]) for p in self._open)
-            if not attempts or not any(last) or self._round >= _MOST_ROUNDS:
-                return False
-            is_idle &= not self._race.failures  # A copy of what has failed would fail too.
-        return is_idle or self._race.spent >= schedule.round_start(self._round + 1)
+    def _head_start(self) -> Iterator[Found]:
+        if self._root.is_done or not self._splitting.levels or size_of(self._formula) >= _SMALL:
+            return
+        start = prepared(cast(Qbf, self._formula), certify=False)
+        if self._cubes and not isinstance(start, Verdict):
+            self._cubes.begin(start.formula, with_root=False)
+            end = self._run.limits.elapsed() + _HEAD_START_SECONDS
+            while not self._root.is_done and self._run.limits.elapsed() < end and self._assign():
+                self._advance()
+                yield from self._news_of_cubes()
 
-    def _begin_round(self) -> None:
-        self._round += 1
-        for part in self._open:
-            if self._chain is None:
-                self._add(part, schedule.attempts_in_round(self._round, self._kinds[part]))
-            else:
-                self._add(part, chains.attempts_of(self._chain, part.formula))
+    def _begin(self, parts: Parts, stack: ExitStack) -> Fork:
+        """Start the rounds of each part. Cubes get the cores that those have no use for."""
+        run, splitting, cores = self._run, self._splitting, self._race.cores
+        fork = self._root.fork(False, [f"part {n}" for n in range(len(parts.parts))])
+        self._rounds = [
+            Rounds(node, part, parts.whole.formula, run, self._race)
+            for node, part in zip(fork.children, parts.parts, strict=True)
+        ]
+        largest = max((part.formula for part in parts.parts), key=size_of)
+        if not isinstance(largest, Qbf) or run.task.prove:
+            return fork
+        if run.request.engine == "auto":
+            features = {name: int(n) for name, n in vars(Features.of(largest)).items()}
+            run.rows["formula"] = {"parts": len(parts.parts), **features}
+        spare = cores - sum(len(rounds.turns) for rounds in self._rounds)
+        is_automatic = spare > 0 and run.request.engine == "auto" and splitting.levels is None
+        if self._cubes or (is_automatic and isinstance(self._formula, Qbf)):
+            cubes = self._cubes or self._open_cubes(stack)
+            if splitting.scheduler is None:
+                cubes.cores = max(spare, (cores + 1) // 2 * splitting.is_asked_for)
+            cubes.begin(largest, with_root=splitting.scheduler is not None)
+        return fork
 
-    def _after_verdict(
-        self, part: Subproblem, entry: Entry, verdict: Verdict
-    ) -> tuple[list[Verdict], str] | None:
-        """Return the verdicts that decide the whole, if there are now enough."""
-        is_first = part.verdict is None
-        verdict = verdict.with_constants(self._parts.whole.formula, self._task.certify)
-        part.take(entry, verdict)
-        if not verdict.value:
-            self._close([other for other in self._open if other is not part])
-        if self._task.is_met_by(verdict):
-            self._close([part])
-        elif is_first and not (self._task.prove or self._task.alternatives):
-            self._seek_functions(part, verdict.value)
-        deciding = self._subproblems if verdict.value else [part]
-        verdicts = [each.verdict for each in deciding if each.verdict is not None]
-        if len(verdicts) < len(deciding):
-            return None
-        return verdicts, ", ".join(dict.fromkeys(p.winner for p in deciding))
+    def _assign(self) -> bool:
+        """Let each part and the cubes start and cancel work. Say whether any is left."""
+        is_busy = [rounds.assign(self._root.value) for rounds in self._rounds]
+        if self._cubes:
+            is_busy.append(self._cubes.assign())
+            # Cubes go before the parts, but on a single core only every other moment.
+            waits = int(self._run.limits.elapsed() / _SHARED_TURN_SECONDS) % 2
+            for entry in self._cubes.running:
+                entry.rank = (inf,) if waits and self._race.cores == 1 else ()
+        return any(is_busy)
 
-    def _seek_functions(self, part: Subproblem, value: bool) -> None:
-        if self._chain is None:
-            self._add(part, schedule.certifying_attempts(value, self._kinds[part]))
-        else:
-            self._in_turn = chains.certifying_attempts(self._chain, value)
+    def _advance(self) -> bool:
+        """Work for a moment, and tell the tree all that has ended. Say if a part has a verdict."""
+        for pool in self._pools:
+            pool.advance()
+        if self._cubes:
+            self._cubes.collect()
+        return sum(rounds.collect() for rounds in self._rounds) > 0
 
-    def _add(self, part: Subproblem, attempts: list[Attempt]) -> None:
-        part.add(attempts)
-        for attempt in part.attempts:
-            last = attempt.stages[-1]
-            figures = {"round": attempt.round, "weight": last.weight, "seed": last.seed}
-            figures |= {"budget": attempt.budget} if isfinite(attempt.budget) else {}
-            self._rows.setdefault(f"schedule/round {attempt.round}: {attempt}", figures)
+    def _joined(self, parts: Parts, fork: Fork) -> Found:
+        deciding = fork.deciding(done=True) or fork.deciding(done=False)
+        join = partial(parts.joined, [cast(Verdict, node.evidence) for node in deciding])
+        winner = ", ".join(dict.fromkeys(node.winner for node in deciding))
+        return self._noted(self._run.undone(join, size_of(self._formula)), winner)
 
-    def _close(self, parts: list[Subproblem]) -> None:
-        for part in parts:
-            part.close()
-            self._open.remove(part)
+    def _noted(self, verdict: Verdict, winner: str) -> Found:
+        """Let the cubes and the checkpoint know a verdict on the whole formula."""
+        if self._cubes:
+            self._cubes.learn([("", Solution.of(verdict, cast(Qbf, self._formula)))], winner)
+            self._told = verdict.value, self._run.task.is_met_by(verdict)
+        return verdict, winner
 
-
-def _lacks_functions(outcome: object) -> bool:
-    """That a specification is realizable is of no use without the functions."""
-    if not isinstance(outcome, Verdict) or isinstance(outcome, Equivalent):
-        return False
-    return outcome.value and not outcome.certified
+    def _news_of_cubes(self, winner: str = "") -> Iterator[Found]:
+        """Yield their verdict when it is first known, and when it has its functions."""
+        root = self._root
+        if self._cubes and self._told != (root.value, root.is_done):
+            self._told = root.value, root.is_done
+            join = partial(joined, cast(Qbf, self._formula), root.facts(), self._run.task.certify)
+            yield self._run.undone(join, size_of(self._formula)), winner or root.winner

@@ -12,7 +12,7 @@ from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
-from sqpl._portfolio.solve import answer
+from sqpl._portfolio.solve import answer, verdicts
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import within_limits
 from sqpl._steps.functions import Functions
@@ -41,7 +41,7 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
     certify = request.certify or (problem.is_specification and not count)
     run = Run(replace(request, certify=certify), limits, herbrand=False)
     try:
-        [(verdict, found.engine)] = run.verdicts(problem)
+        [(verdict, found.engine)] = verdicts(run, problem)
         size = size_of(formula) + verdict.aig.size
         equivalent = run.call("condition", partial(_equivalent, formula, verdict), size)
         circuit = partial(named_circuit, document, equivalent.aig, equivalent.condition)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.options import settings_for
 from sqpl._portfolio.request import Request
+from sqpl._portfolio.steps import settings_for
 from sqpl._steps.outcome import Chain, OpenQbf, Problem, Qbf, Reduced, Verdict
 from sqpl._steps.preparation import compacted, prepared, then, trivial_proof
 from sqpl._steps.task import OutOfBudget, Stats, Task

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sqpl._portfolio.options import Choices
+from sqpl._portfolio.steps import Choices
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
-"""One call's request and limits, and the race at one formula."""
+"""One call's request and limits, and the work before and after its race."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -23,6 +23,7 @@ _ARRAY_SPEED = 20
 _SWEEPING_COST = 10
 
 Value = TypeVar("Value")
+Found = tuple[Verdict, str]  # A verdict, and who found it.
 
 
 class Run:
@@ -35,30 +36,7 @@ class Run:
         certify = request.certify or request.verify
         self.task = Task(certify, request.seed, limits.budget, Stats(), request.prove, herbrand)
 
-    def verdicts(
-        self, formula: Problem, is_enough: Callable[[], bool] | None = None
-    ) -> Generator[tuple[Verdict, str]]:
-        """Yield verdicts with who found them. The last has the most evidence; there is one.
-
-        With `is_enough`, other attempts may add their verdicts until that says so.
-        """
-        start = self.start(formula)
-        if not isinstance(start, Parts):
-            yield start
-            return
-        from sqpl._portfolio.driver import Driver
-        from sqpl._runtime.race import Race
-
-        with Race(self.request.jobs, self.limits, self.rows) as race:
-            task = replace(self.task, alternatives=is_enough is not None)
-            driver = Driver(start, race, self.request, task, self.rows)
-            while not (is_enough and is_enough()) and driver.goes_on():
-                if whole := driver.advance():
-                    yield self.undone(partial(start.joined, whole[0]), size_of(formula)), whole[1]
-            if not driver.has_found:
-                raise race.exhausted()
-
-    def start(self, formula: Problem) -> tuple[Verdict, str] | Parts:
+    def start(self, formula: Problem) -> Found | Parts:
         """Do what comes before a race. Return a verdict with who found it, or what is left."""
         self.limits.check()
         request, size = self.request, size_of(formula)

@@ -1,6 +1,6 @@
 """Take a formula from the user's document to an answer about it."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,17 +13,15 @@ from sqpl._formula.document import Document, Name
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.chains import require_fit
+from sqpl._portfolio.preparation import Parts
 from sqpl._portfolio.request import Request, Splitting
-from sqpl._portfolio.run import Run
+from sqpl._portfolio.run import Found, Run
 from sqpl._runtime.limits import Limits
 from sqpl._steps.outcome import Problem, Verdict, size_of
 
 if TYPE_CHECKING:
     from sqpl._steps.functions import Functions
     from sqpl._steps.proof import Derivation
-
-# Every formula has at least this many distinct attempts, so fewer cores are never spare.
-_FEWEST_USEFUL_CORES = 8
 
 
 @dataclass
@@ -58,8 +56,8 @@ def answer(
     run = Run(first, limits, herbrand and document.sets is None)
     found = Answer(rows=run.rows)
     try:
-        with closing(_verdicts(formula, run, splitting or Splitting())) as verdicts:
-            for verdict, found.engine in verdicts:
+        with closing(verdicts(run, formula, _possible(splitting, formula, run))) as stream:
+            for verdict, found.engine in stream:
                 found.value, found.proof = verdict.value, verdict.proof
                 if verdict.value or document.sets is None:
                     found.assignment = document.spelled(verdict.first_move(document.formula))
@@ -74,22 +72,37 @@ def answer(
     return Answer(reason=found.reason, rows=run.rows) if request.verify else found
 
 
-def _verdicts(formula: Problem, run: Run, splitting: Splitting) -> Generator[tuple[Verdict, str]]:
-    """Choose between the race alone, and the race with cubes beside it."""
-    request = run.request
-    has_spare_cores = request.engine == "auto" and request.jobs > _FEWEST_USEFUL_CORES
-    if isinstance(formula, Pcnf | Circuit) and not request.prove:
-        if splitting.is_asked_for or (has_spare_cores and splitting.levels is None):
-            from sqpl._portfolio.cubes import beside
+def verdicts(
+    run: Run,
+    formula: Problem,
+    splitting: Splitting | None = None,
+    is_enough: Callable[[], bool] | None = None,
+) -> Generator[Found]:
+    """Yield verdicts with who found them. The last has the most evidence; there is one.
 
-            return beside.verdicts(formula, run, splitting)
-    elif splitting.is_asked_for:
-        why = "a proof cannot be joined from subproblems"
-        why = why if request.prove else "a formula with dependency sets cannot be split"
-        if splitting.scheduler is not None or splitting.checkpoint is not None:
-            raise InputError(f"{why}, so it takes no scheduler and no checkpoint")
-        run.limits.log(f"{why}, so the formula is solved in one piece")
-    return run.verdicts(formula)
+    With `is_enough`, other attempts may add their verdicts until that says so.
+    """
+    splitting = splitting or Splitting()
+    start = None if splitting.is_asked_for else run.start(formula)
+    if start is not None and not isinstance(start, Parts):
+        yield start
+        return
+    from sqpl._portfolio.driver import Driver
+
+    run.task = replace(run.task, alternatives=is_enough is not None)
+    yield from Driver(formula, run, splitting).verdicts(start, is_enough or bool)
+
+
+def _possible(splitting: Splitting | None, formula: Problem, run: Run) -> Splitting | None:
+    """Return the splitting if this formula can be split."""
+    if not (splitting and splitting.is_asked_for and (run.task.prove or isinstance(formula, Dqbf))):
+        return splitting
+    why = "a proof cannot be joined from subproblems"
+    why = why if run.task.prove else "a formula with dependency sets cannot be split"
+    if splitting.scheduler is not None or splitting.checkpoint is not None:
+        raise InputError(f"{why}, so it takes no scheduler and no checkpoint")
+    run.limits.log(f"{why}, so the formula is solved in one piece")
+    return None
 
 
 def _add_evidence(found: Answer, document: Document, verdict: Verdict, run: Run) -> None:
@@ -118,7 +131,7 @@ def _add_refutation(found: Answer, formula: Dqbf, request: Request, run: Run) ->
     wanted = replace(request, engine="auto", certify=False, verify=False, prove=True)
     proving = Run(wanted, run.limits, herbrand=False)
     try:
-        *_, (verdict, engine) = proving.verdicts(formula)
+        *_, (verdict, engine) = verdicts(proving, formula)
     finally:
         run.rows.update({f"proof/{row}": figures for row, figures in proving.rows.items()})
     if verdict.value:

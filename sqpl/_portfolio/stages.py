@@ -1,57 +1,57 @@
-"""Run one stage of an attempt. This is all that a worker of the race does."""
+"""What a worker does: one stage of an attempt at a part, or a whole attempt at a cube."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
-
+from sqpl._containers.arrays import Vector
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
-from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.attempt import Stage
-from sqpl._portfolio.options import STEPS, Choices
+from sqpl._portfolio.attempt import Stage, Stages
+from sqpl._portfolio.preparation import simplified
+from sqpl._portfolio.request import Request
+from sqpl._portfolio.steps import STEPS, Choices
 from sqpl._runtime.executor import Job, Link
-from sqpl._steps.outcome import OpenQbf, Problem, Qbf, Reduced, Verdict
-from sqpl._steps.preparation import then
+from sqpl._steps.cubes import Facts, Solution
+from sqpl._steps.outcome import Chain, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
+from sqpl._steps.plays import Play, Plays
+from sqpl._steps.preparation import compacted_circuit, then
 from sqpl._steps.task import Stats, Task
+from sqpl._structure import forms, shuffling
+from sqpl._structure.cofactors import cofactor
 
-Conversion = Callable[[Any], Reduced[Qbf]]
+# What a worker is expected to need, until it has shown that it needs more.
+_BYTES = 8 << 20
+_BYTES_PER_LITERAL = 150
 
-_TAKE_CLAUSES = "preprocess", "definitions", "constants", "determinize"
+
+def memory_estimate(formula: Problem) -> int:
+    return _BYTES + _BYTES_PER_LITERAL * size_of(formula)
 
 
 def accepts(stage: Stage, formula: Problem) -> bool:
-    if stage.step != "determinize":
+    if not STEPS[stage.step].only_forall_exists:
         return True
     if isinstance(formula, Dqbf | OpenQbf):
         return isinstance(formula, OpenQbf) and formula.is_specification and not stage.negated
     return (formula.with_players_swapped() if stage.negated else formula).is_forall_exists
 
 
-def is_propositional(formula: Problem) -> bool:
-    return isinstance(formula, Pcnf) and not formula.levels.any()
-
-
-def are_same_clauses(first: Problem, second: Problem) -> bool:
-    return (
-        isinstance(first, Pcnf)
-        and isinstance(second, Pcnf)
-        and np.array_equal(first.starts, second.starts)
-        and np.array_equal(first.literals, second.literals)
-        and np.array_equal(first.levels, second.levels)
+def stage_job(stage: Stage, start: Reduced[Problem], task: Task, choices: Choices) -> Job:
+    work = partial(run_stage, stage, start, choices=choices)
+    return Job(
+        partial(_linked, work, task, stage.keeps_numbers),
+        (__name__, _module_of(stage, start.formula)),
     )
 
 
-def job_for(stage: Stage, start: Reduced[Problem], task: Task, choices: Choices) -> Job:
-    run = partial(_linked, stage, start, task, choices)
-    return Job(run, (__name__, module_of(stage, start.formula)))
-
-
-def module_of(stage: Stage, formula: Problem) -> str:
-    kinds: dict[type, str] = {} if stage.closed else {Dqbf: "dependent", OpenQbf: "free"}
-    return f"{STEPS[stage.step]}.{kinds.get(type(formula), 'engine')}"
+def cube_job(formula: Qbf, cube: Vector, stages: Stages, request: Request, task: Task) -> Job:
+    """Its facts are the cube's solution, or none if the attempt gives up."""
+    modules = __name__, "sqpl._preprocess.linear", *(_module_of(each, formula) for each in stages)
+    work = partial(_solved, formula, cube, stages, request)
+    return Job(partial(_linked, work, task, False), modules)
 
 
 def run_stage(
@@ -59,33 +59,49 @@ def run_stage(
 ) -> Verdict | Reduced[Problem] | None:
     """Return an outcome that refers to the formula before `start`, or None if the step gave up."""
     task = replace(task, seed=(task.seed + stage.seed) % 2**31)
-    solve = import_module(module_of(stage, start.formula)).solve
+    form = STEPS[stage.step].form
     converted: Any = start  # Only a QBF has conversions, but a step may take any problem.
-    is_open = isinstance(start.formula, OpenQbf) and not stage.closed
-    for conversion in (
-        [] if is_open or isinstance(start.formula, Dqbf) else _conversions(stage, task.seed)
-    ):
-        converted = then(converted, conversion, task.certify)
+    conversions: list[tuple[object, Callable[[Any], Reduced[Qbf]]]] = [
+        (stage.closed, forms.closed),
+        (stage.negated, forms.negation),
+        (form == "clauses", forms.clauses_of),
+        (stage.seed, partial(shuffling.shuffled, seed=task.seed)),
+        (form == "tree", forms.tree_of),
+    ]
+    for applies, conversion in conversions:
+        if applies and (stage.closed or isinstance(start.formula, Qbf)):
+            converted = then(converted, conversion, task.certify)
     if isinstance(converted, Verdict):
         return converted
+    solve = import_module(_module_of(stage, start.formula)).solve
     outcome = solve(converted.formula, task, stage.settings_with(choices))
     return None if outcome is None else then(converted, lambda _: outcome, task.certify)
 
 
-def _conversions(stage: Stage, seed: int) -> list[Conversion]:
-    from sqpl._structure import forms, shuffling
+def _solved(formula: Qbf, cube: Vector, stages: Stages, request: Request, task: Task) -> Facts:
+    rest = Reduced(cofactor(formula, cube), Chain())
+    if isinstance(rest.formula, Circuit) and len(cube):
+        rest = compacted_circuit(rest.formula)
+    outcome: Verdict | Reduced[Problem] | None = simplified(rest.formula, request, task)
+    for stage in stages:
+        if isinstance(outcome, Reduced):
+            fits = accepts(stage, outcome.formula)
+            outcome = run_stage(stage, outcome, task, request.choices) if fits else None
+    if not isinstance(outcome, Verdict):
+        return []
+    return [("", Solution.of(rest.undo(outcome).with_constants(formula, task.certify), formula))]
 
-    wanted: list[tuple[object, Conversion]] = [
-        (stage.closed, forms.closed),
-        (stage.negated, forms.negation),
-        (stage.step in _TAKE_CLAUSES, forms.clauses_of),
-        (stage.seed, partial(shuffling.shuffled, seed=seed)),
-        (stage.step == "nested", forms.tree_of),
-    ]
-    return [change for applies, change in wanted if applies]
+
+def _module_of(stage: Stage, formula: Problem) -> str:
+    kinds: dict[type, str] = {} if stage.closed else {Dqbf: "dependent", OpenQbf: "free"}
+    return f"{STEPS[stage.step].package}.{kinds.get(type(formula), 'engine')}"
 
 
-def _linked(
-    stage: Stage, start: Reduced[Problem], task: Task, choices: Choices, link: Link
-) -> object:
-    return run_stage(stage, start, replace(task, stats=Stats(link.report)), choices)
+def _linked(work: Callable[[Task], object], task: Task, shares: bool, link: Link) -> object:
+    def trade(found: list[Play]) -> list[Play]:
+        for play in found:
+            link.post(play)
+        return cast(list[Play], link.messages())
+
+    plays, memory = Plays(trade) if shares else None, link.memory or task.memory
+    return work(replace(task, stats=Stats(link.report), memory=memory, plays=plays))

@@ -17,6 +17,7 @@ from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
+from sqpl._portfolio.solve import verdicts
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import within_limits
 from sqpl._steps.functions import Functions
@@ -99,8 +100,8 @@ def _candidates(problem: OpenQbf, run: Run, seconds: float) -> tuple[list[Verdic
         allowed = min(seconds, _OPTIMIZING_SHARE * _left(limits, first))
         return bool(candidates) and extra >= _CANDIDATE_SHARE * allowed
 
-    with closing(run.verdicts(problem, is_enough)) as verdicts:
-        for verdict, engine in verdicts:
+    with closing(verdicts(run, problem, is_enough=is_enough)) as stream:
+        for verdict, engine in stream:
             assert verdict.certified
             first = min(first, limits.elapsed())
             candidates.append(verdict)

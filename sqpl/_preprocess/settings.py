@@ -49,7 +49,3 @@ class Settings:
 
     sat_conflicts: int = 2000
     sat_literals: int = 1_000_000  # Larger formulas get no SAT test.
-
-    @property
-    def loses_herbrand(self) -> bool:
-        return not self.reversible

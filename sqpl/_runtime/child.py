@@ -48,6 +48,7 @@ class _Link:
     def __init__(self, end: socket.socket) -> None:
         self.channel = Channel(end)
         self.rows: Rows = {}
+        self.memory: int | None = None
         self._reported = time.monotonic()
         self._early: list[object] = []
 

@@ -1,7 +1,7 @@
 """A pool on a Dask cluster.
 
-Orders are pinned to a worker, where one task holds the pool's input for all of them. Otherwise
-Dask would drop that copy between two orders and fetch it again. Workers get it from each other, so
+Jobs are pinned to a worker, where one task holds the input that jobs share. Otherwise
+Dask would drop that copy between two jobs and fetch it again. Workers get it from each other, so
 the client uploads it once. Nothing outlives the client, since Dask frees its tasks with it.
 """
 
@@ -11,15 +11,15 @@ import pkgutil
 import time
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from sqpl._errors import InputError, LimitReached
 from sqpl._runtime.limits import Limits
-from sqpl._runtime.pool import Lost, Order
-from sqpl._runtime.remote import perform
+from sqpl._runtime.pool import Entry, Lost
+from sqpl._runtime.remote import packed, perform
 
 _CONNECT_SECONDS = 5
 _ANSWER_SECONDS = 2
@@ -66,7 +66,7 @@ def cluster_pool(scheduler: Any, shared: object, limits: Limits) -> Iterator["Cl
 
 
 class ClusterPool:
-    """Each thread of a worker takes one order at a time. Workers may come and go."""
+    """Each thread of a worker takes one job at a time. Workers may come and go."""
 
     def __init__(self, client: Any, shared: object, limits: Limits) -> None:
         if client.status != "running":
@@ -79,12 +79,12 @@ class ClusterPool:
         self._probes: dict[str, tuple[int, list[Any]]] = {}  # Of workers not yet admitted.
         self._upload: Any = None
         self._copies: dict[str, Any] = {}
-        self._running: dict[Order, tuple[str, Any]] = {}
+        self._running: dict[Entry, tuple[str, Any]] = {}
         self._next_census = 0.0
         self._is_waiting = False
 
     def await_census(self) -> None:
-        """Learn of the workers now, so that a wrong one is refused even if no order comes."""
+        """Learn of the workers now, so that a wrong one is refused even if no job comes."""
         self._census()
         end = time.monotonic() + _ANSWER_SECONDS
         while self._probes and time.monotonic() < end:
@@ -96,7 +96,7 @@ class ClusterPool:
     def width(self) -> int:
         return sum(self._threads.values())
 
-    def start(self, order: Order) -> None:
+    def enter(self, entry: Entry) -> None:
         busy = Counter(worker for worker, _ in self._running.values())
         worker = min(self._threads, key=lambda each: busy[each] / self._threads[each])
         with self._failures():
@@ -104,27 +104,27 @@ class ClusterPool:
                 self._upload = self._submit(worker, bytes, pickle.dumps(self._shared), loose=True)
             if worker not in self._copies:
                 self._copies[worker] = self._submit(worker, bytes, self._upload)
-            future = self._submit(worker, perform, pickle.dumps(order), self._copies[worker])
-        self._running[order] = worker, future
+            job = entry.name, " ".join(entry.job.modules), entry.budget
+            work = packed(entry.job, self._shared)
+            future = self._submit(worker, perform, *job, work, self._copies[worker])
+        self._running[entry] = worker, future
 
-    def cancel(self, order: Order) -> None:
-        self._running.pop(order)[1].release()
+    def cancel(self, entries: Iterable[Entry]) -> None:
+        for entry in [entry for entry in entries if entry in self._running]:
+            self._running.pop(entry)[1].release()
 
-    def ended(self) -> list[tuple[Order, object]]:
+    def advance(self) -> None:
         if time.monotonic() >= self._next_census:
             self._census()
             self._tell_if_empty()
         self._admit()
-        ended: list[tuple[Order, object]] = []
-        for order, (worker, future) in self._running.items():
+        for entry, (worker, future) in self._running.items():
             if worker not in self._threads:
-                ended.append((order, Lost()))
+                entry.outcome, entry.has_ended = Lost(), True
             elif future.done():
                 with self._failures(), suppress(TimeoutError):  # Its worker may have just died.
-                    ended.append((order, _outcome(future)))
-        for order, _ in ended:
-            self.cancel(order)
-        return ended
+                    entry.outcome, entry.has_ended = _outcome(future), True
+        self.cancel([entry for entry in self._running if entry.has_ended])
 
     def close(self) -> None:
         futures = [future for _, future in self._running.values()]

@@ -10,6 +10,8 @@ from sqpl._containers.rows import Rows
 class Link(Protocol):
     """A running job's connection to whoever started it."""
 
+    memory: int | None  # On another machine, the bytes that the job may plan for.
+
     def report(self, rows: Rows) -> None:
         """Publish the job's figures. Calls are cheap, since few of them are passed on."""
 

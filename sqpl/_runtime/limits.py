@@ -10,6 +10,8 @@ from sqpl._errors import LimitReached
 from sqpl._runtime.machine import capacity, ulimits
 
 _SHARE_OF_CAPACITY = 0.75
+# Some containers are killed whole if one process runs out of memory, so nothing may take it all.
+_LAST_SHARE_OF_CAPACITY = 0.85
 _PROGRESS_SECONDS = 0.1
 
 
@@ -40,10 +42,15 @@ class Progress:
         return f"{self.seconds:.1f} s  {'; '.join(share + attempts)}".rstrip()
 
 
+class Alarm(str):
+    """A notice that a Python program sees even if it has not set up logging."""
+
+
 def _to_logger(message: str) -> None:
     import logging
 
-    logging.getLogger("sqpl").info(message)
+    level = logging.WARNING if isinstance(message, Alarm) else logging.INFO
+    logging.getLogger("sqpl").log(level, message)
 
 
 @dataclass
@@ -67,8 +74,13 @@ class Limits:
 
     @cached_property
     def budget(self) -> int:
-        """The bytes that all jobs share. Without a cap, a job that is left alone may take more."""
+        """The bytes that all jobs share."""
         return int(_SHARE_OF_CAPACITY * capacity()) if self.memory is None else self.memory
+
+    @cached_property
+    def last_budget(self) -> int:
+        """The bytes that a job may take if it is the last one, and there is no cap."""
+        return int(_LAST_SHARE_OF_CAPACITY * capacity())
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

@@ -1,88 +1,51 @@
-"""Workers for jobs that are many, share one large input, and are ended rather than paused."""
+"""What it takes to have jobs done, on this machine or on a cluster."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
-from sqpl._runtime.executor import Job, Link
-from sqpl._runtime.race import Entry, Race
-
-# As much as all the other jobs of a race together, so that a pool gets the cores meant for it.
-_WEIGHT = 10.0
-
-
-@dataclass(eq=False)
-class Order:
-    """`run` gets the pool's input, the bytes that it may plan for, and a link.
-
-    It is ended after `budget` seconds. `run` and its return value must be picklable.
-    """
-
-    name: str
-    run: Callable[[Any, int, Link], object]
-    modules: tuple[str, ...] = ()
-    budget: float = math.inf
+from sqpl._runtime.executor import Job, Worker
 
 
 class Lost:
-    """The outcome of an order whose machine went away. The order is not to blame."""
+    """The outcome of a job whose machine went away. The job is not to blame."""
+
+
+@dataclass(eq=False)
+class Entry:
+    """A job in a pool. It is ended after `budget` seconds, and expects to need `estimate` bytes.
+
+    In a race, the entries of lowest `rank` run and the others are paused. The race adds the
+    seconds that an entry has had to `unpaid`, for its owner to take.
+
+    Once it `has_ended`, its `outcome` is the job's return value, a `Failure`, `Lost`, or None if
+    the budget ran out.
+    """
+
+    name: str
+    job: Job
+    budget: float = math.inf
+    estimate: int = 0
+    rank: tuple[float, ...] = ()
+    unpaid: float = 0.0
+    has_ended: bool = False
+    outcome: object = None
+    # The rest is for a race to keep.
+    restarts: int = 2  # How often it starts again after a kill from outside.
+    worker: Worker | None = None
+    seconds: float = 0.0  # Since its worker started.
+    waits_until: float | None = None
 
 
 class Pool(Protocol):
     def width(self) -> int:
-        """Return how many orders can be under way now."""
+        """Return how many jobs can run at a time now."""
 
-    def start(self, order: Order) -> None: ...
+    def enter(self, entry: Entry) -> None: ...
 
-    def cancel(self, order: Order) -> None:
-        """End an order that `ended` has not returned. It then never will."""
+    def cancel(self, entries: Iterable[Entry]) -> None:
+        """End those of these entries that have not ended. They then never get an outcome."""
 
-    def ended(self) -> list[tuple[Order, object]]:
-        """Return, without waiting, the orders that have ended since the last call.
-
-        The outcome is a return value, a `Failure`, `Lost`, or None if the budget ran out.
-        """
-
-
-class LocalPool:
-    """Some cores of a race, under its budget of memory.
-
-    Its owner sets `cores`, and has to advance the race.
-    """
-
-    def __init__(self, race: Race, shared: object, memory: int, estimate: int) -> None:
-        self.cores = 0
-        self._race = race
-        self._shared = shared
-        self._memory = memory
-        self._estimate = estimate
-        self._entries: dict[Order, Entry] = {}
-        self._ended: dict[Order, object] = {}
-        self._served = 0.0
-
-    def width(self) -> int:
-        return self.cores
-
-    def start(self, order: Order) -> None:
-        job = Job(partial(order.run, self._shared, self._memory), order.modules)
-        entry = Entry(order.name, job, _WEIGHT, order.budget, self._estimate)
-        entry.on_end = partial(self._take, order)
-        self._entries[order] = entry
-        self._race.enter(entry)
-        # Otherwise a stream of new orders would always go before the race's older jobs.
-        entry.served = max(entry.served, self._served)
-
-    def cancel(self, order: Order) -> None:
-        self._ended.pop(order, None)
-        if order in self._entries:
-            self._race.cancel([self._entries.pop(order)])
-
-    def ended(self) -> list[tuple[Order, object]]:
-        ended, self._ended = self._ended, {}
-        return list(ended.items())
-
-    def _take(self, order: Order, outcome: object) -> None:
-        self._served = self._entries.pop(order).served
-        self._ended[order] = outcome
+    def advance(self) -> None:
+        """Let the jobs run for a moment at most, and mark those that have ended."""

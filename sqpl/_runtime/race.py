@@ -1,28 +1,26 @@
-"""Share the cores and one budget of memory among jobs, until the caller has what it wants.
+"""The pool on this machine, whose jobs share some cores and one budget of memory.
 
-Time: the jobs that have had the least, for their weight, run, and the others are paused.
+Time: the jobs of lowest rank run, and the others are paused.
 
 Memory: a job starts only if its estimate fits. When the budget is spent, one is dropped and queued
 again, with the estimate that it has earned. If it still does not fit once the race has run twice as
 long, others make room for it, so each job gets its chance at the whole budget.
 """
 
-import math
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Self, TypeVar, cast
 
 from sqpl._containers.rows import Rows
 from sqpl._errors import LimitReached, SolverError
-from sqpl._runtime.executor import Executor, Failure, Job, Link, Worker
+from sqpl._runtime.executor import Executor, Failure, Job, Link
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.memory import MEGABYTE
+from sqpl._runtime.pool import Entry
 
 _TICK_SECONDS = 0.01
-_SLICE_SECONDS = 0.1  # Shorter turns lose too much to cold caches.
 _STALLED_SECONDS = 2.0
 _SHORTEST_WAIT = 1.0
 # Memory is sampled, so leave room for what a worker can touch between two samples.
@@ -33,44 +31,19 @@ _LONGEST_GAP = 0.25
 Value = TypeVar("Value")
 
 
-@dataclass(eq=False)
-class Entry:
-    """A job in a race. It is ended after `budget` seconds, and expects to need `estimate` bytes.
-
-    If it has `on_end`, that gets its outcome, in place of the caller of `advance`.
-    """
-
-    name: str
-    job: Job
-    weight: float = 1.0
-    budget: float = math.inf
-    estimate: int = 0
-    on_end: Callable[[object], None] | None = None
-    restarts: int = 2  # How often it starts again after a kill from outside.
-    seconds: float = 0.0  # Since its worker started.
-    served: float = 0.0  # All the time that it has had, divided by its weight.
-    waits_until: float | None = None
-    worker: Worker | None = None
-
-
 class Race:
-    """Use as a context manager: on leaving it no worker remains, and `rows` has the figures.
-
-    `spent` is the time that all jobs together have had.
-    """
+    """Use as a context manager: on leaving it no worker remains, and `rows` has the figures."""
 
     def __init__(
         self, cores: int, limits: Limits, rows: Rows, executor: Executor | None = None
     ) -> None:
         self.entries: list[Entry] = []
         self.cores = cores
-        self.spent = 0.0
         self._limits = limits
         self._rows = rows
         self._executor = executor or LocalExecutor(limits)
         self.failures: dict[str, Failure] = {}
         self._running: list[Entry] = []
-        self._next_turn = 0.0
         self._next_sample = time.monotonic() + _TICK_SECONDS
         self._in_use = 0
 
@@ -80,14 +53,14 @@ class Race:
     def __exit__(self, *_: object) -> None:
         self.cancel(self.entries)
 
+    def width(self) -> int:
+        return self.cores
+
     def enter(self, entry: Entry) -> None:
-        entry.served += min((other.served for other in self._running), default=0.0)
         self.entries.append(entry)
-        if len(self._running) < self.cores:
-            self._next_turn = 0.0
 
     def cancel(self, entries: Iterable[Entry]) -> None:
-        entries = list(entries)
+        entries = [entry for entry in entries if entry in self.entries]
         for entry in entries:
             if entry.worker is not None:
                 entry.worker.cancel()
@@ -95,37 +68,21 @@ class Race:
             self._stop(entry)
             self.entries.remove(entry)
 
-    def advance(self) -> tuple[Entry, object] | None:
-        """Let the jobs run for a moment. If one leaves the race, return it with its outcome.
-
-        That is a `Failure` if it crashed or did not fit, and None if its budget ran out.
-        """
+    def advance(self) -> None:
         self._limits.check()
-        if time.monotonic() >= self._next_turn:
-            self._take_turns()
+        self._take_turns()
         before = time.monotonic()
         self._executor.wait(_TICK_SECONDS)
         spent = time.monotonic() - before
         for entry in self._running:
             entry.seconds += spent
-            entry.served += spent / entry.weight
-            self.spent += spent
-        ended = self._ended() or self._relieve_memory()
-        if ended is not None:
-            entry, outcome = ended
-            if isinstance(outcome, Failure) and outcome.killed and entry.restarts:
-                entry.restarts -= 1
-                self._limits.log(f"{entry.name} was {outcome.cause}, and starts again")
-                self._stop(entry)
-                return None
-            self.cancel([entry])
-            if isinstance(outcome, Failure):
-                self.failures[entry.name] = outcome
-                self._count(entry, "out of memory" if outcome.out_of_memory else "crashed")
-            if entry.on_end is not None:
-                entry.on_end(outcome)
-                return None
-        return ended
+            entry.unpaid += spent
+        for entry in self._started():
+            if entry.worker is not None and entry.worker.finished:
+                self._end(entry, entry.worker.outcome)
+            elif entry.seconds >= entry.budget:
+                self._end(entry, None)
+        self._relieve_memory()
 
     def exhausted(self) -> Exception:
         """Return the reason why no job is left."""
@@ -138,32 +95,32 @@ class Race:
 
     def _take_turns(self) -> None:
         chosen: list[Entry] = []
-        for entry in sorted(self.entries, key=lambda entry: entry.served):
+        for entry in sorted(self.entries, key=lambda entry: entry.rank):
             if len(chosen) < self.cores and (entry.worker or self._admits(entry, chosen)):
                 chosen.append(entry)
-        for entry in self._started():
+        for entry in self._running:
             if entry not in chosen and entry.worker is not None:
                 entry.worker.pause()
-        level = min((entry.served for entry in chosen if entry.worker), default=0.0)
         for entry in chosen:
             if entry.worker is None:
-                if entry.waits_until is not None:  # Waiting earns no claim to the cores.
-                    entry.served, entry.waits_until = max(entry.served, level), None
-                entry.worker = self._executor.start(entry.job)
+                entry.worker, entry.waits_until = self._executor.start(entry.job), None
             entry.worker.resume()
         self._running = chosen
-        self._next_turn = time.monotonic() + _SLICE_SECONDS
         self._limits.tell(
             {entry.name: entry.worker.rows.get("progress", {}) for entry in chosen if entry.worker}
         )
 
-    def _ended(self) -> tuple[Entry, object] | None:
-        for entry in self.entries:
-            if entry.worker is not None and entry.worker.finished:
-                return entry, entry.worker.outcome
-            if entry.seconds >= entry.budget:
-                return entry, None
-        return None
+    def _end(self, entry: Entry, outcome: object) -> None:
+        if isinstance(outcome, Failure) and outcome.killed and entry.restarts:
+            entry.restarts -= 1
+            self._limits.log(f"{entry.name} was {outcome.cause}, and starts again")
+            self._stop(entry)
+            return
+        self.cancel([entry])
+        entry.has_ended, entry.outcome = True, outcome
+        if isinstance(outcome, Failure):
+            self.failures[entry.name] = outcome
+            self._count(entry, "out of memory" if outcome.out_of_memory else "crashed")
 
     def _admits(self, entry: Entry, chosen: list[Entry]) -> bool:
         promised = sum(other.estimate for other in chosen if other.worker is None)
@@ -178,20 +135,21 @@ class Race:
             self._drop(victim)
         return True
 
-    def _relieve_memory(self) -> tuple[Entry, Failure] | None:
-        """Drop a job if memory is short. Return it if it does not even fit alone."""
+    def _relieve_memory(self) -> None:
+        """Drop a job if memory is short, or end it if it does not even fit alone."""
         if time.monotonic() < self._next_sample:
-            return None
+            return
         started = self._started()
         if self._measure() <= self._ceiling() or not started:
-            return None
+            return
         if len(started) > 1:
             self._drop(self._victim(started))
-        elif self._limits.memory is not None or len(self.entries) > 1:
-            if len(self.entries) > 1:
-                self._limits.log(f"memory is short: {started[0].name} does not fit, and is ended")
-            return started[0], Failure("out of memory", out_of_memory=True)
-        return None
+            return
+        if len(self.entries) > 1:
+            self._limits.log(f"memory is short: {started[0].name} does not fit even alone")
+        elif self._limits.memory is None and self._in_use <= self._limits.last_budget:
+            return
+        self._end(started[0], Failure("out of memory", out_of_memory=True))
 
     def _measure(self) -> int:
         workers = [entry.worker for entry in self.entries if entry.worker is not None]
@@ -244,7 +202,6 @@ class Race:
             self._next_sample = min(self._next_sample, time.monotonic() + _TICK_SECONDS)
         if entry in self._running:
             self._running.remove(entry)
-            self._next_turn = 0.0
 
     def _count(self, entry: Entry, event: str) -> None:
         self._record(entry.name, {"total": {event: 1}})
@@ -259,12 +216,12 @@ class Race:
 def run_alone(name: str, job: Job, limits: Limits, rows: Rows) -> object:
     """Run one job in a worker, so that the limits hold while it runs."""
     with Race(1, limits, rows) as race:
-        race.enter(Entry(name, job))
-        while (ended := race.advance()) is None:
-            pass
-        if isinstance(ended[1], Failure):
+        race.enter(entry := Entry(name, job))
+        while not entry.has_ended:
+            race.advance()
+        if isinstance(entry.outcome, Failure):
             raise race.exhausted()
-        return ended[1]
+        return entry.outcome
 
 
 def within_limits(

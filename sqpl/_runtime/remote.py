@@ -1,6 +1,7 @@
-"""What a Dask worker does with an order: run it in a process, which can be ended at any moment."""
+"""What a Dask worker does with a job: run it in a process, which can be ended at any moment."""
 
 import hashlib
+import io
 import math
 import pickle
 from functools import partial
@@ -10,7 +11,7 @@ from typing import Any
 from sqpl._errors import LimitReached, SolverError
 from sqpl._runtime.executor import Failure, Job, Link
 from sqpl._runtime.limits import Limits
-from sqpl._runtime.pool import Lost, Order
+from sqpl._runtime.pool import Lost
 from sqpl._runtime.race import run_alone
 
 
@@ -21,23 +22,32 @@ def _source_digest() -> str:
     return digest.hexdigest()
 
 
-# Orders hold private objects, which can differ between two commits of one version.
+# Jobs hold private objects, which can differ between two commits of one version.
 SOURCE_DIGEST = _source_digest()
 
 
-def perform(packed: bytes, shared: bytes) -> bytes:
-    """Bytes go in and out, since Dask would search and rebuild any other object."""
+def packed(job: Job, shared: object) -> bytes:
+    """Pickle a job without the large object that all jobs share, and which travels on its own."""
+
+    class Packer(pickle.Pickler):
+        def persistent_id(self, each: object) -> bool | None:
+            return each is shared is not None or None
+
+    Packer(stream := io.BytesIO()).dump(job.run)
+    return stream.getvalue()
+
+
+def perform(name: str, modules: str, budget: float, work: bytes, shared: bytes) -> bytes:
+    """Only plain values go in and out, since Dask would search and rebuild any other object."""
     from distributed import get_worker
 
-    order: Order = pickle.loads(packed)
     worker: Any = get_worker()
     memory = (worker.memory_manager.memory_limit or 0) // worker.state.nthreads
-    seconds = order.budget if math.isfinite(order.budget) else None
-    limits = Limits(seconds, memory or None, _Released(worker))
-    job = Job(partial(_unpacked, order, shared, limits.budget), (__name__, *order.modules))
+    limits = Limits(budget if math.isfinite(budget) else None, memory or None, _Released(worker))
+    job = Job(partial(_unpacked, work, shared, limits.budget), (__name__, *modules.split()))
     outcome: object
     try:
-        outcome = run_alone(order.name, job, limits, {})
+        outcome = run_alone(name, job, limits, {})
     except SolverError as error:
         outcome = Failure(str(error))
     except LimitReached as limit:
@@ -57,5 +67,10 @@ class _Released:
         return self._task.state == "cancelled" or self._worker.status.name in ("closing", "closed")
 
 
-def _unpacked(order: Order, shared: bytes, memory: int, link: Link) -> object:
-    return order.run(pickle.loads(shared), memory, link)
+def _unpacked(work: bytes, shared: bytes, memory: int, link: Link) -> object:
+    class Unpacker(pickle.Unpickler):
+        def persistent_load(self, _: object) -> object:
+            return pickle.loads(shared)
+
+    link.memory = memory
+    return Unpacker(io.BytesIO(work)).load()(link)

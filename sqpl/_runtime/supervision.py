@@ -60,7 +60,8 @@ class Supervisor(Generic[Value]):
     def __init__(self, name: str, steps: Steps[Value], limits: Limits) -> None:
         from sqpl._runtime.executor import Job
         from sqpl._runtime.local import LocalExecutor
-        from sqpl._runtime.race import Entry, Race
+        from sqpl._runtime.pool import Entry
+        from sqpl._runtime.race import Race
 
         self.memory = memory = limits.memory
         self.owner = os.getpid()
@@ -85,7 +86,7 @@ class Supervisor(Generic[Value]):
             limits.check()
             limits.tell(running)
             self._race.advance()
-            if not self._race.entries:
+            if entry.has_ended:
                 raise self._race.exhausted()
             while entry.worker is not None and entry.worker.posted:
                 match entry.worker.posted.pop(0):

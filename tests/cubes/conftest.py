@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from sqpl._portfolio.cubes import beside
+from sqpl._portfolio import driver
 
 
 @pytest.fixture
 def cubes_alone(monkeypatch):
     """The race would decide a small formula before any cube."""
-    monkeypatch.setattr(beside, "_HEAD_START_SECONDS", math.inf)
+    monkeypatch.setattr(driver, "_HEAD_START_SECONDS", math.inf)

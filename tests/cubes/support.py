@@ -1,10 +1,16 @@
 import io
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 from hypothesis import strategies as st
 
 import sqpl
+from sqpl._portfolio.cubes import Cubes
+from sqpl._portfolio.request import Request
+from sqpl._portfolio.run import Run
+from sqpl._portfolio.tree import Node
+from sqpl._runtime.limits import Limits
 from tests.hard import pigeonhole
 from tests.strategies import circuits, formulas
 
@@ -30,3 +36,47 @@ def partly_hard():
     parities = [[1, 3, 4], [1, -3, -4], [2, 5, 6], [2, -5, -6]]
     inner = sorted({abs(x) for clause in hard + parities for x in clause} - {1, 2})
     return sqpl.Formula([("a", [1, 2]), ("e", inner)], hard + parities)
+
+
+class Scripted:
+    """Cubes on a pool in this process, whose jobs end as a test says."""
+
+    def __init__(self, formula, workers, engine="auto", certify=False, levels=None, root=False):
+        self.workers, self.running, self.root = workers, [], Node()
+        self.run = Run(Request(engine, {}, 0, 1, certify), Limits())
+        self.cubes = Cubes(formula, self.root, self.run, self, levels)
+        self.nodes = self.cubes._nodes
+        self.cubes.begin(wide(True)._document.formula, root)
+        self.advance()
+
+    def width(self):
+        return self.workers
+
+    def enter(self, entry):
+        assert len(self.running) < self.workers
+        self.running.append(entry)
+
+    def cancel(self, entries):
+        self.running = [entry for entry in self.running if entry not in entries]
+
+    def advance(self):
+        self.running = [entry for entry in self.running if not entry.has_ended]
+        self.cubes.collect()
+        self.goes_on = self.cubes.assign()
+
+    def add(self, path, fact):
+        self.cubes.learn([(path, fact)], "a test")
+
+    def result_of(self, entry):
+        return entry.job.run(SimpleNamespace(report=lambda rows: None, memory=None))
+
+    def end(self, entry, outcome):
+        entry.has_ended, entry.outcome = True, outcome
+        self.advance()
+
+    def finish(self, entry):
+        self.end(entry, self.result_of(entry))
+
+    def look_ahead(self):
+        while entry := next((e for e in self.running if e.name == "cubes/lookahead"), None):
+            self.finish(entry)

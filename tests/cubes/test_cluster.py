@@ -8,7 +8,6 @@ import sys
 import time
 from collections import Counter
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -17,11 +16,11 @@ import pytest
 
 import sqpl
 from scripts.fuzzing import splits
-from sqpl._portfolio.cubes import orders
+from sqpl._portfolio import cubes
 from sqpl._runtime import cluster
-from sqpl._runtime.executor import Failure
+from sqpl._runtime.executor import Failure, Job
 from sqpl._runtime.limits import Limits
-from sqpl._runtime.pool import Order
+from sqpl._runtime.pool import Entry
 from tests.bench.conftest import eventually, is_gone
 from tests.cli.test_solve import TRUE, run
 from tests.cubes.support import wide
@@ -81,11 +80,10 @@ def length(shared, *_):
     return len(shared)
 
 
-def outcome_of(pool, order):
-    pool.start(order)
-    ended = []
-    eventually(lambda: ended.extend(pool.ended()) or ended)
-    return ended[0][1]
+def outcome_of(pool, entry):
+    pool.enter(entry)
+    eventually(lambda: pool.advance() or entry.has_ended)
+    return entry.outcome
 
 
 def test_random_formulas(shared):
@@ -107,26 +105,27 @@ def test_the_input_travels_to_each_worker_once(shared):
         return sum(entry["total"] for entry in dask_worker.transfer_incoming_log)
 
     size = 1 << 20
-    with shared.client() as client, cluster.cluster_pool(client, bytes(size), Limits()) as pool:
+    job = Job(partial(length, large := bytes(size)))
+    with shared.client() as client, cluster.cluster_pool(client, large, Limits()) as pool:
         before = sum(client.run(received).values())
         for _ in range(3):
-            pool.start(Order("first", length))
-            assert outcome_of(pool, Order("second", length)) == size
-            eventually(lambda: pool.ended() is None or not pool._running)
+            pool.enter(Entry("first", job))
+            assert outcome_of(pool, Entry("second", job)) == size
+            eventually(lambda: pool.advance() or not pool._running)
             client.amm.run_once()
         assert 0.9 * size < sum(client.run(received).values()) - before < 1.5 * size
 
 
 def test_budgets_crashes_and_cancelling_reach_the_remote_process(shared, tmp_path):
     with cluster.cluster_pool(shared.address, None, Limits()) as pool:
-        assert outcome_of(pool, Order("slow", partial(hang, tmp_path / "slow"), (), 0.2)) is None
-        failure = outcome_of(pool, Order("faulty", length))
+        assert outcome_of(pool, Entry("slow", Job(partial(hang, tmp_path / "slow")), 0.2)) is None
+        failure = outcome_of(pool, Entry("faulty", Job(length)))
         assert isinstance(failure, Failure) and "TypeError" in failure.cause
-        cancelled, left = (Order(name, partial(hang, tmp_path / name)) for name in "ab")
-        pool.start(cancelled)
-        pool.start(left)
+        cancelled, left = (Entry(name, Job(partial(hang, tmp_path / name))) for name in "ab")
+        pool.enter(cancelled)
+        pool.enter(left)
         eventually(lambda: (tmp_path / "a").exists() and (tmp_path / "b").exists())
-        pool.cancel(cancelled)
+        pool.cancel([cancelled])
         eventually(lambda: is_gone((tmp_path / "a").read_text()))
         assert not is_gone((tmp_path / "b").read_text())
     eventually(lambda: is_gone((tmp_path / "b").read_text()))
@@ -134,14 +133,16 @@ def test_budgets_crashes_and_cancelling_reach_the_remote_process(shared, tmp_pat
 
 def hanging_once(monkeypatch, card):
     """Let the first attempt at a cube run for ever, and nothing split it."""
-    solving, made = orders.solving, []
+    enter, made = cubes.Cubes._enter, []
 
-    def first_hangs(*given):
-        made.append(solving(*given))
-        return made[-1] if made[1:] else replace(made[0], run=partial(hang, card), budget=600)
+    def first_hangs(self, entry, cube, attempt):
+        if attempt and not made:
+            entry.job, entry.budget = Job(partial(hang, card)), 600
+            made.append(entry)
+        enter(self, entry, cube, attempt)
 
-    monkeypatch.setattr(orders, "solving", first_hangs)
-    monkeypatch.setattr("sqpl._portfolio.cubes.conquest._PATIENCE", 1e9)
+    monkeypatch.setattr(cubes.Cubes, "_enter", first_hangs)
+    monkeypatch.setattr("sqpl._portfolio.cubes._PATIENCE", 1e9)
 
 
 def test_a_killed_worker_costs_only_its_cube(empty, tmp_path, monkeypatch, cubes_alone):
@@ -200,17 +201,17 @@ def test_a_worker_that_does_not_answer_holds_nothing_up(empty):
     assert code == 10 and "no workers that answer" in errors
 
 
-def test_a_paused_worker_gets_no_order(empty):
+def test_a_paused_worker_gets_no_job(empty):
     def pause(dask_worker):
         dask_worker.memory_manager.memory_pause_fraction = False  # Or it would go on by itself.
         dask_worker.status = distributed.Status.paused
 
     empty.workers(2)
     with empty.client() as client, cluster.cluster_pool(client, b"abc", Limits()) as pool:
-        eventually(lambda: pool.ended() or pool.width() == 2)
-        client.run(pause, workers=list(pool._threads)[:1])  # It would get the next order.
-        eventually(lambda: pool.ended() or pool.width() == 1)
-        assert outcome_of(pool, Order("next", length)) == 3
+        eventually(lambda: pool.advance() or pool.width() == 2)
+        client.run(pause, workers=list(pool._threads)[:1])  # It would get the next job.
+        eventually(lambda: pool.advance() or pool.width() == 1)
+        assert outcome_of(pool, Entry("next", Job(partial(length, b"abc")))) == 3
 
 
 def test_a_scheduler_that_cannot_be_reached():

@@ -1,6 +1,4 @@
-"""The policy, on a pool in this process whose orders end as a test says."""
-
-from types import SimpleNamespace
+"""The policy, on a pool in this process whose jobs end as a test says."""
 
 import pytest
 from hypothesis import given, settings
@@ -8,62 +6,17 @@ from hypothesis import strategies as st
 
 from sqpl._errors import SolverError
 from sqpl._portfolio import schedule
-from sqpl._portfolio.cubes.choice import Choice
-from sqpl._portfolio.cubes.conquest import Conquest
+from sqpl._portfolio.choice import Choice
 from sqpl._portfolio.request import Request
-from sqpl._portfolio.run import Run
 from sqpl._runtime.executor import Failure
-from sqpl._runtime.limits import Limits
 from sqpl._runtime.pool import Lost
 from sqpl._steps.cubes import Solution, joined
 from sqpl._steps.outcome import Verdict
-from tests.cubes.support import qbfs, randoms, wide
+from sqpl._steps.task import Task
+from tests.cubes.support import Scripted, qbfs, randoms, wide
 from tests.oracle import assert_right
 
-LINK = SimpleNamespace(report=lambda rows: None)
 WIDE = wide(True)._document.formula
-
-
-class Scripted:
-    def __init__(self, formula, workers, engine="auto", certify=False, levels=None, root=False):
-        self.formula, self.workers, self.running, self.outcomes = formula, workers, [], {}
-        self.run = Run(Request(engine, {}, 0, 1, certify), Limits(log=self.log))
-        self.lines = []
-        self.conquest = Conquest(formula, self.run, self, levels)
-        self.conquest.begin(schedule.kinds_of(WIDE, False), root)
-        self.conquest.advance()
-
-    def log(self, line):
-        self.lines.append(line)
-
-    def width(self):
-        return self.workers
-
-    def start(self, order):
-        assert len(self.running) < self.workers
-        self.running.append(order)
-
-    def cancel(self, order):
-        self.running.remove(order)
-
-    def ended(self):
-        ended, self.outcomes = list(self.outcomes.items()), {}
-        self.running = [order for order in self.running if order not in dict(ended)]
-        return ended
-
-    def result_of(self, order):
-        return order.run(self.formula, 1 << 30, LINK)
-
-    def end(self, order, outcome):
-        self.outcomes[order] = outcome
-        self.conquest.advance()
-
-    def finish(self, order):
-        self.end(order, self.result_of(order))
-
-    def look_ahead(self):
-        while order := next((o for o in self.running if o.name == "cubes/lookahead"), None):
-            self.finish(order)
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -76,16 +29,16 @@ class Scripted:
 )
 def test_whatever_stalls_or_is_lost_the_verdict_is_right(qbf, engine, certify, levels, random):
     pool = Scripted(qbf, random.randint(1, 6), engine, certify, levels, random.random() < 0.3)
-    tree = pool.conquest.tree
-    while not tree.root.is_done:
-        assert pool.conquest.goes_on() and pool.running
-        for order in random.sample(pool.running, min(len(pool.running), random.randint(1, 2))):
-            mishaps = [Lost(), Failure("crash")] + [None] * 4 * (order.name != "cubes/lookahead")
-            is_lucky = random.random() < (0.1 if order.name.startswith("cluster") else 0.6)
-            pool.outcomes[order] = pool.result_of(order) if is_lucky else random.choice(mishaps)
+    while not pool.root.is_done:
+        assert pool.goes_on and pool.running
+        for entry in random.sample(pool.running, min(len(pool.running), random.randint(1, 2))):
+            mishaps = [Lost(), Failure("crash")] + [None] * 4 * (entry.name != "cubes/lookahead")
+            is_lucky = random.random() < (0.1 if entry.name.startswith("cluster") else 0.6)
+            entry.outcome = pool.result_of(entry) if is_lucky else random.choice(mishaps)
+            entry.has_ended = True
         pool.run.limits.started -= random.choice([0, 5])
-        pool.conquest.advance()
-    verdict = joined(qbf, tree.evidence(), certify)
+        pool.advance()
+    verdict = joined(qbf, pool.root.facts(), certify)
     assert_right(qbf, verdict)
     assert verdict.certified == certify and not pool.running
 
@@ -93,17 +46,17 @@ def test_whatever_stalls_or_is_lost_the_verdict_is_right(qbf, engine, certify, l
 def test_each_worker_gets_a_cube_and_the_root_half_of_a_cluster():
     pool = Scripted(WIDE, 8, root=True)
     pool.look_ahead()
-    assert sorted(order.name.split("/")[0] for order in pool.running) == [
+    assert sorted(entry.name.split("/")[0] for entry in pool.running) == [
         *["cluster"] * 4,
         *["cubes"] * 4,
     ]
-    assert {len(path) for path in pool.conquest.tree.nodes} == {0, 1, 2}
+    assert {len(path) for path in pool.nodes} == {0, 1, 2}
 
 
 def test_cubes_get_the_workers_that_a_named_engine_leaves_at_the_root():
     pool = Scripted(WIDE, 8, "search", root=True)
     pool.look_ahead()
-    assert sorted(order.name for order in pool.running) == ["cluster/search"] + ["cubes/search"] * 7
+    assert sorted(entry.name for entry in pool.running) == ["cluster/search"] + ["cubes/search"] * 7
 
 
 def test_a_cube_that_stalls_is_split_and_its_halves_get_longer():
@@ -112,7 +65,7 @@ def test_a_cube_that_stalls_is_split_and_its_halves_get_longer():
     first = pool.running[0]
     pool.end(first, None)
     pool.look_ahead()
-    assert "00" in pool.conquest.tree.nodes and "10" not in pool.conquest.tree.nodes
+    assert "00" in pool.nodes and "10" not in pool.nodes
     assert pool.running[-1].budget > 2 * first.budget
 
 
@@ -123,12 +76,12 @@ def test_an_idle_worker_splits_a_running_cube_and_halves_cancel_their_whole():
     pool.finish(quick)
     assert pool.running == [slow] and pool.run.limits.closed == 0.5
     pool.run.limits.started -= slow.budget
-    pool.conquest.advance()
+    pool.advance()
     pool.look_ahead()
     pool.finish(pool.running[-1])
     assert slow in pool.running and pool.run.limits.closed == 0.75
     pool.finish(pool.running[-1])
-    assert pool.conquest.tree.root.value is True and not pool.running
+    assert pool.root.value is True and not pool.running
 
 
 def test_a_won_branch_cancels_its_sibling():
@@ -143,22 +96,22 @@ def test_a_won_branch_cancels_its_sibling():
 
 def test_splitting_that_always_crashes_is_given_up():
     pool = Scripted(WIDE, 1)
-    while pool.conquest.goes_on():
+    while pool.goes_on:
         pool.end(pool.running[0], Failure("a defect"))
-    assert "a defect" in pool.lines[0] and not pool.running
+    assert pool.cubes.failures == {"cubes/lookahead": Failure("a defect")} and not pool.running
 
 
 def test_a_contradiction_is_an_error_and_no_answer():
-    conquest = Scripted(WIDE, 1).conquest
+    cubes = Scripted(WIDE, 1).cubes
     true, false = ([("", Solution.of(Verdict.blank(WIDE, v, False), WIDE))] for v in (True, False))
-    conquest.learn(conquest.tree.root, true)
-    with pytest.raises(SolverError, match="both true and false"):
-        conquest.learn(conquest.tree.root, false)
+    cubes.learn(true, "one")
+    with pytest.raises(SolverError, match="one says true, but another says false"):
+        cubes.learn(false, "another")
 
 
 def test_the_attempt_that_wins_gets_most_cubes():
-    choice = Choice(WIDE, "auto", schedule.kinds_of(WIDE, False), None)
-    winner, taken = choice.attempts[-1], []
+    choice = Choice(attempts := schedule.attempts_at(WIDE, Request("auto", {}, 0, 1), Task()))
+    winner, taken = attempts[-1], []
     assert choice.take(1, [], has_stalled=True) is None
     for _ in range(100):
         taken.append(choice.take(1, [], has_stalled=False))

@@ -5,13 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.cubes.tree import Tree
 from sqpl._steps.cubes import Solution, Split, joined
-from sqpl._steps.task import Task
 from sqpl._structure.cofactors import cofactor
 from sqpl._structure.lookahead import splits_of
 from sqpl._structure.propagation import Occurrences, Propagation
-from tests.cubes.support import qbfs, randoms, vector, wide
+from tests.cubes.support import Scripted, qbfs, randoms, vector, wide
 from tests.oracle import assert_right, brute_force, truth
 from tests.strategies import formulas
 
@@ -41,11 +39,11 @@ def test_propagation_counts_what_is_left_and_misses_nothing(pcnf, random):
 
 @given(qbfs, st.integers(1, 5), st.booleans(), randoms)
 def test_the_joined_verdict_is_right_whichever_cubes_come_first(qbf, depth, certify, random):
-    tree = Tree(qbf, Task(certify))
+    tree = Scripted(qbf, 0, certify=certify)
     for path, fact in splits_of(qbf, depth, 1):
         tree.add(path, fact)
     while not tree.root.is_done:
-        node = random.choice(tree.needed_leaves(tree.root))
+        node = random.choice(tree.root.needed_leaves(tree.root.value))
         rest = cofactor(qbf, node.cube())
         if random.random() < 0.3:
             for path, fact in splits_of(rest, 1, 1):
@@ -53,27 +51,27 @@ def test_the_joined_verdict_is_right_whichever_cubes_come_first(qbf, depth, cert
         else:
             tree.add(node.path, Solution.of(brute_force(rest, random.random() < 0.7), qbf))
         if tree.root.value is not None:
-            assert_right(qbf, joined(qbf, tree.evidence(), certify))
-    assert joined(qbf, tree.evidence(), certify).certified == certify
+            assert_right(qbf, joined(qbf, tree.root.facts(), certify))
+    assert joined(qbf, tree.root.facts(), certify).certified == certify
 
 
 @given(formulas(), st.integers(2, 5))
 def test_a_cube_leaves_nothing_further_out_than_its_split(pcnf, depth):
-    tree = Tree(pcnf, Task())
+    tree = Scripted(pcnf, 0)
     for path, fact in splits_of(pcnf, depth, 1):
         tree.add(path, fact)
     for node in list(tree.nodes.values())[1:]:
         left = abs(cofactor(pcnf.cleaned(), node.cube()).literals)
-        assert (pcnf.levels[left] >= pcnf.levels[node.parent.split.variable]).all()
+        assert (pcnf.levels[left] >= pcnf.levels[node.above.split.variable]).all()
 
 
 def test_of_two_won_branches_the_one_with_functions_is_taken():
     pcnf = Pcnf.of([0, 0, 1, 2], [[2, 3], [-2, -3]])
-    tree = Tree(pcnf, Task(certify=True))
+    tree = Scripted(pcnf, 0, certify=True)
     tree.add("", Split(vector([]), 1, 1))
     for path in "01":
         tree.add(path, Solution.of(brute_force(pcnf, certify=path == "1"), pcnf))
-    assert joined(pcnf, tree.evidence(), True).certified
+    assert joined(pcnf, tree.root.facts(), True).certified
 
 
 def test_a_split_goes_on_into_inner_blocks_until_no_variable_is_left():

@@ -1,5 +1,8 @@
 """Rounds, shared stages, and chains that the user names."""
 
+import time
+from dataclasses import replace
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import pytest
@@ -8,10 +11,12 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._applications.families import ladder, qparity
-from sqpl._portfolio import schedule
-from sqpl._portfolio.attempt import Stage
-from sqpl._portfolio.chains import SIMPLIFIERS
+from sqpl._cli.stats import print_stats
+from sqpl._portfolio import rounds, schedule, stages
+from sqpl._portfolio.attempt import Stage, can_certify, stages_of
+from sqpl._portfolio.request import Request
 from sqpl._portfolio.stages import run_stage
+from sqpl._portfolio.steps import SIMPLIFIERS
 from sqpl._runtime import local
 from sqpl._runtime.race import Race
 from sqpl._steps.outcome import Verdict
@@ -21,6 +26,7 @@ from tests.cli.test_solve import run
 from tests.hard import pigeonhole
 from tests.oracle import assert_right, truth
 from tests.portfolio.test_solve import public
+from tests.schedules import When, attempt, entered, only
 from tests.strategies import circuits, formulas
 
 CHAINS = st.builds(
@@ -57,9 +63,10 @@ def test_a_chain_runs_just_its_steps():
 
 def test_two_profiles_race_before_the_symbolic_engine():
     result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), engine="preprocess+symbolic", jobs=4)
+    chains = {"preprocess+symbolic:rules", "preprocess:light+symbolic:classes"}
     profiles = {"preprocess", "preprocess:light"}
-    assert result.engine.removesuffix("+symbolic") in profiles
-    assert profiles < steps_that_ran(result) <= profiles | {f"{p}+symbolic" for p in profiles}
+    assert result.engine in chains
+    assert profiles < steps_that_ran(result) <= profiles | chains
 
 
 @pytest.mark.parametrize("chain", ["preprocess", "search+lazy", "auto+search", "+search", ""])
@@ -68,74 +75,184 @@ def test_what_is_no_chain(chain):
         sqpl.solve(ladder(2), engine=chain)
 
 
+def hard():
+    return sqpl.Formula([], pigeonhole(11))
+
+
+def scripted(monkeypatch, **steps):
+    """Let the workers of these steps call a function of the task and the stage's true work."""
+
+    def run(stage, start, task, choices):
+        def work():
+            return run_stage(stage, start, task, choices)
+
+        return steps[stage.step](task, work) if stage.step in steps else work()
+
+    monkeypatch.setattr(stages, "run_stage", run)
+    monkeypatch.setattr(local, "can_fork", lambda: True)
+
+
+def forever(*_):
+    time.sleep(600)
+
+
 def test_idle_cores_get_new_attempts_and_no_stage_runs_twice():
-    names, enter = [], Race.enter
-
-    def noted(race, entry):
-        names.append(entry.name)
-        enter(race, entry)
-
-    class Enough:
-        def is_set(self):
-            return len(names) >= 24
-
-    with patch.object(Race, "enter", noted):
-        result = sqpl.solve(sqpl.Formula([], pigeonhole(11)), jobs=24, split=0, cancel=Enough())
+    with entered() as names:
+        result = sqpl.solve(hard(), jobs=24, split=0, cancel=When(lambda: len(names) >= 24))
     assert result.reason == "cancelled"
-    assert any(f"round {schedule.LAST_ROUND + 1}" in row for row in result.stats)
+    assert any("#" in name for name in names)
     assert len(set(names)) == len(names)
 
 
-def test_later_rounds_have_larger_budgets_and_other_seeds():
-    last, later = (schedule.attempts_in_round(schedule.LAST_ROUND + n, {"qbf"}) for n in (0, 1))
-    assert last and not {each.stages for each in last} & {each.stages for each in later}
-    assert all(new.budget > old.budget for old, new in zip(last, later, strict=True))
+def test_attempts_take_turns_by_their_slices_and_are_paused_in_between(monkeypatch):
+    scripted(monkeypatch, search=forever, lazy=forever, game=forever)
+    turns, advance = [], Race.advance
+
+    def noted(race):
+        advance(race)
+        [entry] = race._running
+        if turns[-1:] != [(entry.name, entry.worker.pid)]:
+            turns.append((entry.name, entry.worker.pid))
+        entry.unpaid = 1 / 16  # Each tick counts alike, however busy the machine is.
+
+    monkeypatch.setattr(Race, "advance", noted)
+    listed = attempt("search", (0.25,)), attempt("lazy", (0, 0.25)), attempt("game", (0.25, 0, 1))
+    with only(*listed):
+        sqpl.solve(hard(), jobs=1, cancel=When(lambda: len(turns) == 7))
+    names = ["search", "game", "search", "lazy", "search", "lazy", "game"]
+    assert [name for name, _ in turns] == names and len(set(turns)) == 3
+
+
+def test_later_rounds_restart_with_other_seeds_and_more_preprocessing():
+    formula = hard()._document.formula
+    earlier, later = (schedule.restarts_in(number, formula) for number in (5, 6))
+    assert earlier and not schedule.restarts_in(1, formula)
+    for old, new in zip(earlier, later, strict=True):
+        assert old.stages[0].seed != new.stages[0].seed
+        assert (
+            old.stages[0].settings_with({}).base_steps < new.stages[0].settings_with({}).base_steps
+        )
+        assert new.slice_in(5) == 0 < old.slice_in(5) < new.slice_in(6)
 
 
 def test_every_row_has_settings_that_its_steps_take():
-    kinds = {row.input for row in schedule.SCHEDULE}
-    attempts = schedule.certifying_attempts(False, kinds)
-    assert all(attempt.can_certify(False) for attempt in attempts)
-    for number in range(1, schedule.LAST_ROUND + 1):
-        attempts += schedule.attempts_in_round(number, kinds)
-    assert all(stage.settings_with({}) for attempt in attempts for stage in attempt.stages)
+    tables = [table for name, table in vars(schedule).items() if name.isupper() and name[0] != "_"]
+    rows = [row for table in tables if isinstance(table, tuple) for row in table]
+    assert all(stage.settings_with({}) for row in rows for stage in stages_of(row.chain))
+    assert all(row.slices[-1] > 0 for row in rows)
+    assert all(can_certify(stages_of(row.chain), False) for row in schedule.REFUTATIONS)
 
 
-def test_stats_show_the_schedule(tmp_path):
+@pytest.mark.parametrize("value", [False, True])
+def test_what_is_to_certify_a_verdict_can(value):
+    attempts = schedule.certifying_attempts(
+        hard()._document.formula, Request("auto", {}, 0, 1), value
+    )
+    assert attempts and all(can_certify(each.stages, value) for each in attempts)
+
+
+def test_stats_begin_with_plain_lines(tmp_path):
     qparity(100).write(tmp_path / "formula")
-    errors = run(tmp_path / "formula", "--stats")[2]
-    assert "c round  weight  budget  seed  attempt\n" in errors
-    assert "4 s     0  preprocess+search\n" in errors
+    first, second, third, *_ = run(tmp_path / "formula", "--stats")[2].splitlines()
+    assert first.startswith("c The answer: decided by ")
+    assert "over 1 universals in 1 block and " in second and third.startswith("c The time: ")
+
+
+def test_stats_name_what_was_closest_to_an_answer(capsys):
+    left = {"a/left": {"universals": 9, "size": 5}, "b/left": {"universals": 2, "size": 70}}
+    print_stats({"b/total": {"seconds": 1.0}, **left}, None, 2)
+    assert "Closest to an answer: b, which left 2 universals" in capsys.readouterr().err
 
 
 def test_a_formula_that_has_become_propositional_gets_one_engine():
-    rows = [row for row in schedule.SCHEDULE if (row.round, row.preprocessing) == (1, "preprocess")]
-    with patch.object(schedule, "SCHEDULE", rows):
-        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=3)
-    ran = {row.removesuffix("/total") for row in result.stats if row.endswith("/total")}
-    assert (result.value, ran) == (False, {"preprocess", "preprocess+abstraction"})
+    with only("preprocess+search", "preprocess+lazy", "preprocess+determinize"):
+        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=3, split=0)
+    wanted = {"preprocess", "preprocess+abstraction:clausal"}
+    assert (result.value, steps_that_ran(result)) == (False, wanted)
 
 
-def test_profiles_that_give_the_same_clauses_share_their_engine():
-    rows = [schedule.Row(1, "qbf", name, "search", 1.0) for name in ("preprocess", "growing")]
-    names, enter = [], Race.enter
+@pytest.mark.parametrize(("other", "engines"), [("growing", 1), ("reversible", 2)])
+def test_profiles_that_give_the_same_clauses_and_evidence_share_their_engine(other, engines):
+    def are_preprocessed():
+        return set(ended) >= {"preprocess", f"preprocess:{other}"}
 
-    def noted(race, entry):
-        names.append(entry.name)
-        enter(race, entry)
-
-    with patch.object(schedule, "SCHEDULE", rows), patch.object(Race, "enter", noted):
-        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=2)
-    assert result.value is False
-    assert sum(name.endswith("+search") for name in names) == 1
+    ended, end = [], Race._end
+    noting = patch.object(Race, "_end", lambda *given: ended.append(given[1].name) or end(*given))
+    with only("preprocess+search", f"preprocess:{other}+search"), entered() as names, noting:
+        sqpl.solve(hard(), jobs=2, cancel=When(are_preprocessed))
+    assert sum("+" in name for name in names) == engines
 
 
-def test_rounds_are_not_repeated_when_every_attempt_crashes():
+def test_rounds_are_not_repeated_when_every_attempt_crashes(caplog):
     broken = patch("sqpl._portfolio.stages.run_stage", side_effect=KeyError("a defect"))
     with broken, patch.object(local, "can_fork"), pytest.raises(sqpl.SolverError) as raised:
         sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=3)
-    assert "a defect" in str(raised.value)
-    assert f"seed {2 * schedule._SEEDS_PER_ROUND + 2}" not in str(raised.value)
+    assert "a defect" in str(raised.value) and "#6" not in str(raised.value)
+    assert not caplog.text
+
+
+def test_a_crash_is_reported_even_if_another_attempt_wins(monkeypatch, caplog):
+    scripted(monkeypatch, search=lambda *_: {}["a defect"])
+    with only("search", "lazy"):
+        assert sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=1).value is False
+    [record] = caplog.records
+    assert record.levelname == "WARNING" and "search crashed" in record.message
+    assert "a defect" in record.message
+
+
+def test_verdicts_that_disagree_stop_the_run(monkeypatch):
+    scripted(monkeypatch, search=lambda _, work: replace(work(), value=True, certified=False))
+    with only("search", "lazy"), pytest.raises(sqpl.SolverError) as raised:
+        sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=1, certificate=True)
+    assert "search says true, but lazy says false" in str(raised.value)
+
+
+def test_what_did_not_fit_into_memory_comes_back_with_another_seed(monkeypatch):
+    def run(stage, start, task, choices):
+        if stage.step == "lazy":
+            forever()
+        if not stage.seed:
+            raise MemoryError
+        return run_stage(stage, start, task, choices)
+
+    monkeypatch.setattr(stages, "run_stage", run)
+    monkeypatch.setattr(local, "can_fork", lambda: True)
+    with only(attempt("search", (0.05,)), attempt("lazy", (0.05,))):
+        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=1, time_limit=100)
+    assert result.value is False and result.engine.startswith("search#")
+
+
+def test_plays_reach_only_the_other_attempts_at_the_same_formula(monkeypatch):
+    def telling(play):
+        def tell(task, work):
+            while (heard := task.plays.swap(play)) is None:
+                time.sleep(0.001)
+            task.stats.set("heard", play=heard[0])
+            return work()
+
+        return tell
+
+    scripted(monkeypatch, search=telling([1]), lazy=telling([2]), game=telling([3]))
+    listed = [attempt(chain, (0.05,)) for chain in ("preprocess:light+lazy", "search", "lazy")]
+    with only(*listed), patch.object(rounds, "_SAT", Stage("game")):
+        result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), jobs=1, time_limit=100)
+    assert result.stats[f"{result.engine}/heard"] == {
+        "play": {"search": 2, "lazy": 1}[result.engine]
+    }
+
+
+@given(
+    formulas() | circuits(),
+    st.sampled_from(["lazy", "abstraction", "expansion"]),
+    st.randoms(use_true_random=True),
+)
+def test_any_plays_of_others_are_sound(formula, step, random):
+    outcome = prepared(formula, True)
+    if not isinstance(outcome, Verdict):
+        universals = outcome.formula.owned_by(False)
+        plays = SimpleNamespace(swap=lambda _: [v for v in universals if random.random() < 0.5])
+        outcome = run_stage(Stage(step), outcome, Task(True, plays=plays), {})
+    assert_right(formula, outcome)
 
 
 @given(formulas() | circuits(), st.booleans())

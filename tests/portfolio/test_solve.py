@@ -13,14 +13,15 @@ from pysat.formula import CNF
 
 import sqpl
 from sqpl._applications.families import ladder, qparity
-from sqpl._portfolio import chains, preparation, run, schedule
+from sqpl._portfolio import chains, preparation, run
 from sqpl._portfolio.attempt import Attempt, Stage
-from sqpl._portfolio.options import ENGINES
+from sqpl._portfolio.steps import ENGINES, STEPS
 from sqpl._runtime import race
 from sqpl._runtime.race import Race
 from tests.hard import pigeonhole
 from tests.nested import nested_texts
 from tests.oracle import truth
+from tests.schedules import only
 from tests.strategies import formulas
 
 PREFIX = [("e", [1]), ("a", [2]), ("e", [3])]
@@ -66,31 +67,11 @@ def test_a_tiny_formula_that_is_hard_goes_on_to_the_race():
 
 
 def test_an_uncertified_refutation_does_not_win_a_certified_race():
-    rows = schedule.Row(1, "qbf", "", "symbolic", 1e9), schedule.Row(1, "qbf", "", "search", 1)
-    with patch.object(schedule, "SCHEDULE", rows), patch.object(schedule, "REFUTATIONS", ()):
+    with only("symbolic", "search"):
         assert sqpl.solve(ladder(3), jobs=1).engine == "symbolic"
         result = sqpl.solve(ladder(3), jobs=1, certificate=True)
     assert result.engine == "search"
     assert sqpl.check(ladder(3), result.certificate)
-
-
-def test_two_profiles_of_preprocessing_race_before_the_symbolic_engine():
-    profiles = set()
-    enter = Race.enter
-
-    def noted(race, entry):
-        if "symbolic" not in entry.name:
-            profiles.add(entry.name)
-        enter(race, entry)
-
-    class BothEntered:
-        def is_set(self):
-            return len(profiles) == 2
-
-    hard = sqpl.Formula([], pigeonhole(11))
-    with patch.object(Race, "enter", noted):
-        result = sqpl.solve(hard, engine="preprocess+symbolic", cancel=BothEntered(), time_limit=60)
-    assert result.reason == "cancelled"
 
 
 @pytest.mark.parametrize("most_plays", [0, 32])
@@ -101,10 +82,10 @@ def test_what_certifies_a_named_engine_does_not_race(most_plays):
         entered.append((entry.name, len(race.entries)))
         enter(race, entry)
 
-    reversible = {"symbolic": (("reversible", True), ("most_plays", most_plays))}
-    with patch.object(Race, "enter", noted), patch.dict(chains._REVERSIBLE, reversible):
+    reversible = STEPS["symbolic"].profiles["reversible"]
+    with patch.object(Race, "enter", noted), patch.dict(reversible, most_plays=most_plays):
         result = sqpl.solve(qparity(16), engine="symbolic", certificate=True)
-    names = ["symbolic", "symbolic"] + ["refutation"] * (most_plays == 0)
+    names = ["symbolic", "symbolic:reversible"] + ["refutation"] * (most_plays == 0)
     assert entered == [(name, 0) for name in names]
     assert sqpl.check(qparity(16), result.certificate)
 

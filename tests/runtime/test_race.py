@@ -11,7 +11,8 @@ from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.machine import capacity
 from sqpl._runtime.memory import MEGABYTE
-from sqpl._runtime.race import Entry, Race, run_alone
+from sqpl._runtime.pool import Entry
+from sqpl._runtime.race import Race, run_alone
 from tests.runtime.conftest import workers
 from tests.runtime.jobs import answer_late, crash, echo, fail, hog, hold, spin
 
@@ -19,9 +20,13 @@ pytestmark = pytest.mark.usefixtures("launcher")
 
 
 def outcomes(race):
-    while race.entries:
-        if (ended := race.advance()) and not isinstance(ended[1], Failure):
-            yield ended[0].name, ended[1]
+    """The entries take turns of a tenth of a second."""
+    while entries := list(race.entries):
+        race.advance()
+        for entry in entries:
+            entry.rank = (entry.unpaid // 0.1,)
+            if entry.has_ended and not isinstance(entry.outcome, Failure):
+                yield entry.name, entry.outcome
 
 
 @pytest.mark.parametrize("cores", [1, 2])
@@ -90,6 +95,10 @@ def test_the_default_budget_lets_only_the_last_job_grow():
     assert 0 < limits.budget < capacity()
     limits.budget = 50 * MEGABYTE
     assert run_alone("only", Job(partial(hold, 80, 0.3)), limits, {}) == 80
+    assert limits.budget < limits.last_budget < capacity()
+    limits.last_budget = 100 * MEGABYTE
+    with pytest.raises(LimitReached, match="memory limit"):
+        run_alone("only", Job(hog), limits, {})
 
 
 def test_messages_reach_a_paused_worker_without_blocking():

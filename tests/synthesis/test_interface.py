@@ -17,8 +17,7 @@ import pytest
 
 import sqpl
 from sqpl._errors import SolverError
-from sqpl._portfolio import schedule, synthesis
-from sqpl._portfolio.attempt import Attempt, Stage
+from sqpl._portfolio import synthesis
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.stages import run_stage
 from sqpl._runtime.limits import Limits
@@ -28,6 +27,7 @@ from tests.cli.test_solve import run
 from tests.cli.test_specifications import CIRCUIT, CLAUSES, ONE_FREE
 from tests.hard import pigeonhole
 from tests.oracle import columns, matrix_table, truth
+from tests.schedules import attempt, only
 from tests.synthesis.support import document_of, random_specification, realizable_table
 
 MEAN = Path(__file__).parents[2] / "examples" / "mean.aag"
@@ -57,12 +57,8 @@ def test_the_race_against_brute_force(seed):
 
 @pytest.mark.parametrize("realizable", [False, True])
 def test_a_false_closed_formula_leaves_the_rest_to_synthesis(realizable):
-    rows = [
-        schedule.Row(1, "circuit", "", "search", 1),
-        schedule.Row(2, "spec", "", "repair", 1),
-    ]
     relation = (x ^ a) & (y ^ x ^ b) & (realizable or a | b)
-    with patch.object(schedule, "SCHEDULE", rows):
+    with only(attempt("search").with_first(closed=True), "repair"):
         found = sqpl.synthesize(relation, [x, y], verify=True, optimize=0, jobs=1)
     assert (found.realizable, found.engine) == (
         realizable,
@@ -142,8 +138,7 @@ def test_bad_times(seconds):
 
 
 def test_a_verdict_without_functions_is_passed_over():
-    lossy = Attempt((Stage("preprocess", negated=True), Stage("search"))).on_closed()
-    rounds = {1: [lossy], 2: [Attempt((Stage("repair"),), 2)]}
+    lossy = attempt("negation+preprocess+search").with_first(closed=True)
 
     def loses_them(formula):
         outcome = run_stage(lossy.stages[0], Reduced(OpenQbf(formula), Chain()), Task(True), {})
@@ -151,7 +146,7 @@ def test_a_verdict_without_functions_is_passed_over():
 
     formulas = (random_specification(random.Random(seed)) for seed in range(1000))
     document, request = document_of(next(filter(loses_them, formulas))), Request("auto", {}, 0, 1)
-    with patch.object(schedule, "attempts_in_round", lambda number, _: rounds.get(number, [])):
+    with only(lossy, "repair"):
         found = synthesis.synthesized(document, replace(request, verify=True), 0, Limits())
     assert (found.engine, found.unmet) == ("repair", None)
 

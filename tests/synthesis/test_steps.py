@@ -16,6 +16,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio import schedule
 from sqpl._portfolio.attempt import Stage
+from sqpl._portfolio.request import Request
 from sqpl._portfolio.stages import accepts, run_stage
 from sqpl._preprocess.definitions import free as definitions
 from sqpl._preprocess.definitions.settings import Settings
@@ -52,7 +53,7 @@ ENGINES = {
 
 def after(formula, step, chosen, start=None, task=None):
     start = start or Reduced(OpenQbf(formula), Chain())
-    return run_stage(Stage(step, 1, tuple(chosen.items())), start, task or Task(True), {})
+    return run_stage(Stage(step, tuple(chosen.items())), start, task or Task(True), {})
 
 
 @pytest.mark.parametrize("name", ENGINES)
@@ -99,9 +100,8 @@ def test_definitions_that_read_each_other(rng):
 @given(specifications(8))
 def test_each_closed_attempt_of_the_schedule(formula):
     """A verdict without functions must never pass for a result."""
-    kinds = schedule.kinds_of(OpenQbf(formula), prove=False)
-    for attempt in [each for n in (1, 2, 3, 4) for each in schedule.attempts_in_round(n, kinds)]:
-        outcome = Reduced(OpenQbf(formula), Chain()) if attempt.is_closed else None
+    for attempt in schedule.attempts_at(OpenQbf(formula), Request("auto", {}, 0, 1), Task(True)):
+        outcome = Reduced(OpenQbf(formula), Chain()) if attempt.stages[0].closed else None
         for stage in attempt.stages:
             if isinstance(outcome, Reduced) and accepts(stage, outcome.formula):
                 outcome = run_stage(stage, outcome, Task(True, herbrand=False), {})

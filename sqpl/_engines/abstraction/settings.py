@@ -10,7 +10,3 @@ class Settings:
     refutation: bool = True
     # A block moves to a stronger SAT solver once a call takes more conflicts than this.
     easy_conflicts: int = 5000
-
-    @property
-    def loses_herbrand(self) -> bool:
-        return not self.refutation

@@ -75,7 +75,3 @@ class Settings:
     pure_literals: bool = True
     blocked_clauses: bool = True
     probing: bool = True
-
-    @property
-    def loses_herbrand(self) -> bool:
-        return not self.reversible

@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
 
+from sqpl._composite.refutation.settings import Settings
 from sqpl._engines.abstraction import engine as abstraction
 from sqpl._engines.abstraction.settings import Settings as AbstractionSettings
 from sqpl._engines.lazy import engine as lazy
 from sqpl._engines.lazy.settings import Settings as LazySettings
-from sqpl._portfolio.refutation.settings import Settings
 from sqpl._steps.outcome import Qbf, Verdict
 from sqpl._steps.task import OutOfBudget, Stats, Task
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sqpl._composite.relaxation.settings import Settings
 from sqpl._engines.abstraction import engine as abstraction
 from sqpl._engines.abstraction.settings import Settings as AbstractionSettings
 from sqpl._engines.lazy import engine as lazy
@@ -18,7 +19,6 @@ from sqpl._engines.lazy.settings import Settings as LazySettings
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
-from sqpl._portfolio.relaxation.settings import Settings
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.preparation import prepared
 from sqpl._steps.task import OutOfBudget, Stats, Task

@@ -1,0 +1,1 @@
+"""Engines that work by giving turns to other engines."""

@@ -1,1 +1,0 @@
-"""Cube and conquer: split one formula into subproblems, for many cores or a cluster."""

@@ -1,0 +1,224 @@
+"""The attempts at one part, which take turns in rounds.
+
+In each round the attempts run in the schedule's order, each for its slice, and are then paused. A
+slice goes to the attempt's first stage that has not ended, so a stage that several attempts have in
+common runs once, on the time of them all.
+"""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from sqpl._errors import InputError
+from sqpl._formula.pcnf import Pcnf
+from sqpl._portfolio import schedule
+from sqpl._portfolio.attempt import Attempt, Stages, can_certify, name_of, stages_of
+from sqpl._portfolio.run import Run
+from sqpl._portfolio.stages import accepts, memory_estimate, stage_job
+from sqpl._portfolio.tree import Node
+from sqpl._runtime.executor import Failure, Worker
+from sqpl._runtime.pool import Entry
+from sqpl._runtime.race import Race
+from sqpl._steps.outcome import Equivalent, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
+from sqpl._steps.plays import KEPT, Play
+
+[_SAT] = stages_of("abstraction:clausal")
+_MOST_ROUNDS = 40
+_RESTING_ROUNDS = 2
+
+
+@dataclass(eq=False)
+class _Turn:
+    """Where an attempt stands: it has `left` seconds of its slice in this `round`."""
+
+    attempt: Attempt
+    round: int = 0
+    left: float = 0.0
+    next: Stages = ()
+
+    def charge(self, seconds: float) -> None:
+        self.left -= seconds
+        while self.left <= 0:
+            self.round += 1
+            self.left += self.attempt.slice_in(self.round)
+
+
+class Rounds:
+    """Verdicts go to `node`, and refer to `whole`, the formula before `start`."""
+
+    def __init__(
+        self, node: Node, start: Reduced[Problem], whole: Problem, run: Run, race: Race
+    ) -> None:
+        self.turns: list[_Turn] = []
+        self._node, self._formula, self._whole = node, start.formula, whole
+        self._run, self._race = run, race
+        self._results: dict[Stages, Reduced[Problem] | None] = {(): start}  # None: no formula came.
+        self._same: dict[Stages, Stages] = {}  # Stages that left the same clauses as earlier ones.
+        self._entries: dict[Stages, Entry] = {}
+        self._later: list[Attempt] = []  # Racing what certifies a named engine would not repeat.
+        self._resting: list[tuple[int, Attempt]] = []
+        self._unheard: dict[Stages, deque[Play]] = defaultdict(lambda: deque(maxlen=KEPT))
+        self._round = 0
+        self._is_certifying = self._has_changed = False
+        self._add(schedule.attempts_at(start.formula, run.request, run.task))
+
+    def collect(self) -> bool:
+        """Take in the time and the outcomes of the stages. Say whether one has a verdict."""
+        has_verdict = False
+        for stages, entry in list(self._entries.items()):
+            if entry.unpaid:
+                self._payer(stages).charge(entry.unpaid)
+                entry.unpaid = 0.0
+            if entry.worker and entry.worker.posted:
+                self._trade_plays(stages, entry.worker)
+            if entry.has_ended:
+                del self._entries[stages]
+                has_verdict |= self._take(stages, entry.outcome)
+        return has_verdict
+
+    def assign(self, sought: bool | None) -> bool:
+        """Let exactly those stages race that are the next of some attempt. Say if any does."""
+        if not self._node.is_needed(sought):
+            self._race.cancel(self._entries.values())
+            self._entries, self._has_changed = {}, True
+            return False
+        if self._node.value is not None and not self._is_certifying:
+            self._seek_evidence(self._node.value)
+        self._begin_due_round()
+        while self._has_changed:
+            self._has_changed = False
+            self._plan()
+            if self._later and not self.turns:
+                self._add([self._later.pop(0)])
+        for stages, entry in self._entries.items():
+            payer = self._payer(stages)
+            entry.rank = payer.round, self.turns.index(payer)
+        return bool(self._entries)
+
+    def _payer(self, stages: Stages) -> _Turn:
+        return min((t for t in self.turns if t.next == stages), key=lambda turn: turn.round)
+
+    def _trade_plays(self, stages: Stages, worker: Worker) -> None:
+        """Keep its plays for the others at the same formula, and answer with theirs."""
+        for other in self._entries:
+            if other[:-1] == stages[:-1] and other != stages:
+                self._unheard[other] += cast(list[Play], worker.posted)
+        worker.posted.clear()
+        for play in self._unheard.pop(stages, ()):
+            worker.send(play)
+
+    def _add(self, attempts: list[Attempt]) -> None:
+        for attempt in attempts:
+            if not self._is_certifying or can_certify(attempt.stages, bool(self._node.value)):
+                self.turns.append(_Turn(attempt))
+                self.turns[-1].charge(0)
+                self._has_changed = True
+
+    def _begin_due_round(self) -> None:
+        """A new round may bring new attempts. An idle core brings them early."""
+        race = self._race
+        is_idle = len(race.entries) < race.cores and not (race.failures or self._has_changed)
+        reached = min((turn.round for turn in self.turns), default=0)
+        if (is_idle or reached > self._round) and self._round < _MOST_ROUNDS:
+            self._round += 1
+            if self._run.request.engine == "auto" and not self._run.task.prove:
+                self._add(schedule.restarts_in(self._round, self._formula))
+            self._add([attempt for due, attempt in self._resting if due == self._round])
+
+    def _seek_evidence(self, value: bool) -> None:
+        request, task = self._run.request, self._run.task
+        if not (task.prove or task.alternatives):
+            self._is_certifying = self._has_changed = True
+            self.turns = [turn for turn in self.turns if can_certify(turn.attempt.stages, value)]
+            self._later = schedule.certifying_attempts(self._formula, request, value)
+            if request.engine == "auto":
+                self._add(self._later)
+                self._later = []
+
+    def _take(self, stages: Stages, outcome: object) -> bool:
+        self._results[stages], self._has_changed = None, True
+        if isinstance(outcome, Reduced):
+            self._keep(stages, outcome)
+        elif isinstance(outcome, Failure) and outcome.out_of_memory:
+            self._rest(stages)
+        if not isinstance(outcome, Verdict):
+            return False
+        if isinstance(self._formula, OpenQbf) and not isinstance(outcome, Equivalent):
+            if not outcome.value:  # Some input cannot be met, so the ∀∃ formula is of no use.
+                self._results |= {
+                    first: None for t in self.turns if (first := t.attempt.stages[:1])[0].closed
+                }
+            if not (outcome.value and outcome.certified):
+                return False
+        verdict = outcome.with_constants(self._whole, self._run.task.certify)
+        self._node.settle(verdict, self._run.task.is_met_by(verdict), name_of(stages))
+        return True
+
+    def _keep(self, stages: Stages, result: Reduced[Problem]) -> None:
+        """Two profiles often give the same clauses, which need each engine only once."""
+        for other, earlier in self._results.items():
+            is_same = earlier and _are_same_clauses(earlier.formula, result.formula)
+            if is_same and all(
+                can_certify(other, v) == can_certify(stages, v) for v in (False, True)
+            ):
+                self._same[stages] = other
+                return
+        self._results[stages] = result
+        if isinstance(result.formula, Qbf):
+            left = {"size": size_of(result.formula), "universals": result.formula.universal.sum()}
+            self._run.rows[f"{name_of(stages)}/left"] = {k: int(n) for k, n in left.items()}
+
+    def _rest(self, stages: Stages) -> None:
+        """What did not fit into memory comes back in a later round, with another seed."""
+        due = self._round + _RESTING_ROUNDS
+        for attempt in (turn.attempt for turn in self.turns if turn.next == stages):
+            again = attempt.with_first(seed=attempt.stages[0].seed + _MOST_ROUNDS)
+            if self._run.request.engine == "auto":
+                self._resting.append((due, again.from_round(due)))
+
+    def _plan(self) -> None:
+        for turn in self.turns:
+            turn.next = self._up_to_next_stage(turn.attempt.stages)
+        self.turns = [turn for turn in self.turns if turn.next]
+        wanted = dict.fromkeys(turn.next for turn in self.turns)
+        self._race.cancel([self._entries.pop(each) for each in self._entries.keys() - wanted])
+        for stages in wanted:
+            if stages not in self._entries and (start := self._results[stages[:-1]]):
+                job = stage_job(stages[-1], start, self._run.task, self._run.request.choices)
+                entry = Entry(name_of(stages), job, estimate=memory_estimate(start.formula))
+                self._entries[stages] = entry
+                self._race.enter(entry)
+
+    def _up_to_next_stage(self, stages: Stages) -> Stages:
+        """Return no stages if the attempt cannot go on."""
+        done: Stages = ()
+        is_auto = self._run.request.engine == "auto"
+        for stage in stages:
+            if (start := self._results[done]) is None:
+                break
+            is_propositional = isinstance(start.formula, Pcnf) and not start.formula.levels.any()
+            if is_auto and done and is_propositional:  # Every engine would be a SAT solver.
+                stage = _SAT
+            if not accepts(stage, start.formula):
+                if not is_auto and self._node.value is None:
+                    raise InputError(
+                        f"the {stage.step} engine takes only formulas in which no universal "
+                        "variable comes after an existential one; try the engine auto"
+                    )
+                break
+            done = self._same.get((*done, stage), (*done, stage))
+            if done not in self._results:
+                return done
+        return ()
+
+
+def _are_same_clauses(first: Problem, second: Problem) -> bool:
+    return (
+        isinstance(first, Pcnf)
+        and isinstance(second, Pcnf)
+        and np.array_equal(first.starts, second.starts)
+        and np.array_equal(first.literals, second.literals)
+        and np.array_equal(first.levels, second.levels)
+    )

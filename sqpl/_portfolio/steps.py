@@ -1,0 +1,154 @@
+"""One record for each step, and the switches that users may set.
+
+A step is a package with `settings.Settings`, a frozen dataclass that raises ValueError for an
+unsound combination, and `engine.solve(formula, task, settings)`. It gets a circuit whose output is
+no constant, or a cleaned, compact formula that has clauses, each with an existential literal. It
+returns a `Verdict`, a `Reduced`, or None to give up. For dependency sets or free variables it has
+the same function in `dependent.py` or `free.py`. Only the settings made with `switch` are public.
+"""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+Choices = dict[str, dict[str, Any]]
+
+
+class Step(NamedTuple):
+    package: str  # It is imported only when run, since some take longer than a small formula does.
+    profiles: Mapping[str, Mapping[str, Any]] = {}  # Named settings, as in `game:guarded`.
+    form: Literal["any", "clauses", "tree"] = "any"  # What a QBF is converted to first.
+    is_engine: bool = False  # Users may name it last in a chain.
+    before_engine: str | None = None  # Users may name it earlier, and it then has this profile.
+    takes_sets: bool = False  # Users may name it for a formula with dependency sets.
+    only_forall_exists: bool = False
+    proves: bool = False
+    herbrand_needs: str = ""  # Without this setting, a false verdict may lack its functions.
+
+
+STEPS = {
+    "symbolic": Step(
+        "sqpl._engines.symbolic",
+        {
+            # The rules do best on the smallest formula, but expansion by classes needs gates whole.
+            "rules": {"class_steps": 15_000_000, "quantification_nodes": 300_000},
+            "classes": {"class_steps": 120_000_000},
+            # The diagrams of a small board fit, but not in the first turns.
+            "quantifying": {
+                "rule_steps": 1000,
+                "class_steps": 0,
+                "quantification_nodes": 60_000_000,
+            },
+            "paths": {"along_paths": True},
+            "leaving": {"hand_over": True},
+            # From a refutation with many plays, the general refuter gets its functions sooner.
+            "reversible": {"reversible": True, "most_plays": 32},
+            "refuting": {"reversible": True},
+        },
+        is_engine=True,
+        before_engine="leaving",
+        takes_sets=True,
+        herbrand_needs="reversible",
+    ),
+    "search": Step("sqpl._engines.search", is_engine=True, proves=True),
+    "lazy": Step(
+        "sqpl._engines.lazy",
+        {"arbiters": {"arbiters": True}, "refuting": {"from_proof": True}},
+        is_engine=True,
+        takes_sets=True,
+        proves=True,
+    ),
+    "abstraction": Step(
+        "sqpl._engines.abstraction",
+        {
+            "expanding": {"refutation": False},
+            "clausal": {"gates": False, "refutation": False},
+            "refuting": {"expansion_gates": 0},
+            "clausal-refuting": {"gates": False, "expansion_gates": 0},
+        },
+        is_engine=True,
+        herbrand_needs="refutation",
+    ),
+    "determinize": Step(
+        "sqpl._engines.determinize", form="clauses", is_engine=True, only_forall_exists=True
+    ),
+    "nested": Step("sqpl._engines.nested", form="tree", is_engine=True),
+    "game": Step("sqpl._engines.game", {"guarded": {"guarded": True}}, is_engine=True),
+    "expansion": Step("sqpl._engines.expansion"),
+    "repair": Step("sqpl._engines.repair"),
+    "relaxation": Step("sqpl._composite.relaxation"),
+    "refutation": Step("sqpl._composite.refutation"),
+    "preprocess": Step(
+        "sqpl._preprocess",
+        {
+            "light": {"keep_gates": True},
+            "reversible": {"reversible": True},
+            # Expand universals even where the formula grows, and all of them if it then still fits.
+            "growing": {
+                "expansion_effort": 10,
+                "expansion_gain": 1.6,
+                "expansion_growth": 10,
+                "expansion_limit": 2_000_000,
+                "full_expansion": 6_000_000,
+            },
+        },
+        form="clauses",
+        before_engine="",
+        takes_sets=True,
+        herbrand_needs="reversible",
+    ),
+    "substitution": Step(
+        "sqpl._preprocess.substitution", {"one-point": {"needed_gain": 0.01}}, before_engine=""
+    ),
+    "definitions": Step("sqpl._preprocess.definitions", form="clauses", before_engine=""),
+    "constants": Step("sqpl._preprocess.constants", form="clauses"),
+}
+ENGINES = ("auto", *(name for name, step in STEPS.items() if step.is_engine))
+SIMPLIFIERS = tuple(name for name, step in STEPS.items() if step.before_engine is not None)
+
+
+class Switch(NamedTuple):
+    """`name` is "step.setting". Without `choices` it is on or off."""
+
+    name: str
+    summary: str
+    choices: tuple[str, ...] = ()
+
+
+_TRUTH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
+
+
+def switches() -> list[Switch]:
+    return [switch for step in STEPS for switch in switches_of(step)]
+
+
+def switches_of(step: str) -> list[Switch]:
+    return [
+        Switch(f"{step}.{field.name.replace('_', '-')}", **field.metadata)
+        for field in fields(settings_for(step, {}))
+        if field.metadata
+    ]
+
+
+def settings_for(step: str, values: Mapping[str, Any]) -> Any:
+    return import_module(f"{STEPS[step].package}.settings").Settings(**values)
+
+
+def validated(options: Mapping[str, object]) -> Choices:
+    """Return the user's switches as settings for each step, or raise ValueError."""
+    choices: Choices = {}
+    for name, value in options.items():
+        step, _, setting = name.partition(".")
+        known = {switch.name: switch for switch in switches_of(step)} if step in STEPS else {}
+        if name not in known:
+            raise ValueError(f"unknown option {name!r}; `sqpl --help` lists the options")
+        allowed = {choice: choice for choice in known[name].choices} or _TRUTH
+        word = str(value).lower()
+        if word not in allowed:
+            listed = ", ".join(known[name].choices or ("on", "off"))
+            raise ValueError(f"option {name} takes one of {listed}, not {value!r}")
+        choices.setdefault(step, {})[setting.replace("-", "_")] = allowed[word]
+    for step, values in choices.items():
+        settings_for(step, values)
+    return choices

@@ -1,0 +1,86 @@
+"""What a formula looks like, in a few numbers that do not depend on its names or its order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sqpl._formula.circuit import Circuit
+from sqpl._steps.outcome import Qbf, size_of
+from sqpl._structure.gates import recover
+
+_FEWEST_MOVES = 3
+_WIDEST_MOVE = 32
+_WIDEST_SQUARE = 6
+_FEWEST_GATES = 0.2  # For each existential.
+
+
+@dataclass(frozen=True)
+class Features:
+    """`size` counts literals, or the nodes of a circuit. A move is a universal block.
+
+    `gates` counts the existentials that clauses define as gates, and `innermost` those that come
+    after the last move.
+    """
+
+    is_circuit: bool
+    is_nested: bool
+    size: int
+    universals: int
+    existentials: int
+    gates: int
+    outermost: int
+    innermost: int
+    moves: int
+    widest_move: int
+    last_move: int
+
+    @staticmethod
+    def of(formula: Qbf) -> "Features":
+        blocks = np.bincount(formula.levels[1:], minlength=1)
+        moves = blocks[1::2].tolist()
+        return Features(
+            is_circuit=isinstance(formula, Circuit),
+            is_nested=isinstance(formula, Circuit) and bool(formula.tree),
+            size=size_of(formula),
+            universals=sum(moves),
+            existentials=int(blocks[::2].sum()),
+            gates=0 if isinstance(formula, Circuit) else len(recover(formula).gates.outputs),
+            outermost=int(blocks[0]),
+            innermost=int(blocks[-1]) if len(blocks) % 2 else 0,
+            moves=len(moves),
+            widest_move=max(moves, default=0),
+            last_move=moves[-1] if moves else 0,
+        )
+
+    @property
+    def has_gates(self) -> bool:
+        return self.gates > _FEWEST_GATES * self.existentials
+
+    @property
+    def is_forall_exists(self) -> bool:
+        return self.moves == 0 or (self.moves == 1 and not self.outermost)
+
+    @property
+    def is_defined(self) -> bool:
+        """Whether it is ∃∀∃ or ∀∃, with only gates in the last block."""
+        return self.moves == 1 and 0 < self.innermost <= self.gates
+
+    @property
+    def is_game(self) -> bool:
+        """Whether the universal player makes several narrow moves."""
+        return self.moves >= _FEWEST_MOVES and self.widest_move <= _WIDEST_MOVE
+
+    @property
+    def is_board(self) -> bool:
+        """Whether it is a game whose state follows from the moves, through gates.
+
+        In a circuit, a small last move picks a square, whose history the last block then is.
+        """
+        if self.is_circuit:
+            return self.is_game and self.last_move <= _WIDEST_SQUARE
+        return self.is_game and self.existentials - self.gates <= _WIDEST_MOVE * self.moves
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it is a game whose state is held by clauses that are no plain gates."""
+        return self.is_game and not self.is_circuit and not self.is_board
