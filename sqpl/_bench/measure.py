@@ -33,11 +33,10 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Stage:
-    """Where commands run. They stop once the pipe that `lifeline` reads, or this process, ends."""
+    """Where commands run. They stop once this process ends."""
 
     folder: Path
     megabytes: float
-    lifeline: int | None = None
 
     @property
     def errors(self) -> Path:
@@ -61,7 +60,7 @@ class Stage:
         }
         with subprocess.Popen(
             [sys.executable, "-P", Path(__file__).with_name("supervisor.py"), json.dumps(order)],
-            stdin=subprocess.PIPE if self.lifeline is None else self.lifeline,
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # A killed solver cannot remove its temporary files.
             env={**os.environ, **environment, "TMPDIR": str(self.folder)},

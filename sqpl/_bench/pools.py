@@ -1,94 +1,73 @@
-"""Where the work runs: on this machine or on a Dask cluster."""
+"""Have a benchmark's work done by a pool, on this machine or on a Dask cluster."""
 
-import os
-import warnings
+import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import TypeVar, cast
 
-from sqpl import InputError
-from sqpl._bench.text import printable
+from sqpl import InputError, SolverError
+from sqpl._runtime.executor import Failure, Job, Link
+from sqpl._runtime.limits import Limits
+from sqpl._runtime.local import LocalExecutor
+from sqpl._runtime.pool import Entry, Lost, Pool
+from sqpl._runtime.race import Race
 
 T = TypeVar("T")
-Work: TypeAlias = Callable[[int | None], T]
 
-_CONNECT_SECONDS = 10
 _TICK_SECONDS = 1
+_NAP_SECONDS = 0.02  # Looking more often would take time from the solvers.
 
 
-@dataclass(frozen=True)
-class Pool:
-    """`width` says how much work to hand over at once; each piece holds a whole formula."""
+def pool_for(
+    jobs: int, scheduler: str | None, warn: Callable[[str], None]
+) -> AbstractContextManager[Pool]:
+    if scheduler is None:
+        # Each run keeps to a memory limit of its own, and starts in this process's folder.
+        limits = Limits(memory=sys.maxsize, log=warn, whole_process=True)
+        return Race(jobs, limits, {}, LocalExecutor(limits, supervising=True))
+    from sqpl._runtime.cluster import cluster_pool  # Loading it hashes all of sqpl's source.
 
-    submit: Callable[[Work[Any]], Future[Any]]
-    width: Callable[[], int]
+    return cluster_pool(scheduler, None, Limits(log=warn))
 
-    def results(self, work: Iterable[Work[T]], tick: Callable[[], None]) -> Iterator[T]:
-        """Yield results as they come, and call `tick` about once a second in between."""
-        waiting = iter(work)
-        running: set[Future[T]] = set()
-        while True:
-            running.update(map(self.submit, islice(waiting, max(0, self.width() - len(running)))))
-            if not running:
-                return
-            done, running = wait(running, _TICK_SECONDS, FIRST_COMPLETED)
-            # Failures last, so that they cost no finished run.
-            for future in sorted(done, key=lambda future: future.exception() is not None):
-                yield future.result()
+
+def results(pool: Pool, work: Iterable[Callable[[], T]], tick: Callable[[], None]) -> Iterator[T]:
+    """Yield results as they come, and call `tick` about once a second in between.
+
+    Work whose machine went away is done again.
+    """
+    jobs = (Job(partial(_outcome, each), (type(each).__module__,)) for each in work)
+    lost: list[Job] = []
+    running: list[Entry] = []
+    job, next_tick = next(jobs, None), 0.0
+    while job or lost or running:
+        while (job or lost) and len(running) < pool.width():
+            if job and not lost:
+                lost, job = [job], next(jobs, None)
+            running.append(Entry("a run", lost.pop()))
+            pool.enter(running[-1])
+        pool.advance()
+        ended = [entry for entry in running if entry.has_ended]
+        running = [entry for entry in running if not entry.has_ended]
+        lost += [entry.job for entry in ended if isinstance(entry.outcome, Lost)]
+        outcomes = [entry.outcome for entry in ended if not isinstance(entry.outcome, Lost)]
+        # Failures come last, so that they cost no finished run.
+        for outcome in sorted(outcomes, key=lambda each: isinstance(each, Exception | Failure)):
+            if isinstance(outcome, Failure):
+                raise SolverError(f"a run could not be measured: {outcome.cause}")
+            if isinstance(outcome, Exception):
+                raise outcome
+            yield cast(T, outcome)
+        if ended or time.monotonic() >= next_tick:
+            next_tick = time.monotonic() + _TICK_SECONDS
             tick()
+        else:
+            time.sleep(_NAP_SECONDS)
 
 
-@contextmanager
-def local_pool(jobs: int) -> Iterator[Pool]:
-    lifeline, holder = os.pipe()
-    threads = ThreadPoolExecutor(jobs)
+def _outcome(work: Callable[[], object], _: Link) -> object:
     try:
-        yield Pool(lambda work: threads.submit(work, lifeline), lambda: jobs)
-    finally:
-        os.close(holder)
-        threads.shutdown(cancel_futures=True)
-        os.close(lifeline)
-
-
-@contextmanager
-def cluster_pool(address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
-    """Each worker thread does one run at a time. Dask repeats the runs of a worker that dies."""
-    from sqpl._runtime.cluster import connected  # Loading it hashes all of sqpl's source.
-
-    with connected(address, _CONNECT_SECONDS) as client, _pool_on(client, address, warn) as pool:
-        yield pool
-
-
-@contextmanager
-def _pool_on(client: Any, address: str, warn: Callable[[str], None]) -> Iterator[Pool]:
-    executor = client.get_executor(pure=False)
-    idle = False
-
-    def submit(work: Work[T]) -> Future[T]:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            future: Future[T] = executor.submit(_perform, work)
-        return future
-
-    def width() -> int:
-        nonlocal idle
-        threads: int = sum(client.nthreads().values())
-        if not threads and not idle:
-            warn("the cluster has no workers; waiting for one")
-        idle = not threads
-        return threads + 1
-
-    try:
-        yield Pool(submit, width)
-    except InputError:
-        raise
-    except Exception as error:  # Dask passes on whatever went wrong, on any machine.
-        cause = printable(f"{type(error).__name__}: {error}".removesuffix(": "))
-        raise InputError(f"the cluster failed; finished runs are kept ({cause})", address) from None
-
-
-def _perform(work: Work[T]) -> T:
-    return work(None)
+        return work()
+    except (InputError, OSError) as error:
+        return error

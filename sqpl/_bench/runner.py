@@ -30,9 +30,9 @@ class Probe:
 
     solver: Solver
 
-    def __call__(self, lifeline: int | None = None) -> str:
+    def __call__(self) -> str:
         solver = self.solver
-        with _stage(Conditions.memory_limit, lifeline) as stage:
+        with _stage(Conditions.memory_limit) as stage:
             if solver.is_engine:
                 formula = stage.folder / "empty.qdimacs"
                 formula.write_text("p cnf 0 0\n")
@@ -60,7 +60,7 @@ class Job:
     version: str
     conditions: Conditions
 
-    def __call__(self, lifeline: int | None = None) -> Run:
+    def __call__(self) -> Run:
         solver, conditions = self.solver, self.conditions
         run = Run(
             self.instance.name,
@@ -70,7 +70,7 @@ class Job:
             host=printable(socket.gethostname()),
             sha256=self.instance.sha256,
         )
-        with _stage(conditions.memory_limit, lifeline) as stage:
+        with _stage(conditions.memory_limit) as stage:
             # Under a fixed name, so that no solver or wrapper script ever meets the user's.
             formula = stage.folder / f"formula{self.instance.suffix}"
             certificate = stage.folder / "certificate.aig"
@@ -127,6 +127,6 @@ def _complaint(found: Measurement, stage: Stage) -> str:
 
 
 @contextmanager
-def _stage(megabytes: float, lifeline: int | None) -> Iterator[Stage]:
+def _stage(megabytes: float) -> Iterator[Stage]:
     with TemporaryDirectory(prefix="sqpl-bench-", ignore_cleanup_errors=True) as folder:
-        yield Stage(Path(folder), megabytes, lifeline)
+        yield Stage(Path(folder), megabytes)

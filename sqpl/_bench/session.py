@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
+from sqpl._bench import pools
 from sqpl._bench.instances import Instance
-from sqpl._bench.pools import Pool
 from sqpl._bench.records import Entrant
 from sqpl._bench.runner import Job, Probe
 from sqpl._bench.solvers import Solver
 from sqpl._bench.store import Store
+from sqpl._runtime.pool import Pool
 
 
 def complete(
@@ -26,7 +27,7 @@ def complete(
             raise store.clash(f"on a different {instance.name}")
     versions = {}
     for solver in solvers:
-        (versions[solver],) = pool.results([Probe(solver)], lambda: None)
+        (versions[solver],) = pools.results(pool, [Probe(solver)], lambda: None)
         store.enter(solver.name, Entrant(list(solver.words), versions[solver]))
     store.save()
     stored = Counter((run.instance, run.solver) for run in results.runs)
@@ -42,5 +43,5 @@ def complete(
         show(wanted - len(missing) + len(results.runs) - earlier, wanted)
 
     tick()
-    for run in pool.results(jobs, tick):
+    for run in pools.results(pool, jobs, tick):
         store.add(run)

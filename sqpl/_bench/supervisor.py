@@ -109,6 +109,7 @@ def supervise(order: dict[str, Any]) -> dict[str, Any] | None:
     """Return the measurements, or None if told to stop."""
     if _ADOPTS:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])  # The worker that starts this blocks Ctrl-C.
     signals, writer = os.pipe()
     os.set_blocking(writer, False)
     signal.set_wakeup_fd(writer)

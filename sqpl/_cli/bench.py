@@ -18,7 +18,7 @@ from sqpl._api.files import read_bytes
 from sqpl._bench.expected import read_expected
 from sqpl._bench.instances import Instance, find_instances
 from sqpl._bench.names import match_one_to_one
-from sqpl._bench.pools import cluster_pool, local_pool
+from sqpl._bench.pools import pool_for
 from sqpl._bench.published import joined, read_published
 from sqpl._bench.records import Conditions
 from sqpl._bench.scores import Scores
@@ -150,10 +150,7 @@ def _import(store: Store, path: str, names: set[str]) -> None:
 def _benchmark(
     arguments: argparse.Namespace, store: Store, instances: list[Instance], solvers: list[Solver]
 ) -> None:
-    if arguments.scheduler is None:
-        place = local_pool(arguments.jobs or 1)
-    else:
-        place = cluster_pool(arguments.scheduler, complain)
+    place = pool_for(arguments.jobs or 1, arguments.scheduler, complain)
     try:
         with ProgressLine() as line, place as pool:
 

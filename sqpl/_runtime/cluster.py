@@ -167,7 +167,7 @@ class ClusterPool:
     def _tell_if_empty(self) -> None:
         is_empty = not self._threads
         if is_empty and not self._is_waiting:
-            self._limits.log("the cluster has no workers that answer; solving here until it does")
+            self._limits.log("the cluster has no workers that answer; its work waits until it does")
         self._is_waiting = is_empty
 
     def _submit(
