@@ -2,8 +2,11 @@
 
 import io
 import random
+import tracemalloc
 from itertools import product
+from math import inf
 from pathlib import Path
+from unittest.mock import Mock, patch
 
 import pytest
 from hypothesis import given, settings
@@ -13,13 +16,18 @@ from pysat.solvers import Minisat22
 import sqpl
 from sqpl._api.simplification import simplified_qdimacs
 from sqpl._checker.proof import flaw_in_proof
+from sqpl._checker.strategy import why_no_strategy
+from sqpl._evidence.certificate import with_names
+from sqpl._evidence.instances import Instances, refuted
+from sqpl._formula.aig import Aig
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Stage
 from sqpl._portfolio.stages import run_stage
-from sqpl._preprocess import dependent
+from sqpl._preprocess import dependent, idle, linear
 from sqpl._preprocess.definitions import dependent as definitions
 from sqpl._preprocess.definitions.settings import Settings as DefinitionSettings
 from sqpl._preprocess.settings import Settings
+from sqpl._steps.functions import Functions
 from sqpl._steps.outcome import Chain, Reduced
 from sqpl._steps.task import Task
 from sqpl._structure.forms import dqbf_of
@@ -98,9 +106,19 @@ def test_engines_agree_with_the_expansion(sample):
         assert_right(step, choices, *sample)
 
 
-def assert_right(step, choices, formula, value):
+@given(SAMPLES, st.booleans(), st.booleans())
+def test_the_rules_before_the_race(sample, thins, hands_on):
+    thinning = {"thin": linear.thin if thins else Mock(), "_LARGE_LITERALS": 0 if hands_on else inf}
+    with (
+        patch.multiple(idle, _FEWEST_CLAUSES=1, _UNREAD_SHARE=0),
+        patch.multiple(linear, **thinning),
+    ):
+        assert_right("expansion", {}, *sample, linear_rules=True)
+
+
+def assert_right(step, choices, formula, value, linear_rules=False):
     dqbf = dqbf_of(formula._document)
-    verdict = dependent.solve(dqbf, Task(certify=True))
+    verdict = dependent.prepared(dqbf, Task(certify=True), linear_rules)
     *before, last = step.split("+")
     for stage in *map(Stage, before), Stage(last, tuple(choices.items())):
         if isinstance(verdict, Reduced):
@@ -285,3 +303,43 @@ def test_a_relaxation_tries_several_prefixes():
     )
     start = Reduced(dqbf_of(formula._document), Chain())
     assert run_stage(Stage("relaxation"), start, Task(), {}).value is False
+
+
+@given(st.randoms(use_true_random=True))
+def test_the_checker_knows_what_shared_gates_read(rng):
+    aig, reads = Aig(5), {2 * u: {u} for u in range(1, 6)}
+    for _ in range(8):
+        first, second = rng.sample(sorted(reads), 2)
+        reads[aig.conjoin(first, second)] = reads[first] | reads[second]
+    outputs = {variable: rng.choice(sorted(reads)) for variable in range(6, 14)}
+    sets = {v: reads[literal] | {rng.randint(1, 5)} for v, literal in outputs.items()}
+    sets[rng.choice(list(sets))].discard(rng.randint(1, 5))
+    formula = sqpl.Formula([("a", range(1, 6))], [], dependencies={**sets, 14: [1], 15: [2]})
+    flaw = why_no_strategy(formula._document, Functions(True, aig, (1, 2, 3, 4, 5), outputs))
+    assert (flaw is None) == all(reads[outputs[v]] <= sets[v] for v in outputs)
+
+
+def peak_bytes(count):
+    """Take local constraints along a row through every step that holds dependency sets."""
+    lines, clauses = [f"a {' '.join(map(str, range(1, count + 2)))} 0"], []
+    for u in range(1, count + 1):
+        y = count + 1 + u
+        lines.append(f"d {y} {u} {u + 1} 0")
+        clauses += [f"{y} {u} {u + 1} 0", f"-{y} -{u} -{u + 1} 0"]
+    text = "\n".join([f"p cnf {2 * count + 1} {len(clauses)}", *lines, *clauses])
+    tracemalloc.start()
+    try:
+        formula = sqpl.read(io.StringIO(text))
+        document, dqbf = formula._document, dqbf_of(formula._document)
+        verdict = dependent.prepared(dqbf, Task(certify=True), linear_rules=True)
+        assert why_no_strategy(document, with_names(document, verdict)) is None
+        assert refuted(Instances(dqbf).everywhere()) is None
+        assert b"".join(simplified_qdimacs(formula)).count(b"\n") == 3
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_small_sets_take_linear_space():
+    peak_bytes(10)  # It imports what the others need.
+    assert peak_bytes(8000) < 10 * peak_bytes(1000)

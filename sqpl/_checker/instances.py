@@ -4,6 +4,10 @@ Soundness: Skolem functions would satisfy all instances, with each copy as its v
 under its play. Two plays give a variable the same value if they agree on all that it sees.
 """
 
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+
 from sqpl._checker.rup import RupCheck
 from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
@@ -20,23 +24,20 @@ def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str |
     for number, play in enumerate(proof.plays, 1):
         if not universals.issuperset(play):
             return f"play {number} sets an existential variable"
-    # A set of universals is an integer, with a bit for each one that some play makes true.
-    bits = {variable: 1 << bit for bit, variable in enumerate(set[int]().union(*proof.plays))}
-    plays = [sum(bits[variable] for variable in set(play)) for play in proof.plays]
-    sees = _seen_by_each(formula, sets, bits)
-    # By a clause's existential literals and its universals: the values that leave it open.
-    clauses: dict[frozenset[int], dict[int, set[int]]] = {}
+    plays = [frozenset(play) for play in proof.plays]
+    shown = _shown_to(formula, sets, plays)
+    # By a clause's existential literals and its universals: the true ones that leave it open.
+    clauses: dict[frozenset[int], dict[frozenset[int], set[frozenset[int]]]] = {}
     for clause in formula.clauses():
-        if all(-literal in bits or -literal not in universals for literal in clause):
-            existential = frozenset(x for x in clause if abs(x) not in universals)
-            fixed = sum(bits.get(abs(literal), 0) for literal in clause)
-            true = sum(bits.get(-literal, 0) for literal in clause)
-            clauses.setdefault(existential, {}).setdefault(fixed, set()).add(true)
+        existential = frozenset(x for x in clause if abs(x) not in universals)
+        fixed = frozenset(abs(x) for x in clause if abs(x) in universals)
+        true = frozenset(-x for x in clause if -x in universals)
+        clauses.setdefault(existential, {}).setdefault(fixed, set()).add(true)
     for number, (index, clause) in enumerate(proof.instances, 1):
         originals = set()
         for literal in clause:
             variable, own = proof.copies[abs(literal) - 1]
-            if (plays[index] ^ plays[own]) & sees[variable]:
+            if index != own and shown(variable, index) != shown(variable, own):
                 return f"instance {number} uses copy {abs(literal)}, which has seen other moves"
             originals.add(variable if literal > 0 else -variable)
         alike = clauses.get(frozenset(originals), {})
@@ -45,17 +46,22 @@ def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str |
     return None
 
 
-def _seen_by_each(formula: Pcnf, sets: Sets | None, bits: dict[int, int]) -> list[int]:
-    if sets is not None:
-        masks = {seen: sum(bits.get(variable, 0) for variable in seen) for seen in set(sets)}
-        return [masks[seen] for seen in sets]
+def _shown_to(
+    formula: Pcnf, sets: Sets | None, plays: list[frozenset[int]]
+) -> Callable[[int, int], bytes]:
+    """Return a function for the values that a variable sees of a play, in a fixed order."""
     levels: list[int] = formula.levels.tolist()
-    before = [0] * (max(levels) + 2)
-    for variable, bit in bits.items():
-        before[levels[variable] + 1] |= bit
-    for level in range(1, len(before)):
-        before[level] |= before[level - 1]
-    return [before[level] for level in levels]
+    moved = sorted(set[int]().union(*plays), key=levels.__getitem__)
+    members = cache(sorted)
+
+    @cache
+    def values(seen: frozenset[int] | int, play: int) -> bytes:
+        if isinstance(seen, int):
+            before = moved[: bisect_left(moved, seen, key=levels.__getitem__)]
+            return bytes(map(plays[play].__contains__, before))
+        return bytes(map(plays[play].__contains__, members(seen)))
+
+    return lambda variable, play: values(levels[variable] if sets is None else sets[variable], play)
 
 
 def _wrong_lemma(proof: Expansion) -> str | None:

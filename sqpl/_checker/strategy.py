@@ -10,6 +10,7 @@ from sqpl._containers.arrays import Ints, Mask, to_vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
+from sqpl._formula.dqbf import SharedSets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.functions import Functions
 
@@ -79,16 +80,28 @@ def _read_outside_set(
 ) -> Flaw | None:
     if document.sets is None or not functions.value:
         return None
-    aig = functions.aig
-    bits = {numbers[name]: 1 << bit for bit, name in enumerate(functions.inputs)}
-    reads = [0, *(bits[numbers[name]] for name in functions.inputs)]
-    for node in range(aig.inputs + 1, aig.size):
-        reads.append(reads[aig.left[node] >> 1] | reads[aig.right[node] >> 1])
-    allowed = {seen: sum(bits.get(variable, 0) for variable in seen) for seen in set(document.sets)}
-    for name, literal in functions.outputs.items():
-        if outside := reads[literal >> 1] & ~allowed[document.sets[numbers[name]]]:
-            read = functions.inputs[outside.bit_length() - 1]
-            return Flaw(f"the function of variable {name} reads {read}, which is not in its set")
+    aig, variables = functions.aig, [0, *(numbers[name] for name in functions.inputs)]
+    owners: dict[frozenset[int], list[Name]] = {}
+    for name in functions.outputs:
+        owners.setdefault(document.sets[numbers[name]], []).append(name)
+    # For each gate that has been checked, a set that holds all that it reads. The gate is checked
+    # again only for a set that lacks some of those, and its bound then shrinks.
+    bounds: dict[int, frozenset[int]] = {}
+    shared = SharedSets()
+    for seen in sorted(owners, key=len):
+        common = {seen: seen}
+        for name in owners[seen]:
+            nodes = [functions.outputs[name] >> 1]
+            for node in nodes:
+                if node > aig.inputs:
+                    if (bound := bounds.get(node, seen)) not in common:
+                        common[bound] = shared[bound & seen]
+                    if node not in bounds or len(common[bound]) < len(bound):
+                        bounds[node] = common[bound]
+                        nodes += aig.left[node] >> 1, aig.right[node] >> 1
+                elif node and variables[node] not in seen:
+                    cause = f"reads {functions.inputs[node - 1]}, which is not in its set"
+                    return Flaw(f"the function of variable {name} {cause}")
     return None
 
 

@@ -44,7 +44,7 @@ def grown(values: Ints, size: int, value: int = 0) -> Ints:
     return result
 
 
-def starts_of(lengths: Vector) -> Vector:
+def starts_of(lengths: Vector | Mask) -> Vector:
     """Return where runs of these lengths begin when laid end to end, and where the last ends."""
     starts = np.zeros(len(lengths) + 1, dtype=np.int32)
     np.cumsum(lengths, out=starts[1:])

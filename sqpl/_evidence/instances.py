@@ -4,11 +4,19 @@ Source: Janota and Marques-Silva (2015) for ∀Exp+Res; Beyersdorff, Chew, Schmi
 QBF Resolution Calculi to DQBF" (SAT 2016).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from math import inf
+
+import numpy as np
 
 from sqpl._formula.dqbf import Dqbf
 from sqpl._sat.refuting import refutation_of
 from sqpl._steps.proof import Expansion
+
+# The true universals, in ascending order.
+Play = tuple[int, ...]
+
+_MOST_OPEN = 64  # No clause could be copied for more universals than these.
 
 
 def refuted(instances: Expansion) -> Expansion | None:
@@ -39,70 +47,87 @@ def refuted(instances: Expansion) -> Expansion | None:
 
 
 class Instances:
-    """Those of a cleaned DQBF. A set of universals is an integer, with bit k for the k-th."""
+    """Those of a cleaned DQBF. Call either `everywhere` or `under`, and only once."""
 
     def __init__(self, formula: Dqbf) -> None:
-        self._universals = formula.relaxed.owned_by(existential=False)
-        self._sees = sees = formula.masks(self._universals)
+        self._formula = formula
         is_universal = formula.relaxed.universal.tolist()
-        # Each clause's existential literals, its universals, and those of them that are negated.
+        # Each clause's existential literals, and its universal ones.
         self._clauses = [
-            (
-                [x for x in clause if not is_universal[abs(x)]],
-                sum(sees[abs(x)] for x in clause if is_universal[abs(x)]),
-                sum(sees[-x] for x in clause if x < 0 and is_universal[-x]),
-            )
-            for clause in formula.relaxed.clauses()
+            ([x for x in row if not is_universal[abs(x)]], [x for x in row if is_universal[abs(x)]])
+            for row in formula.relaxed.clauses()
         ]
         self._found = Expansion([], [], [], [])
-        self._plays: dict[int, int] = {}
+        self._plays: dict[Play, int] = {}
         self._copies: dict[tuple[int, int], int] = {}
+        self._places = {
+            seen: {universal: place for place, universal in enumerate(seen)}
+            for seen in set(formula.sets)
+        }
 
-    def full_size(self) -> int:
+    def full_size(self) -> float:
         """Return at most how many literals `everywhere` gives, in clauses and in plays."""
-        width = len(self._universals)
-        return sum(
-            len(clause) + width << self._open(clause, fixed).bit_count()
-            for clause, fixed, _ in self._clauses
-        )
+        size, sets = 0, self._formula.sets
+        for clause, fixed in self._clauses:
+            if any(len(sets[abs(literal)]) > len(fixed) + _MOST_OPEN for literal in clause):
+                return inf
+            count = len(self._open(clause, fixed))
+            size += len(clause) + len(fixed) + count << count
+        return size
 
     def everywhere(self) -> Expansion:
-        for clause, fixed, true in self._clauses:
-            for others in _subsets(self._open(clause, fixed)):
-                self._add(clause, true | others)
+        for clause, fixed in self._clauses:
+            true, others = [-x for x in fixed if x < 0], self._open(clause, fixed)
+            # Each open universal doubles the list of plays, and those of what each literal sees.
+            plays: list[Play] = [()]
+            columns = [[self._shown(literal, true)] for literal in clause]
+            for universal in sorted([*true, *others]):
+                with_it = [(*play, universal) for play in plays]
+                plays = plays + with_it if universal in others else with_it
+                for literal, column in zip(clause, columns, strict=True):
+                    if universal in others:
+                        bit = self._shown(literal, [universal])
+                        column += [shown | bit for shown in column]
+            for play, *shown in zip(plays, *columns, strict=True):
+                self._add(clause, self._index(play), shown)
         return self._found
 
     def under(self, plays: list[list[int]]) -> Expansion:
-        for play in {sum(self._sees[universal] for universal in play) for play in plays}:
-            for clause, fixed, true in self._clauses:
-                if play & fixed == true:
-                    self._add(clause, play)
+        clauses, sets = self._formula.relaxed, self._formula.sets
+        variables = np.abs(clauses.literals)
+        for play in dict.fromkeys(tuple(sorted(set(play))) for play in plays):
+            true, index, shown = frozenset(play), self._index(play), dict[frozenset[int], int]()
+            holds = np.isin(variables, play) == (clauses.literals > 0)
+            satisfied = clauses.clauses_with(holds & clauses.universal[variables])
+            for number in np.flatnonzero(~satisfied).tolist():
+                clause = self._clauses[number][0]
+                for literal in clause:
+                    if (seen := sets[abs(literal)]) not in shown:
+                        shown[seen] = self._shown(literal, true & seen)
+                self._add(clause, index, [shown[sets[abs(literal)]] for literal in clause])
         return self._found
 
-    def _open(self, clause: list[int], fixed: int) -> int:
-        seen = 0
-        for literal in clause:
-            seen |= self._sees[abs(literal)]
-        return seen & ~fixed
+    def _open(self, clause: list[int], fixed: list[int]) -> set[int]:
+        seen = set[int]().union(*(self._formula.sets[abs(literal)] for literal in clause))
+        return seen.difference(map(abs, fixed))
 
-    def _add(self, clause: list[int], play: int) -> None:
+    def _shown(self, literal: int, true: Iterable[int]) -> int:
+        """Return what an existential sees of these true universals, with a bit for each member."""
+        places = self._places[self._formula.sets[abs(literal)]]
+        return sum(1 << places[universal] for universal in true if universal in places)
+
+    def _index(self, play: Play) -> int:
+        index = self._plays.setdefault(play, len(self._plays))
+        if index == len(self._found.plays):
+            self._found.plays.append(list(play))
+        return index
+
+    def _add(self, clause: list[int], play: int, shown: list[int]) -> None:
         found, instance = self._found, []
-        if play not in self._plays:
-            self._plays[play] = len(found.plays)
-            found.plays.append([u for u in self._universals if play & self._sees[u]])
-        index = self._plays[play]
-        for literal in clause:
-            key = abs(literal), play & self._sees[abs(literal)]
+        for literal, seen in zip(clause, shown, strict=True):
+            key = abs(literal), seen
             if key not in self._copies:
-                found.copies.append((abs(literal), index))
+                found.copies.append((abs(literal), play))
                 self._copies[key] = len(found.copies)
             instance.append(self._copies[key] if literal > 0 else -self._copies[key])
-        found.instances.append((index, instance))
-
-
-def _subsets(mask: int) -> Iterator[int]:
-    subset = mask
-    while subset:
-        yield subset
-        subset = (subset - 1) & mask
-    yield 0
+        found.instances.append((play, instance))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sqpl._containers.arrays import Vector
 from sqpl._errors import InputError
 from sqpl._formula.document import Block, Document, assemble
-from sqpl._formula.dqbf import linear_levels, relaxed_levels
+from sqpl._formula.dqbf import SharedSets, linear_levels, relaxed_levels
 
 
 def declared(
@@ -23,7 +23,7 @@ def with_sets(document: Document, blocks: Sequence[Block], source: str | None) -
     """Give the formula the prefix that `blocks` declare. It already knows who owns a variable."""
     numbers, universal = document.numbers(), document.formula.universal
     sets: dict[int, frozenset[int]] = {}
-    shared: dict[frozenset[int], frozenset[int]] = {}
+    shared = SharedSets()
     above: set[int] = set()
     all_above: frozenset[int] = frozenset()
     for block in blocks:
@@ -33,7 +33,7 @@ def with_sets(document: Document, blocks: Sequence[Block], source: str | None) -
             continue
         if block.depends_on is None:
             if len(all_above) < len(above):
-                all_above = shared.setdefault(seen := frozenset(above), seen)
+                all_above = shared[frozenset(above)]
             seen = all_above
         else:
             for name in block.depends_on.tolist():
@@ -41,7 +41,7 @@ def with_sets(document: Document, blocks: Sequence[Block], source: str | None) -
                     cause = f"variable {names[0]} depends on {name}, which is not universal"
                     raise InputError(cause, source, block.line)
             seen = frozenset(map(numbers.__getitem__, block.depends_on.tolist()))
-        seen = shared.setdefault(seen, seen)
+        seen = shared[seen]
         for name in names:
             # Equal sets are one object, and comparing their members would be quadratic.
             if sets.setdefault(numbers[name], seen) is not seen:

@@ -14,6 +14,13 @@ from sqpl._formula.prefix import Prefixed, closed_up
 Sets = tuple[frozenset[int], ...]
 
 
+class SharedSets(dict[frozenset[int], frozenset[int]]):
+    """Gives one object for all equal sets. Looking such a set up then compares no members."""
+
+    def __missing__(self, seen: frozenset[int]) -> frozenset[int]:
+        return self.setdefault(seen, seen)
+
+
 @dataclass(frozen=True, eq=False)
 class Dqbf:
     """`relaxed` has the clauses, under a prefix in which every variable sees at least its set.
@@ -36,12 +43,6 @@ class Dqbf:
         """The variables beyond `sets` stand for gates, and see every universal."""
         everything = frozenset(clauses.owned_by(existential=False))
         return Dqbf.of(clauses, sets + (everything,) * (len(clauses.levels) - len(sets)))
-
-    def masks(self, order: Sequence[int]) -> list[int]:
-        """Return what each variable sees, with bit k for `order[k]`. A universal sees itself."""
-        bits = {variable: 1 << bit for bit, variable in enumerate(order)}
-        known = {seen: sum(bits[universal] for universal in seen) for seen in set(self.sets)}
-        return [bits.get(variable) or known[seen] for variable, seen in enumerate(self.sets)]
 
 
 def relaxed_levels(formula: Prefixed, sets: Sets) -> Vector:

@@ -42,6 +42,12 @@ class Pcnf(Prefixed):
         """Return the clause to which each entry of `literals` belongs."""
         return np.repeat(np.arange(self.clause_count, dtype=np.int32), np.diff(self.starts))
 
+    def clauses_with(self, flags: Mask) -> Mask:
+        """Return whether each clause has a flagged entry of `literals`."""
+        result = np.zeros(self.clause_count, dtype=np.bool_)
+        result[self.clause_of_literal()[flags]] = True
+        return result
+
     def with_clauses(self, keep: Mask) -> "Pcnf":
         lengths = np.diff(self.starts)
         return Pcnf(self.levels, self.literals[np.repeat(keep, lengths)], starts_of(lengths[keep]))

@@ -74,7 +74,7 @@ def parts_of(formula: Problem, request: Request, task: Task) -> Verdict | Parts:
 
 
 def is_analysed(request: Request) -> bool:
-    """A named engine gets the formula as it is, and so does one that has to write a proof."""
+    """A named engine is spared only autarkies. One that has to write a proof gets every clause."""
     return request.engine == "auto" and not request.prove
 
 
@@ -87,12 +87,16 @@ def simplified(formula: Problem, request: Request, task: Task) -> Verdict | Redu
     if isinstance(formula, Dqbf):
         from sqpl._preprocess import dependent
 
-        return dependent.solve(formula, task)
+        return dependent.prepared(formula, task, is_analysed(request))
     start = prepared(formula, task.certify)
     if isinstance(start, Verdict):
         if task.prove and isinstance(formula, Pcnf):
             start.proof = trivial_proof(formula.cleaned())
         return start
+    if isinstance(formula, Pcnf) and not request.prove:
+        from sqpl._preprocess import idle
+
+        start = then(start, partial(idle.without_autarky, stats=task.stats), task.certify)
     if is_analysed(request):
         from sqpl._preprocess import linear
 

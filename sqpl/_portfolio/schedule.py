@@ -95,13 +95,16 @@ ELIMINATION = (
 
 _SLIGHT = 0, 0.1, 0.3, 1  # The slices of a row that is borrowed from another table.
 _EFFORT_GROWTH, _MOST_EFFORT = 4, 256
+_MOST_SYMBOLIC_BITS = 200_000_000  # It keeps one for each dependency set and each universal.
 
 
 def attempts_at(formula: Problem, request: Request, task: Task) -> list[Attempt]:
     if request.engine != "auto":
         return chains.attempts_of(request.engine, formula)
     if isinstance(formula, Dqbf):
-        return _attempts(DQBF[:3] if task.prove else DQBF)
+        fits = len(set(formula.sets)) * formula.relaxed.universal.sum() <= _MOST_SYMBOLIC_BITS
+        rows = DQBF[:3] if task.prove else DQBF
+        return _attempts(row for row in rows if fits or "symbolic" not in row.chain)
     if isinstance(formula, OpenQbf):
         return _attempts_at_open(formula)
     if task.prove:

@@ -17,20 +17,26 @@ from typing import Any
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector
+from sqpl._containers.arrays import Vector, starts_of
 from sqpl._formula.aig import TRUE
-from sqpl._formula.dqbf import Dqbf, Sets
+from sqpl._formula.dqbf import Dqbf, Sets, SharedSets
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.views import Views
+from sqpl._preprocess import linear
 from sqpl._preprocess.engine import Schedule
+from sqpl._preprocess.hashing import HashedGates
+from sqpl._preprocess.idle import without_autarky, without_unread_gates
 from sqpl._preprocess.paths import Paths
 from sqpl._preprocess.settings import Settings
 from sqpl._preprocess.store import Store
-from sqpl._preprocess.undo import Reconstruction
-from sqpl._steps.outcome import Chain, Reduced, Verdict
+from sqpl._preprocess.undo import Reconstruction, snapshot
+from sqpl._steps.outcome import Chain, Reduced, Undo, Verdict
 from sqpl._steps.preparation import trivial_verdict
 from sqpl._steps.task import Task
+from sqpl._structure.gates import recover
 
 _ROUNDS = 3
+_STEPS_PER_MEMBER = 4
 # What every attempt gets. It leaves gates whole, and the sets as they are.
 LIGHT = Settings(keep_gates=True, rounds=0, path_effort=0)
 _WITHOUT_LINEAR_TECHNIQUES: dict[str, Any] = {
@@ -69,10 +75,19 @@ class Lifting:
         return result
 
 
+def prepared(formula: Dqbf, task: Task, linear_rules: bool) -> Verdict | Reduced[Dqbf]:
+    """Do what comes before the race. The formula that it leaves is cleaned and compact."""
+    formula = _reduced(formula)
+    outcome = _tidied(formula, without_autarky(formula.relaxed, task.stats), task)
+    for rule in (_linear, _without_unread_gates) if linear_rules else ():
+        if isinstance(outcome, Reduced):
+            outcome = _after(outcome.undo, rule(outcome.formula, task))
+    return outcome
+
+
 def solve(formula: Dqbf, task: Task, settings: Settings = LIGHT) -> Verdict | Reduced[Dqbf]:
     smaller, undo = simplified(formula, task, settings)
-    verdict = trivial_verdict(smaller.relaxed, task.certify)
-    return undo(verdict) if verdict else Reduced(smaller, undo)
+    return _after(undo, trivial_verdict(smaller.relaxed, task.certify) or Reduced(smaller, Chain()))
 
 
 def simplified(formula: Dqbf, task: Task, settings: Settings) -> tuple[Dqbf, Lifting]:
@@ -90,24 +105,64 @@ def simplified(formula: Dqbf, task: Task, settings: Settings) -> tuple[Dqbf, Lif
         rounds.append(undo)
         left = Dqbf.of(smaller, _renumbered(formula.sets, undo.kept.tolist()))
         formula = _reduced(_narrowed(left, settings) if settings.path_effort else left)
-        if len(formula.relaxed.literals) == len(smaller.literals) and formula.sets == left.sets:
+        if len(formula.relaxed.literals) == len(smaller.literals) and _have_same_sets(
+            formula, left
+        ):
             break
     return formula, Lifting(original, tuple(rounds))
+
+
+def _have_same_sets(formula: Dqbf, wider: Dqbf) -> bool:
+    return [*map(len, formula.sets)] == [*map(len, wider.sets)]
+
+
+def _after(undo: Undo, outcome: Verdict | Reduced[Dqbf]) -> Verdict | Reduced[Dqbf]:
+    if isinstance(outcome, Verdict):
+        return undo(outcome)
+    return Reduced(outcome.formula, Chain((undo, outcome.undo)))
+
+
+def _tidied(formula: Dqbf, fewer: Reduced[Pcnf], task: Task) -> Verdict | Reduced[Dqbf]:
+    """`fewer` has some of the formula's clauses."""
+    return _after(fewer.undo, solve(Dqbf(fewer.formula, formula.sets), task))
+
+
+def _linear(formula: Dqbf, task: Task) -> Verdict | Reduced[Dqbf]:
+    clauses = formula.relaxed
+    with task.stats.timed(linear.ROW):
+        if verdict := HashedGates(clauses, recover(formula)).verdict(task):
+            if not verdict.value:
+                verdict.plays = [[u for u in clauses.owned_by(False) if verdict.functions[u]]]
+            return verdict
+        store = _store_of(formula)
+        linear.thin(store, task)
+    if not linear.is_worth_handing_on(store, len(clauses.literals)):
+        return Reduced(formula, Chain())
+    smaller, undo = snapshot(store, clauses.levels)
+    left = Dqbf.of(smaller, _renumbered(formula.sets, undo.kept.tolist()))
+    return _after(Lifting(clauses.levels, (undo,)), solve(left, task))
+
+
+def _without_unread_gates(formula: Dqbf, task: Task) -> Verdict | Reduced[Dqbf]:
+    fewer = without_unread_gates(formula.relaxed, recover(formula), task.stats)
+    if fewer.formula is formula.relaxed:
+        return Reduced(formula, Chain())
+    return _tidied(formula, fewer, task)
 
 
 def _store_of(formula: Dqbf) -> Store:
     """Larger sets are deeper, so that equal literals become the one that sees least."""
     clauses = formula.relaxed
     levels = np.where(clauses.universal, 1, [2 * len(seen) for seen in formula.sets])
-    store = Store(replace(clauses, levels=levels.astype(np.int32)), refutes=True)
-    store.restrict_to(formula.masks(clauses.owned_by(existential=False)))
-    return store
+    ordered = replace(clauses, levels=levels.astype(np.int32))
+    return Store(ordered, refutes=True, views=Views(formula))
 
 
 def _renumbered(sets: Sets, kept: list[int]) -> Sets:
     numbers = {variable: number for number, variable in enumerate(kept)}
-    new = {seen: frozenset(numbers[u] for u in seen if u in numbers) for seen in set(sets)}
-    return tuple(new[sets[variable]] for variable in kept)
+    old, shared = [sets[variable] for variable in kept], SharedSets()
+    new = {seen: shared[frozenset(numbers[u] for u in seen if u in numbers)] for seen in set(old)}
+    return tuple(map(new.__getitem__, old))
 
 
 def _narrowed(formula: Dqbf, settings: Settings) -> Dqbf:
@@ -121,20 +176,19 @@ def _narrowed(formula: Dqbf, settings: Settings) -> Dqbf:
             traced.add(universal)
             for variable in paths.dependents_of(universal):
                 needed[variable].append(universal)
-    pairs = zip(formula.sets, needed, strict=True)
-    return Dqbf.of(formula.relaxed, tuple((seen - traced).union(kept) for seen, kept in pairs))
+    # One large set may fall apart into as many as it has variables, so the room is limited too.
+    room, shared = steps // _STEPS_PER_MEMBER + sum(map(len, set(formula.sets))), SharedSets()
+    pairs = list(zip(formula.sets, map(tuple, needed), strict=True))
+    untraced = {seen: seen - traced for seen in set(formula.sets)}
+    narrower = {}
+    for seen, kept in dict.fromkeys(pairs):
+        room -= len(untraced[seen]) + len(kept)
+        narrower[seen, kept] = shared[untraced[seen].union(kept) if room >= 0 else seen]
+    return Dqbf.of(formula.relaxed, tuple(map(narrower.__getitem__, pairs)))
 
 
 def _reduced(formula: Dqbf) -> Dqbf:
-    universal, sets = formula.relaxed.universal.tolist(), formula.sets
-    rows = []
-    for clause in formula.relaxed.cleaned().clauses():
-        views = {sets[abs(literal)] for literal in clause}
-        rows.append(
-            [
-                literal
-                for literal in clause
-                if not universal[abs(literal)] or any(abs(literal) in seen for seen in views)
-            ]
-        )
-    return Dqbf(Pcnf.of(formula.relaxed.levels, rows), sets)
+    clauses = formula.relaxed.cleaned()
+    kept = ~Views(formula).unseen(clauses)
+    starts = starts_of(kept)[clauses.starts]
+    return Dqbf(Pcnf(clauses.levels, clauses.literals[kept], starts), formula.sets)

@@ -17,7 +17,7 @@ from random import Random
 
 import numpy as np
 
-from sqpl._containers.arrays import Mask, Vector, to_vector
+from sqpl._containers.arrays import Vector, to_vector
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.simulation import rows_of, simulate
@@ -25,7 +25,7 @@ from sqpl._steps.outcome import Chain, Reduced, Verdict
 from sqpl._steps.task import Task
 from sqpl._structure.building import built, substituted
 from sqpl._structure.clause_index import ClauseIndex
-from sqpl._structure.gates import recover
+from sqpl._structure.gates import Recovery
 from sqpl._structure.patterns import ONE_SIDED
 
 _SIMULATED_WORDS = 2
@@ -34,9 +34,9 @@ _SIMULATED_WORDS = 2
 class HashedGates:
     """`values[v]` is the literal of `aig` for variable v of a prepared formula."""
 
-    def __init__(self, formula: Pcnf) -> None:
+    def __init__(self, formula: Pcnf, recovery: Recovery) -> None:
         self._formula = formula
-        self._recovery = recover(formula)
+        self._recovery = recovery
         self._aig = Aig(formula.variable_count)
         inputs = range(0, 2 * len(formula.levels), 2)
         self._values = np.array(built(self._recovery.gates, self._aig, inputs), dtype=np.int32)
@@ -50,7 +50,9 @@ class HashedGates:
         nodes = (literals >> 1) + 1
         levels = np.zeros(self._aig.size + 1, dtype=np.int32)
         constraints = Pcnf(levels, np.where(literals & 1, -nodes, nodes), clauses.starts)
-        constraints = constraints.with_clauses(~_any(constraints, literals == TRUE)).cleaned()
+        constraints = constraints.with_clauses(
+            ~constraints.clauses_with(literals == TRUE)
+        ).cleaned()
         if constraints.clause_count:
             return self._refutation(constraints, task)
         verdict = Verdict.blank(self._formula, True, task.certify)
@@ -59,7 +61,10 @@ class HashedGates:
         return verdict
 
     def merged(self) -> Reduced[Pcnf]:
-        """Return cleaned clauses over the same variables, with a unit for each constant gate."""
+        """Return cleaned clauses over the same variables, with a unit for each constant gate.
+
+        This needs a linear prefix.
+        """
         formula, values, gates = self._formula, self._values, self._recovery.gates
         full = gates.variables[gates.kinds != ONE_SIDED]
         constants = full[values[full] <= TRUE]
@@ -87,7 +92,7 @@ class HashedGates:
         existential = (~formula.universal).astype(np.int32)
         existential[0] = 0
         reads_existential = to_vector(aig.highest(existential))[np.abs(constraints.literals) - 1]
-        closed = constraints.with_clauses(~_any(constraints, reads_existential != 0))
+        closed = constraints.with_clauses(~constraints.clauses_with(reads_existential != 0))
         if not closed.clause_count:
             return None
         literals = 2 * (np.abs(closed.literals) - 1) + (closed.literals < 0)
@@ -104,13 +109,6 @@ class HashedGates:
                     verdict.functions[variable] = TRUE
                 return verdict
         return None
-
-
-def _any(formula: Pcnf, flags: Mask) -> Mask:
-    """Return whether each clause has a flagged literal."""
-    result = np.zeros(formula.clause_count, dtype=np.bool_)
-    result[formula.clause_of_literal()[flags]] = True
-    return result
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._preprocess.blocked_queue import BlockedQueue
 from sqpl._preprocess.equivalences import Equivalences
 from sqpl._preprocess.hashing import HashedGates
+from sqpl._preprocess.idle import without_autarky, without_unread_gates
 from sqpl._preprocess.settings import Settings
 from sqpl._preprocess.store import Store
 from sqpl._preprocess.undo import snapshot
@@ -23,7 +24,7 @@ from sqpl._structure.gates import recover
 from sqpl._structure.patterns import Gates
 from sqpl._structure.shuffling import rearranged
 
-_ROW = "linear rules"
+ROW = "linear rules"
 _FEWEST_NODES = 20_000  # The engines are quick enough on a smaller circuit.
 _CACHED_LITERALS = 300_000  # The order of a smaller formula hardly affects the time.
 _BASE_STEPS = 100_000
@@ -37,12 +38,14 @@ _SHARE_AFTER_MERGING = 0.8
 
 def solve(formula: Qbf, task: Task) -> Verdict | Reduced[Qbf]:
     """Decide a prepared formula, or return a much smaller prepared one, or else the same object."""
-    with task.stats.timed(_ROW):
+    with task.stats.timed(ROW):
         if isinstance(formula, Pcnf) or formula.aig.size > _FEWEST_NODES:
             start = prepared_as(clauses_of, formula, task.certify)
             if isinstance(start, Verdict):
                 return start
             outcome = then(start, partial(_simplified, task), task.certify)
+            if isinstance(formula, Pcnf):
+                outcome = then(outcome, partial(_without_unread_gates, task), task.certify)
             if isinstance(outcome, Verdict):
                 return outcome
             if isinstance(formula, Pcnf) or size_of(start.formula) > _LARGE_LITERALS:
@@ -54,7 +57,7 @@ def solve(formula: Qbf, task: Task) -> Verdict | Reduced[Qbf]:
 
 def _simplified(task: Task, formula: Qbf) -> Verdict | Reduced[Qbf]:
     assert isinstance(formula, Pcnf)
-    hashed = HashedGates(formula)
+    hashed = HashedGates(formula, recover(formula))
     if verdict := hashed.verdict(task):
         return verdict
     merged = hashed.merged()
@@ -64,15 +67,23 @@ def _simplified(task: Task, formula: Qbf) -> Verdict | Reduced[Qbf]:
     ordered = Reduced(merged.formula, Chain())
     if len(merged.formula.literals) > _CACHED_LITERALS:
         ordered = _in_gate_order(merged.formula, recover(formula).gates)
-    store = _thinned(ordered.formula, task)
-    size = len(formula.literals)
-    is_relief = size > _LARGE_LITERALS and store.literals <= _SHARE_AFTER_BLOCKING * size
-    if store.refuted or not store.clauses or is_relief:
+    store, size = Store(ordered.formula, task.certify), len(formula.literals)
+    thin(store, task)
+    if is_worth_handing_on(store, size):
         smaller, undo = snapshot(store, ordered.formula.levels)
         return Reduced(smaller, Chain((merged.undo, ordered.undo, undo)))
     if len(merged.formula.literals) <= _SHARE_AFTER_MERGING * size:
         return merged
     return Reduced(formula, Chain())
+
+
+def _without_unread_gates(task: Task, formula: Qbf) -> Verdict | Reduced[Qbf]:
+    """Such gates may also have hidden an autarky of their inputs."""
+    assert isinstance(formula, Pcnf)
+    smaller = without_unread_gates(formula, recover(formula), task.stats)
+    if smaller.formula is formula:
+        return smaller
+    return then(smaller, partial(without_autarky, stats=task.stats), task.certify)
 
 
 def _in_gate_order(formula: Pcnf, gates: Gates) -> Reduced[Pcnf]:
@@ -85,10 +96,15 @@ def _in_gate_order(formula: Pcnf, gates: Gates) -> Reduced[Pcnf]:
     return Reduced(ordered, Renumbering(formula.levels, former))
 
 
-def _thinned(formula: Pcnf, task: Task) -> Store:
+def is_worth_handing_on(store: Store, size: int) -> bool:
+    """Say whether engines should get what `thin` has left of `size` literals."""
+    is_relief = size > _LARGE_LITERALS and store.literals <= _SHARE_AFTER_BLOCKING * size
+    return store.refuted or not store.clauses or is_relief
+
+
+def thin(store: Store, task: Task) -> None:
     """Apply units, pure literals, blocked clauses and, once, equivalent literals."""
     settings = Settings()
-    store = Store(formula, task.certify)
     units = Units(store, settings)
     blocked, equivalences = BlockedQueue(store, settings, units), Equivalences(store)
     blocked.budget = equivalences.budget = _BASE_STEPS + _STEPS_PER_LITERAL * store.literals
@@ -96,5 +112,4 @@ def _thinned(formula: Pcnf, task: Task) -> Store:
     if store.clauses and not store.refuted:
         equivalences.run()
         blocked.run()
-    task.stats.add(_ROW, units=units.found, blocked=blocked.found, equal=equivalences.found)
-    return store
+    task.stats.add(ROW, units=units.found, blocked=blocked.found, equal=equivalences.found)

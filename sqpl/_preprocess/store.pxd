@@ -1,6 +1,7 @@
 cimport cython
 
 from sqpl._containers.stack cimport Stack
+from sqpl._formula.views cimport Views
 from sqpl._preprocess.trail cimport Trail
 
 @cython.final
@@ -10,16 +11,15 @@ cdef class Store:
     cdef readonly Trail trail
     cdef long long uncharged_steps
     cdef int slots, arena_used, pool_used
-    cdef int view_words
+    cdef Views views
     cdef readonly int[::1] levels
-    cdef int[::1] touched, view_start, views
+    cdef int[::1] touched
     cdef int[::1] arena, start, size, signature, untried
     cdef int[::1] pool, first, listed, room, count, marks, falsified, thinned
     cdef Stack draft, units, fresh, vanished, newly_thinned
     cdef bint lists_thinned
 
     cdef int level(self, int literal)
-    @cython.locals(own=int, other=int, i=int)
     cdef bint may_read(self, int reader, int literal)
     cdef bint is_recorded(self, int universal)
     cdef void commit(self)

@@ -16,6 +16,7 @@ from sqpl._containers.arrays import Ints, Mask, Vector, filled, grown, starts_of
 from sqpl._containers.stack import Stack
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.views import Views
 from sqpl._preprocess.trail import Trail
 
 
@@ -34,11 +35,11 @@ class Store:
     that lost their last clause in `vanished`, and flags in `touched` (variables whose clauses
     changed), `thinned` (literals that lost a clause) and `untried` (new or shorter clauses).
     With `lists_thinned`, a literal is also pushed on `newly_thinned` when its flag is raised.
-    Under dependency sets, variable v's is `view_words` words of `views` from `view_start[v]`.
+    Under dependency sets, `views` says who may read whom, and the levels only give an order.
     `uncharged_steps` counts the steps spent on changes that no technique's budget has covered yet.
     """
 
-    def __init__(self, formula: Pcnf, refutes: bool = False) -> None:
+    def __init__(self, formula: Pcnf, refutes: bool = False, views: Views | None = None) -> None:
         """The formula must be cleaned. With `refutes`, the trail serves Herbrand functions too."""
         self.variables = formula.variable_count
         self.levels = to_ints(formula.levels)
@@ -63,31 +64,19 @@ class Store:
         self.draft, self.units, self.fresh, self.vanished = Stack(), Stack(), Stack(), Stack()
         self.lists_thinned = False
         self.newly_thinned = Stack()
-        self.uncharged_steps = self.view_words = 0
-        self.view_start, self.views = filled(0), filled(0)
+        self.uncharged_steps = 0
+        self.views = views
         self._load(to_ints(codes), to_ints(formula.starts))
         self.uncharged_steps = 0  # Loading is free.
 
     def level(self, literal: int) -> int:
         return self.levels[literal >> 1]
 
-    def restrict_to(self, sees: list[int]) -> None:
-        """Give each variable its dependency set, as a mask. A universal's holds just itself."""
-        self.view_words = words = max(sees).bit_length() // 32 + 1
-        starts = {mask: words * index for index, mask in enumerate(dict.fromkeys(sees))}
-        self.view_start = to_ints([starts[mask] for mask in sees])
-        packed = b"".join([mask.to_bytes(4 * words, "little") for mask in starts])
-        self.views = to_ints(np.frombuffer(packed, dtype="<i4"))
-
     def may_read(self, reader: int, literal: int) -> bool:
         """Say whether the function of one literal's variable may depend on the other."""
-        if not self.view_words:
+        if self.views is None:
             return self.level(literal) <= self.level(reader)
-        own, other = self.view_start[reader >> 1], self.view_start[literal >> 1]
-        for i in range(self.view_words):
-            if self.views[other + i] & ~self.views[own + i]:
-                return False
-        return True
+        return self.views.may_read(reader >> 1, literal >> 1)
 
     def is_recorded(self, universal: int) -> bool:
         """Say whether the trail must keep what the universal player does with this literal."""
@@ -213,7 +202,7 @@ class Store:
 
         No later step names a variable that has gone, so no function made from them reads one.
         """
-        if self.view_words:
+        if self.views is not None:
             return
         active = np.flatnonzero(self.active())
         levels = to_vector(self.levels)

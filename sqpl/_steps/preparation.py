@@ -108,9 +108,7 @@ def trivial_proof(formula: Pcnf) -> "Resolution":
 
 
 def _universal_clause(formula: Pcnf) -> Vector | None:
-    has_existential = np.zeros(formula.clause_count, dtype=np.bool_)
-    existential = ~formula.universal[np.abs(formula.literals)]
-    has_existential[formula.clause_of_literal()[existential]] = True
+    has_existential = formula.clauses_with(~formula.universal[np.abs(formula.literals)])
     if has_existential.all():
         return None
     clause = int(np.argmin(has_existential))

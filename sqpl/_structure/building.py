@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector, to_ints, to_vector
+from sqpl._containers.arrays import Mask, Vector, to_ints, to_vector
 from sqpl._formula.aig import Aig
 from sqpl._structure.patterns import AND, GUARDED, ITE, MAJORITY, XOR, Gates
 
@@ -31,6 +31,18 @@ def built(gates: Gates, aig: Aig, values: Iterable[int]) -> list[int]:
         result[abs(outputs[gate])] = _signed_like(outputs[gate], function)
     literals: list[int] = to_vector(result).tolist()
     return literals
+
+
+def read_through(gates: Gates, is_read: Mask) -> Mask:
+    """Add to the flagged variables all that their gates read, directly or through other gates."""
+    outputs, flags = to_ints(gates.variables), to_ints(is_read)
+    inputs, starts = to_ints(np.abs(gates.inputs)), to_ints(gates.starts)
+    for gate in range(len(outputs) - 1, -1, -1):
+        if flags[outputs[gate]]:
+            for i in range(starts[gate], starts[gate + 1]):
+                flags[inputs[i]] = 1
+    result: Mask = to_vector(flags) != 0
+    return result
 
 
 def substituted(literals: Vector, values: Vector) -> Vector:

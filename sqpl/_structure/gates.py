@@ -11,14 +11,14 @@ Sources: Goultiaeva and Bacchus, "Recovering and Utilizing Partial Duality in QB
 Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF Formulas" (SAT 2015).
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from sqpl._containers.arrays import Vector
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.views import Views
 from sqpl._structure.clause_index import ClauseIndex
 from sqpl._structure.guarded import GuardedMatcher
 from sqpl._structure.matching import Matcher
@@ -52,17 +52,18 @@ def no_gates(formula: Pcnf) -> Recovery:
     return Recovery(Gates.none(), formula, np.full(formula.clause_count, _CONSTRAINT, np.int8))
 
 
-def recover(formula: Pcnf, one_sided: bool = True, sees: list[int] | None = None) -> Recovery:
-    """Find the gates of a cleaned formula. No input of a gate `sees` more than its output.
+def recover(formula: Pcnf | Dqbf, one_sided: bool = True) -> Recovery:
+    """Find the gates of a cleaned formula. No input of a gate sees more than its output.
 
-    Without `sees` the result is kept on the formula, and so goes along when that is pickled.
+    The result is kept on the formula, and so goes along when that is pickled.
     """
-    if sees is not None:
-        recovery = _recovered(formula, partial(_may_read, sees))
-    else:
-        if "recovery" not in vars(formula):
-            vars(formula)["recovery"] = _recovered(formula, None)
-        recovery = vars(formula)["recovery"]
+    if "recovery" not in vars(formula):
+        vars(formula)["recovery"] = (
+            _recovered(formula.relaxed, Views(formula).may_read_all)
+            if isinstance(formula, Dqbf)
+            else _recovered(formula, None)
+        )
+    recovery: Recovery = vars(formula)["recovery"]
     return recovery if one_sided else recovery.without_one_sided()
 
 
@@ -89,7 +90,3 @@ def _recovered(formula: Pcnf, may_read: MayRead | None, more: Matches | None = N
     # A second object over the same arrays, since a reference cycle would delay freeing them.
     clauses = Pcnf(formula.levels, formula.literals, formula.starts)
     return Recovery(full.followed_by(one_sided), clauses, roles)
-
-
-def _may_read(sees: list[int], output: int, inputs: Iterable[int]) -> bool:
-    return not any(sees[abs(literal)] & ~sees[abs(output)] for literal in inputs)

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sqpl._formula.aig import Aig
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.operators import Operator
 from sqpl._formula.pcnf import Pcnf
 from sqpl._structure.gates import recover
@@ -83,5 +84,6 @@ def test_the_result_is_kept_on_the_formula_and_in_its_pickle(formula):
 @pytest.mark.parametrize("kind", GATES)
 def test_a_gate_reads_only_what_its_output_sees(kind):
     formula = Pcnf.of([0, 1, 1, 1, 2], [*GATES[kind], [4]]).cleaned()
-    assert len(recover(formula, sees=[0, 1, 2, 4, 7]).gates.listed()) == 1
-    assert recover(formula, sees=[0, 1, 2, 4, 6]).gates.listed() == []
+    for seen, count in ({1, 2, 3}, 1), ({2, 3}, 0):
+        sets = (frozenset(),) * 4 + (frozenset(seen),)
+        assert len(recover(Dqbf(formula, sets)).gates.listed()) == count

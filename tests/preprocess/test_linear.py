@@ -14,10 +14,12 @@ from sqpl._formats import qcir, qdimacs
 from sqpl._formula.pcnf import Pcnf
 from sqpl._preprocess import linear
 from sqpl._preprocess.hashing import HashedGates
+from sqpl._preprocess.store import Store
 from sqpl._preprocess.undo import snapshot
 from sqpl._steps.outcome import Chain, Reduced, Verdict
 from sqpl._steps.preparation import prepared
 from sqpl._steps.task import Task
+from sqpl._structure.gates import recover
 from tests.oracle import assert_right, run_engine
 from tests.strategies import circuits, formulas, gate_clauses
 
@@ -50,15 +52,16 @@ def reordering(formula, task, _):
 
 
 def hashing(formula, task, _):
-    return HashedGates(formula).verdict(task) or Reduced(formula, Chain())
+    return HashedGates(formula, recover(formula)).verdict(task) or Reduced(formula, Chain())
 
 
 def merging(formula, task, _):
-    return HashedGates(formula).merged()
+    return HashedGates(formula, recover(formula)).merged()
 
 
 def blocking(formula, task, _):
-    return Reduced(*snapshot(linear._thinned(formula, task), formula.levels))
+    linear.thin(store := Store(formula, task.certify), task)
+    return Reduced(*snapshot(store, formula.levels))
 
 
 @pytest.mark.parametrize("rule", [everything, reordering, hashing, merging, blocking])
@@ -81,7 +84,7 @@ def test_circuits(circuit, certify):
 def test_a_one_sided_gate_is_not_merged_with_a_full_one():
     clauses = [[-3, 1], [-3, 2], [-4, 1], [-4, 2], [4, -1, -2], [3, 5, 6], [-4, 5, -6]]
     formula = Pcnf.of([0, 1, 1, 2, 2, 1, 1], clauses).cleaned()
-    assert HashedGates(formula).merged().formula is formula
+    assert HashedGates(formula, recover(formula)).merged().formula is formula
 
 
 def test_equal_gates_are_merged_at_any_depth():
@@ -92,7 +95,10 @@ def test_equal_gates_are_merged_at_any_depth():
         for step in range(50):
             top = builder.gate("xor" if step % 2 else "and", top, inputs[1 + step % 2])
     formula = Pcnf.of([0, 1, 1, 1] + [2] * 100, builder.clauses).cleaned()
-    assert HashedGates(formula).merged().formula.clause_count == formula.clause_count // 2
+    assert (
+        HashedGates(formula, recover(formula)).merged().formula.clause_count
+        == formula.clause_count // 2
+    )
 
 
 def test_a_formula_that_hardly_shrinks_comes_back_as_it_is():
@@ -126,6 +132,6 @@ def test_a_constant_matrix_decides(value):
     differ = builder.gate("xor", builder.gate("and", a, b), builder.gate("and", b, a))
     clauses = [*builder.clauses, [-differ if value else differ]]
     formula = Pcnf.of([0, 0, 1, 2, 2, 2], clauses).cleaned()
-    verdict = HashedGates(formula).verdict(Task(certify=True))
+    verdict = HashedGates(formula, recover(formula)).verdict(Task(certify=True))
     assert verdict.value == value
     assert_right(formula, verdict)

@@ -104,7 +104,7 @@ class Arbiters:
         return True
 
     def _may_read(self, variable: int, other: int) -> bool:
-        return not self._guesses.sees[other] & ~self._guesses.sees[variable]
+        return self._guesses.views.may_read(variable, other)
 
     @staticmethod
     def _both(variable: int) -> Cube:

@@ -3,6 +3,7 @@
 from sqpl._engines.lazy.settings import Settings
 from sqpl._engines.lazy.tables import Table
 from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.views import Views
 from sqpl._formula.workspace import Workspace
 from sqpl._sat.encoder import Encoder
 from sqpl._sat.solver import Sat
@@ -28,8 +29,8 @@ class Guesses:
         self.universals = clauses.owned_by(existential=False)
         self.space = space = Workspace(clauses.levels)
         with task.stats.timed("gates"):
-            self.sees = formula.masks(self.universals)
-            recovery = recover(clauses, sees=self.sees) if settings.gates else no_gates(clauses)
+            self.views = Views(formula)
+            recovery = recover(formula) if settings.gates else no_gates(clauses)
             self._circuit = RecoveredCircuit.of(clauses, recovery, space)
         self.matrix = space.all_of(self._circuit.conjuncts())
         existentials = [v for v in space.inputs_below(self.matrix) if clauses.levels[v] % 2 == 0]

@@ -29,9 +29,7 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict:
 
 class _Dependent(Procedure):
     def __init__(self, formula: Dqbf, task: Task, settings: Settings) -> None:
-        clauses = formula.relaxed
-        recovery = recover(clauses, sees=formula.masks(clauses.owned_by(existential=False)))
-        super().__init__(clauses, recovery, task, settings)
+        super().__init__(formula.relaxed, recover(formula), task, settings)
         self._dqbf = formula
 
     def masks(self, narrow_gates: bool) -> list[int]:

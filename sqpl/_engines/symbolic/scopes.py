@@ -71,7 +71,9 @@ def dependency_masks(
 
 
 def dependent_masks(formula: Dqbf, universals: list[int], gates: list[Gate]) -> list[int]:
-    sees = formula.masks(universals)
+    bits = {variable: 1 << bit for bit, variable in enumerate(universals)}
+    masks = {seen: sum(map(bits.__getitem__, seen)) for seen in set(formula.sets)}
+    sees = [bits.get(variable) or masks[seen] for variable, seen in enumerate(formula.sets)]
     for gate in gates:
         if gate.kind is not Operator.ONE_SIDED:
             sees[abs(gate.output)] = reduce(or_, [sees[abs(literal)] for literal in gate.inputs])

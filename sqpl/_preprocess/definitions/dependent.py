@@ -14,6 +14,7 @@ import numpy as np
 from sqpl._containers.arrays import Vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.views import Views
 from sqpl._preprocess.definitions.engine import with_definitions
 from sqpl._preprocess.definitions.interpolation import Budget, find_definitions
 from sqpl._preprocess.definitions.settings import Settings
@@ -25,11 +26,11 @@ from sqpl._structure.gates import recover
 def solve(formula: Dqbf, task: Task, settings: Settings) -> Reduced[Dqbf] | None:
     """Give up if there is no definition."""
     clauses = formula.relaxed
-    sees = formula.masks(clauses.owned_by(existential=False))
-    gates = recover(clauses, one_sided=False, sees=sees).gates.listed()
+    sees, may_read = formula.sets, Views(formula).may_read
+    gates = recover(formula, one_sided=False).gates.listed()
     outputs = {abs(gate.output) for gate in gates}
     uses = np.bincount(np.abs(clauses.literals), minlength=len(sees)).tolist()
-    candidates: dict[int, list[int]] = {}
+    candidates: dict[frozenset[int], list[int]] = {}
     for variable in sorted(set(clauses.owned_by(True)) - outputs, key=lambda v: -uses[v]):
         candidates.setdefault(sees[variable], []).append(variable)
     # Each set needs its own two copies of the matrix.
@@ -39,7 +40,8 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Reduced[Dqbf] | None
     budget = Budget(conflicts, settings.conflicts_each, settings.gates_each)
     aig, definitions = Aig(clauses.variable_count), dict[int, int]()
     for seen in chosen:
-        levels = np.array([4 if other & ~seen else 2 * (other == seen) for other in sees])
+        one, variables = candidates[seen][0], range(len(sees))
+        levels = np.array([2 * may_read(v, one) if may_read(one, v) else 4 for v in variables])
         levels[clauses.universal & (levels == 2)] = 0
         circuit, found = find_definitions(
             replace(clauses, levels=levels), candidates[seen], budget, gates
