@@ -17,6 +17,8 @@ from sqpl._threads import on_own_thread
 
 _CONFLICTS_AT_ONCE = 10_000
 
+Minisat22 = solvers.Minisat22
+
 
 class Cadical300(solvers.Cadical300):  # type: ignore[misc]
     def delete(self) -> None:

@@ -1,18 +1,21 @@
 """Find inputs of a graph that make clauses over its nodes true.
 
-A SAT solver and decision diagrams share the time equally. The strategy of a game is a large circuit
-over few inputs, which takes the solver minutes and the diagrams a second.
+Several searches share the time equally. The strategy of a game is a large circuit over few inputs,
+which takes a SAT solver minutes and decision diagrams a second. Arithmetic is hard for both, but
+may have few enough inputs to try them all, or be compared with a circuit that is much like it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from time import process_time
-from typing import NamedTuple
+
+import numpy as np
 
 from sqpl._checker.diagrams import Evaluation, by_depth, by_prefix
+from sqpl._checker.simulation import Answer, Search, by_sweeping, by_table
 from sqpl._checker.tseitin import Tseitin
 from sqpl._checker.windows import Windows
-from sqpl._containers.arrays import Ints, filled
-from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._containers.arrays import Ints, filled, to_vector
+from sqpl._formula.aig import FALSE, TRUE, Aig, trimmed
 from sqpl._pysat import Cadical300, solve
 
 Clauses = list[list[int]]
@@ -22,22 +25,16 @@ _SMALL_GRAPH = 20_000
 _SECONDS_PER_NODE = 5e-6
 _STEPS_PER_TURN = 1 << 20
 _MOST_DIAGRAM_INPUTS = 600  # Diagrams recurse once for each.
-
-
-class _Answer(NamedTuple):
-    true_inputs: list[int] | None
-
-
-# A search yields None while it works. It may end without an answer.
-_Search = Iterator[_Answer | None]
+_MOST_TABLE_INPUTS = 40
+_SECONDS_PER_ROW = 1e-11  # For each node, and a fraction of the real time.
+_SWEEPING_WAIT = 0.1
+_LARGEST_SWEEP = 200_000
 
 
 def satisfy(aig: Aig, clauses: Clauses, levels: Sequence[int]) -> Ints | None:
     """Return 0 or 1 for every node, or None if there is no way. `levels` are the inputs' blocks."""
     clauses = open_clauses(aig, clauses)
-    spent = dict.fromkeys(_searches(aig, clauses, levels), 0.0)
-    # The solver's first turn cannot be cut short, so on a large graph it waits.
-    spent[next(iter(spent))] = max(0, aig.size - _SMALL_GRAPH) * _SECONDS_PER_NODE
+    spent = _searches(aig, clauses, levels)
     answer = None
     while answer is None:
         search, start = min(spent, key=spent.__getitem__), process_time()
@@ -70,11 +67,24 @@ def open_clauses(aig: Aig, clauses: Clauses) -> Clauses:
     return [clause for clause in clauses if TRUE not in clause and not windows.proves(clause)]
 
 
-def _searches(aig: Aig, clauses: Clauses, levels: Sequence[int]) -> list[_Search]:
-    return [_by_sat(aig, clauses), *(_by_diagrams(aig, clauses, each) for each in (levels, None))]
+def _searches(aig: Aig, clauses: Clauses, levels: Sequence[int]) -> dict[Search, float]:
+    """Return each search with the seconds that the others get before it begins."""
+    # The solver's first turn cannot be cut short, so on a large graph it waits.
+    searches = {_by_sat(aig, clauses): max(0, aig.size - _SMALL_GRAPH) * _SECONDS_PER_NODE}
+    goal = aig.all_of([aig.any_of(clause) for clause in clauses])
+    inputs = np.flatnonzero(to_vector(aig.cone([goal]))[1 : aig.inputs + 1]) + 1
+    if len(inputs) <= _MOST_DIAGRAM_INPUTS:
+        searches |= {_by_diagrams(aig, goal, each): 0 for each in (levels, None)}
+    if aig.size <= _LARGEST_SWEEP:
+        cone, [root] = trimmed(aig, [goal])
+        searches[by_sweeping(cone, root)] = _SWEEPING_WAIT
+        if len(inputs) <= _MOST_TABLE_INPUTS:
+            wait = (cone.size << len(inputs)) * _SECONDS_PER_ROW
+            searches[by_table(cone, root, inputs.tolist())] = wait
+    return searches
 
 
-def _by_sat(aig: Aig, clauses: Clauses) -> _Search:
+def _by_sat(aig: Aig, clauses: Clauses) -> Search:
     with Cadical300() as solver:
         encoder = Tseitin(aig, solver.add_clause)
         for clause in clauses:
@@ -83,18 +93,15 @@ def _by_sat(aig: Aig, clauses: Clauses) -> _Search:
         while True:
             answer = solve(solver, conflicts=conflicts)
             if answer is not None:
-                yield _Answer(encoder.true_inputs(solver.get_model()) if answer else None)
+                yield Answer(encoder.true_inputs(solver.get_model()) if answer else None)
             yield None
             conflicts = min(conflicts * 3 // 2 + 1, 1 << 30)
 
 
-def _by_diagrams(aig: Aig, clauses: Clauses, levels: Sequence[int] | None) -> _Search:
-    goal = aig.all_of([aig.any_of(clause) for clause in clauses])
-    if sum(aig.cone([goal])[: aig.inputs + 1]) > _MOST_DIAGRAM_INPUTS:
-        return
+def _by_diagrams(aig: Aig, goal: int, levels: Sequence[int] | None) -> Search:
     order = by_depth(aig, goal) if levels is None else by_prefix(aig, goal, levels)
     evaluation = Evaluation(aig, goal, order)
     while evaluation.advance(_STEPS_PER_TURN):
         if evaluation.is_done():
-            yield _Answer(evaluation.true_inputs())
+            yield Answer(evaluation.true_inputs())
         yield None

@@ -8,7 +8,9 @@ import numpy as np
 from sqpl._containers.arrays import Ints, Vector
 from sqpl._formula.aig import Aig
 
+ROW_BITS = 6  # A word has a row for each assignment to this many inputs.
 _MOST_WORDS = 1 << 21
+_WORDS_IN_CACHE = 1 << 16
 
 
 def batch_width(aig: Aig) -> int:
@@ -31,6 +33,24 @@ def rows_of(rows: Vector, literals: Sequence[int] | Vector) -> Vector:
     signed = np.asarray(literals, dtype=np.int64)
     words: Vector = rows[signed >> 1] ^ -(signed & 1)[:, None]
     return words
+
+
+def truth_table(aig: Aig, root: int, places: Sequence[int]) -> Vector:
+    """Return a literal's words. In row r, input k + 1 is bit `places[k]` of r."""
+    count = 1 << max(0, max(places, default=0) + 1 - ROW_BITS)
+    width = min(count, 1 << max(3, (_WORDS_IN_CACHE // aig.size).bit_length() - 1))
+    words = array("q", [0]) * (aig.size * width)
+    rows = np.asarray(words).reshape(aig.size, width)
+    shifts = np.array(places, dtype=np.int64)[:, None]
+    within = (np.arange(64) >> shifts & 1) << np.arange(64)
+    within = np.bitwise_or.reduce(within, axis=1, keepdims=True)
+    table = np.empty(count, dtype=np.int64)
+    for start in range(0, count, width):
+        firsts = 64 * np.arange(start, start + width)
+        rows[1 : aig.inputs + 1] = within | -(firsts >> shifts & 1)
+        _fill(aig, words, width)
+        table[start : start + width] = rows[root >> 1]
+    return ~table if root & 1 else table
 
 
 def _fill(aig: Aig, words: Ints, width: int) -> None:

@@ -8,7 +8,7 @@ cdef class PolarityEncoder:
     cdef readonly Workspace space
     cdef readonly object sat
     cdef readonly int from_level
-    cdef readonly list given
+    cdef readonly list given, clauses, leaves
     cdef Table _number_of, _implied, _required
     cdef Stack _pending, _parts, _conjuncts, _disjuncts
 

@@ -14,36 +14,45 @@ from sqpl._sat.solver import Sat
 
 
 class PolarityEncoder:
-    """Nodes before `from_level` are not looked into; `given` lists their literals in use."""
+    """Nodes before `from_level` are not looked into; `given` lists their literals in use.
+
+    `clauses` has all that is required, and `leaves` the inputs and given nodes that it reads.
+    """
 
     def __init__(self, space: Workspace, sat: Sat, from_level: int = 0) -> None:
         self.space = space
         self.sat = sat
         self.from_level = from_level
         self.given: list[int] = []
+        self.clauses: list[list[int]] = []
+        self.leaves: list[int] = []
         self._number_of, self._implied, self._required = Table(), Table(), Table()
         self._pending, self._parts, self._conjuncts, self._disjuncts = (Stack() for _ in range(4))
 
     def require(self, root: int, unless: int = 0) -> None:
         """Add those conjuncts of a literal that are not yet required."""
         space, stack, seen = self.space, self._parts, Table() if unless else self._required
+        is_new = False
         stack.push(root)
         while stack.size:
             literal = stack.pop()
             node = literal >> 1
-            if literal == 1 or seen.get(literal) or self._required.get(literal):
+            if literal == 1 or unless == 1 or seen.get(literal) or self._required.get(literal):
                 continue
             seen.put(literal, 1)
             if literal & 1 == 0 and space.left[node] and space.level[node] >= self.from_level:
                 stack.push(space.left[node])
                 stack.push(space.right[node])
             else:
-                clause = [self._used(unless)] if unless else []
+                clause, is_new = [self._used(unless)] if unless else [], True
                 self._extend(clause, literal, True)
                 self._add(clause)
+        if is_new:
+            self.clauses.append([root, unless])
 
     def require_any(self, literals: list[int]) -> None:
         if 1 not in literals:
+            self.clauses.append(literals)
             clause: list[int] = []
             for literal in literals:
                 self._extend(clause, literal, len(literals) == 1)
@@ -67,6 +76,11 @@ class PolarityEncoder:
             number = self.sat.variables + 1
             self.sat.variables = number
             self._number_of.put(literal >> 1, number)
+            if (
+                self.space.level[literal >> 1] < self.from_level
+                or not self.space.left[literal >> 1]
+            ):
+                self.leaves.append(literal >> 1)
         return -number if literal & 1 else number
 
     def _add(self, clause: list[int]) -> int:

@@ -86,31 +86,30 @@ class EscalatingSat(Sat):
     def __init__(self, conflicts: int = 5000) -> None:
         super().__init__("easy")
         self._keeps_budgets = True  # Roughly is enough.
-        self._conflicts = conflicts
+        self._conflicts = self._left = conflicts
         self._clauses: list[Sequence[int]] | None = []
         self._loaded = 0
         self.add = self._clauses.append
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        answer = self._quick_answer(assumptions)
+        answer = None if self._clauses is None else self.solve_within(self._left, assumptions)
         return super().solve(assumptions) if answer is None else answer
 
     def solve_within(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
-        answer = self._quick_answer(assumptions)
-        return super().solve_within(conflicts, assumptions) if answer is None else answer
-
-    def _quick_answer(self, assumptions: Sequence[int]) -> bool | None:
+        """A call after one without an answer is taken to go on with it."""
         if self._clauses is None:
-            return None
+            return super().solve_within(conflicts, assumptions)
         self._load(self._clauses[self._loaded :])
         self._loaded = len(self._clauses)
-        answer = super().solve_within(self._conflicts, assumptions)
-        if answer is None:
+        answer = super().solve_within(min(conflicts, self._left), assumptions)
+        self._left = self._left - conflicts if answer is None else self._conflicts
+        if self._left <= 0:
             self._solver = _BACKENDS["hard"]()
             self._load(self._clauses)
             self._clauses, self.add = None, self._solver.add_clause
         return answer
 
     def _load(self, clauses: list[Sequence[int]]) -> None:
+        add = self._solver.add_clause
         for clause in clauses:
-            self._solver.add_clause(clause)
+            add(clause)

@@ -17,7 +17,7 @@ from sqpl._formula.pcnf import Pcnf
 from tests.oracle import brute_force, matrix_table
 
 randoms = st.integers(0, 2**32).map(Random)
-SEARCHES = "SAT", "diagrams by prefix", "diagrams by depth"
+SEARCHES = "SAT", "diagrams by prefix", "diagrams by depth", "sweeping", "table"
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def only(search):
     """Leave the checker one search, with turns and tables so small that it has to go on."""
     searches, place = satisfiability._searches, SEARCHES.index(search)
     with (
-        patch.object(satisfiability, "_searches", lambda *given: [searches(*given)[place]]),
+        patch.object(satisfiability, "_searches", lambda *given: {[*searches(*given)][place]: 0}),
         patch.multiple(satisfiability, _FIRST_CONFLICTS=1, _STEPS_PER_TURN=3),
         patch.object(diagrams, "_FEWEST_NODES", 4),
     ):

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,19 +12,24 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.task import Stats
 from tests.oracle import assert_right, run_engine
+from tests.refinement.support import every_question_is_hard, without_tables
 from tests.strategies import circuits, formulas
 
 VARIANTS = {
-    "default": Settings(),
-    "learning at once": Settings(first_batch=1),
-    "clauses only": Settings(gates=False, first_batch=2),
+    "default": (Settings(), nullcontext),
+    "without tables": (Settings(), without_tables),
+    "learning at once": (Settings(first_batch=1), without_tables),
+    "clauses only": (Settings(gates=False, first_batch=2), without_tables),
+    "hard questions": (Settings(first_batch=1), every_question_is_hard),
 }
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
 @given(formulas(14) | circuits(12), st.booleans())
 def test_agrees_with_brute_force(variant, formula, certify):
-    verdict = run_engine(solve, VARIANTS[variant], formula, certify)
+    settings, conditions = VARIANTS[variant]
+    with conditions():
+        verdict = run_engine(solve, settings, formula, certify)
     assert_right(formula, verdict)
     assert verdict.certified == certify
 

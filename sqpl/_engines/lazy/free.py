@@ -15,7 +15,8 @@ import numpy as np
 from sqpl._engines.lazy.settings import Settings
 from sqpl._evidence.decision_list import first_match
 from sqpl._formula.workspace import Workspace
-from sqpl._refinement.guessing import Backoff, Guesser
+from sqpl._refinement.backoff import Backoff
+from sqpl._refinement.guessing import Guesser
 from sqpl._refinement.matrix import Matrix
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import Sat
@@ -51,11 +52,12 @@ def _cover(failure: Matrix, task: Task, settings: Settings) -> list[_Entry]:
     guesser = Guesser(failure, settings.first_batch, Backoff())
     entries: list[_Entry] = []
     while unserved.solve():
-        strategies = [reply := unserved.values(failure.opposed)]
+        reply = unserved.values(failure.opposed)
+        copies = [("replies", reply, failure.at(reply))]
         if settings.learning and reply:
-            strategies += [each for _, each in guesser.guesses(unserved.values(failure.own), reply)]
-        for strategy in strategies:
-            unserved.require(fails := failure.at(strategy))
+            copies += guesser.guesses(unserved.values(failure.own), reply)
+        for _, strategy, fails in copies:
+            unserved.require(fails)
             entries.append((fails ^ 1, strategy))
         task.stats.set("progress", strategies=len(entries))
     return entries

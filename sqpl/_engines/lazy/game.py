@@ -15,9 +15,12 @@ import numpy as np
 
 from sqpl._containers.nesting import Call
 from sqpl._engines.lazy.settings import Settings
+from sqpl._formula.aig import FALSE
 from sqpl._formula.workspace import Workspace
-from sqpl._refinement.guessing import Backoff, Guesser
+from sqpl._refinement.backoff import Backoff
+from sqpl._refinement.guessing import Guesser
 from sqpl._refinement.matrix import Matrix, Reply, literals_of, play_of, with_heard
+from sqpl._refinement.residual import is_small, tabled_reply
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import Sat
 from sqpl._steps.plays import Play, Plays
@@ -64,6 +67,7 @@ class Game:
         # Once the game is lost, and if no strategy was learned, these plays refute the goal.
         self.plays: list[Play] = []
         self.shared: Plays | None = None
+        self.has_one_reply = False  # One that wins whatever else is played.
 
     def winning_move(self) -> Call[Move | None]:
         run = self._run
@@ -86,7 +90,10 @@ class Game:
         return None
 
     def winning_replies(self) -> list[tuple[int, Move]]:
-        """After a lost game of two blocks: the replies, each with where it wins, in the source."""
+        """Return the replies of a lost game, each with where it wins, in the source.
+
+        The game must have two blocks, or one reply.
+        """
         space, source = self._space, self._source
         space.begin()
         space.bind_all(list(range(1, space.inputs + 1)), [2 * node for node in self._originals])
@@ -114,6 +121,8 @@ class Game:
             insort(self._goals, goal, key=lambda goal: (goal.matrix.depth, -goal.matrix.literal))
 
     def _reply(self, matrix: Matrix, question: list[int]) -> Call[Reply | None]:
+        if is_small(matrix):
+            return tabled_reply(matrix, question)
         if matrix.depth == 1 and matrix.literal == self._literal:
             return self._last_reply(matrix, question)
         fixed = dict(zip(matrix.own, question, strict=True))
@@ -125,7 +134,7 @@ class Game:
     def _last_reply(self, matrix: Matrix, question: list[int]) -> Reply | None:
         """The last block is asked again and again, so it keeps one incremental solver."""
         if self._opponent is None:
-            self._opponent = CircuitSolver(self._space)
+            self._opponent = CircuitSolver(self._space, luck=self._run.luck)
             self._opponent.require(matrix.literal ^ 1)
         if self._opponent.solve(literals_of(matrix.own, question)):
             return self._opponent.values(matrix.opposed)
@@ -135,22 +144,25 @@ class Game:
         self._run.count("refinements")
         shared = self.shared if goal.matrix.literal == self._literal else None
         first, *heard = with_heard(reply, [self._origin[n] for n in goal.matrix.opposed], shared)
-        self._expand(goal, first)
+        self._expand(goal, first, goal.matrix.at(first))
         for other in heard:
             self._run.count("plays of others")
-            self._expand(goal, other)
+            self._expand(goal, other, goal.matrix.at(other))
         if self._run.settings.learning:
-            for kind, strategy in goal.guesser.guesses(question, reply):
+            for kind, strategy, copy in goal.guesser.guesses(question, reply):
                 self._run.count(kind)
-                self._expand(goal, strategy)
+                self._expand(goal, strategy, copy)
 
-    def _expand(self, goal: _Goal, reply: Reply) -> None:
+    def _expand(self, goal: _Goal, reply: Reply, copy: int) -> None:
+        """The copy is the last that the goal's matrix has made."""
         matrix, origin = goal.matrix, self._origin
-        copy = matrix.at(reply)
         origin.update(zip(matrix.fresh, map(origin.__getitem__, matrix.deeper), strict=True))
         self._own += [node for node in matrix.fresh if self._space.level[node] == 0]
-        if matrix.depth == 1 and matrix.literal == self._literal:
-            self._replies.append((copy, dict(zip(matrix.opposed, reply, strict=True))))
+        if matrix.literal == self._literal and not self.has_one_reply:
+            if copy == FALSE:
+                self.has_one_reply, self._replies = True, []
+            if matrix.depth == 1 or copy == FALSE:
+                self._replies.append((copy, dict(zip(matrix.opposed, reply, strict=True))))
         self._add(copy, goal.play | play_of([origin[node] for node in matrix.opposed], reply))
 
 
@@ -161,6 +173,7 @@ class Run:
     settings: Settings
     stats: Stats
     depth: int = 0
+    luck: Backoff = field(default_factory=Backoff)
     projections: Backoff = field(default_factory=Backoff)
 
     def count(self, figure: str) -> None:

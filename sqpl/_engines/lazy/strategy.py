@@ -35,7 +35,7 @@ class Strategist:
         depth = space.level[goal >> 1]
         if depth <= level:
             return {}
-        if depth == level + 1:
+        if depth == level + 1 or (lost is not None and lost.has_one_reply):
             if lost is None:
                 lost = self.game(goal ^ 1, level)
                 yield lost.winning_move()

@@ -1,0 +1,109 @@
+"""The parts of the refinement core, against truth tables."""
+
+from contextlib import nullcontext
+from itertools import product
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sqpl._formula import simulation
+from sqpl._formula.workspace import Workspace
+from sqpl._refinement.backoff import Backoff
+from sqpl._refinement.copies import Copies
+from sqpl._refinement.matrix import Matrix
+from sqpl._refinement.residual import Residual, tabled_reply
+from sqpl._refinement.solver import CircuitSolver
+from tests.oracle import columns, node_tables, truth
+from tests.refinement.support import every_question_is_hard
+from tests.strategies import circuits
+
+randoms = st.randoms(use_true_random=True)
+
+
+def random_space(random, inputs):
+    space, literals = Workspace(np.zeros(inputs + 1)), list(range(2 * inputs + 2))
+    for _ in range(25):
+        build, arity = random.choice([(space.conjoin, 2), (space.xor, 2), (space.ite, 3)])
+        literals.append(build(*random.choices(literals, k=arity)) ^ random.getrandbits(1))
+    return space, literals
+
+
+def rows_where(space, clauses):
+    true, *inputs = columns(space.inputs)
+    tables, rows = node_tables(space, true, inputs), true
+    for clause in clauses:
+        some = 0
+        for literal in clause:
+            some |= tables[literal >> 1] ^ true * (literal & 1)
+        rows &= some
+    return rows
+
+
+def loaded(formula):
+    space = Workspace(formula.levels)
+    inputs = range(0, 2 * len(formula.levels), 2)
+    return space, space.copy_from(formula.aig, [formula.output], inputs)[0]
+
+
+@pytest.mark.parametrize("means", ["sat", "luck", "no sat"])
+@given(randoms)
+def test_models_and_cores_are_right(means, random):
+    space, literals = random_space(random, 9)
+    inputs, clauses = list(range(1, 10)), []
+    with every_question_is_hard() if means == "no sat" else nullcontext():
+        solver = CircuitSolver(space, luck=Backoff() if means == "luck" else None)
+    for _ in range(5):
+        clauses.append(clause := random.choices(literals[-20:], k=random.randint(1, 3)))
+        if len(clause) < 3:
+            solver.require(*clause)
+        else:
+            solver.require_any(clause)
+        assumed = [2 * v + random.getrandbits(1) for v in random.sample(inputs, 3)]
+        answer = solver.solve(assumed)
+        assert answer == bool(rows_where(space, clauses + [[each] for each in assumed]))
+        if answer:
+            facts = [2 * v + 1 - x for v, x in zip(inputs, solver.values(inputs), strict=True)]
+            assert set(assumed) <= set(facts)
+        else:
+            facts = solver.core()
+            assert set(facts) <= set(assumed)
+        assert answer == bool(rows_where(space, clauses + [[each] for each in facts]))
+
+
+@given(randoms)
+def test_a_swept_residual_has_the_same_models(random):
+    space, literals = random_space(random, 12)
+    clauses = [random.choices(literals[-15:], k=2) for _ in range(3)]
+    residual = Residual.of(space, clauses, list(range(1, 13))).swept(10**6)
+    with patch.object(simulation, "_WORDS_IN_CACHE", 1):
+        model = residual.best_move()
+    assert (model is not None) == bool(rows_where(space, clauses))
+    if model is not None:
+        assert rows_where(space, clauses + [[2 * v + (v not in model)] for v in range(1, 13)])
+
+
+@given(circuits(12), randoms)
+def test_a_table_gives_a_winning_reply_if_there_is_one(formula, random):
+    space, output = loaded(formula)
+    level = formula.outer_level
+    matrix = Matrix(space, output ^ level, level)
+    move = [random.getrandbits(1) for _ in matrix.own]
+    reply = tabled_reply(matrix, move)
+    played = zip(matrix.own + matrix.opposed, move + (reply or []), strict=False)
+    wins = truth(formula, [v if value else -v for v, value in played]) != level
+    assert wins == (reply is None)
+
+
+@given(circuits(7))
+def test_the_copies_at_all_plays_are_the_formula(formula):
+    space, output = loaded(formula)
+    copies = Copies(space, nested=True)
+    for level in range(0, int(formula.levels.max()) + 1, 2):
+        copies.new_scope(set(formula.block(level - 1)), formula.block(level))
+    universals = formula.owned_by(False)
+    for values in product([False, True], repeat=len(universals)):
+        copies.add(output, frozenset(v for v, x in zip(universals, values, strict=True) if x))
+    assert copies.solver.solve() == truth(formula)
