@@ -8,9 +8,6 @@
 The names in `__all__` are the whole public interface. Every module below is private.
 """
 
-import importlib as _importlib
-import typing as _typing
-
 __version__ = "0.3.0"
 
 __all__ = [
@@ -55,7 +52,8 @@ __all__ = [
     "words",
 ]
 
-if _typing.TYPE_CHECKING:
+TYPE_CHECKING = False  # Importing `typing` would slow down every warm call.
+if TYPE_CHECKING:
     from sqpl._api.certificate import Certificate, read_certificate
     from sqpl._api.checking import Check, check
     from sqpl._api.counting import at_least, at_most, exactly
@@ -75,6 +73,7 @@ if _typing.TYPE_CHECKING:
     from sqpl._errors import InputError, SolverError
     from sqpl._runtime.limits import Progress
 else:
+    del TYPE_CHECKING
     _HOMES = {
         "_api.certificate": ("Certificate", "read_certificate"),
         "_api.checking": ("Check", "check"),
@@ -107,9 +106,11 @@ else:
 
     # Loaded on first use, so that the command line can prepare the process before numpy starts.
     def __getattr__(name: str) -> object:
+        from importlib import import_module
+
         for home, names in _HOMES.items():
             if name in names:
-                return getattr(_importlib.import_module(f"sqpl.{home}"), name)
+                return getattr(import_module(f"sqpl.{home}"), name)
         raise AttributeError(f"module 'sqpl' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

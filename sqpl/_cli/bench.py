@@ -6,6 +6,7 @@ solvers disagree or a certificate is invalid, and with 2 on bad input or usage.
 
 import argparse
 import math
+import os
 import tempfile
 import time
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ from sqpl._bench.solvers import Solver, parse_solver
 from sqpl._bench.store import MANIFEST, Store, open_store
 from sqpl._bench.view import whole_view
 from sqpl._cli.bench_report import Reporter, add_report_flags, raise_alarms
+from sqpl._cli.handover import ADDRESS
 from sqpl._cli.inputs import is_standard_input, source_for
 from sqpl._cli.limits import megabytes, whole_number
 from sqpl._cli.output import ProgressLine, complain
@@ -65,6 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    os.environ.pop(ADDRESS, None)  # The time and memory of a warm call would go uncounted.
     solvers = _solvers(arguments)
     require_folder(arguments, str(arguments.out))
     wishes = {field.name: getattr(arguments, field.name) for field in fields(Conditions)}

@@ -5,7 +5,7 @@ Load it in your shell's start-up file with: eval "$(sqpl completion)"
 
 import argparse
 
-from sqpl._cli.main import COMMANDS, parser_for
+from sqpl._cli.dispatch import COMMANDS, parser_for
 
 _SCRIPT = """\
 [ -n "$ZSH_VERSION" ] && autoload -U bashcompinit && bashcompinit

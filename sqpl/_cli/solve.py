@@ -12,9 +12,9 @@ from sqpl._api.certificate import CONVENTIONS
 from sqpl._api.limits import LimitReached, Limits
 from sqpl._api.solving import ENGINES, request_for, solve_within, splitting_for, switches
 from sqpl._cli import evidence
+from sqpl._cli.dispatch import COMMANDS
 from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within
-from sqpl._cli.main import COMMANDS
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.stats import print_stats
 from sqpl._cli.styles import EXIT_CODES, Answer, add_foreign_flags, answer_lines

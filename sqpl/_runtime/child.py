@@ -25,17 +25,29 @@ def fork_worker(
     end: socket.socket, job: Job | None, unneeded: list[socket.socket], keeps_files: bool = False
 ) -> int:
     """Return the process id. Without a job, the worker takes its first message for one."""
-    parent, die_with_parent = os.getpid(), _parent_death_signal()
     # Ctrl-C is the parent's business. Blocked, not ignored: pysat installs a handler of its own.
     # Until the child has detached, a handler would also run the parent's code in it.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM])
     try:
-        pid = os.fork()
-        if pid == 0:
-            _serve(end, job, unneeded, keeps_files, parent, die_with_parent)
+        return fork_dependent(lambda: _serve(end, job, unneeded, keeps_files))
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-    return pid
+
+
+def fork_dependent(work: Callable[[], object]) -> int:
+    """Return the id of a process that does the work, and is killed if this one ends first.
+
+    It never returns into the code that forked it. Unless the work exits, its exit code is 1.
+    """
+    parent, die_with_parent = os.getpid(), _parent_death_signal()
+    if pid := os.fork():
+        return pid
+    try:
+        die_with_parent()
+        if os.getppid() == parent:
+            work()
+    finally:
+        os._exit(1)
 
 
 def unwind_when_cancelled() -> None:
@@ -72,26 +84,14 @@ class _Link:
 
 
 def _serve(
-    end: socket.socket,
-    job: Job | None,
-    unneeded: list[socket.socket],
-    keeps_files: bool,
-    parent: int,
-    die_with_parent: Callable[[], object],
+    end: socket.socket, job: Job | None, unneeded: list[socket.socket], keeps_files: bool
 ) -> NoReturn:
-    """Never return into the code of the process that forked."""
-    code = 1
-    try:
-        die_with_parent()
-        if os.getppid() == parent:
-            for other in unneeded:
-                other.close()
-            link = _Link(_detached(end, keeps_files))
-            outcome = _outcome(job, link)
-            link.channel.send((link.rows, outcome))
-            code = 0
-    finally:
-        os._exit(code)
+    for other in unneeded:
+        other.close()
+    link = _Link(_detached(end, keeps_files))
+    outcome = _outcome(job, link)
+    link.channel.send((link.rows, outcome))
+    os._exit(0)
 
 
 def _outcome(given: Job | None, link: _Link) -> object:

@@ -4,7 +4,7 @@ import pytest
 
 import sqpl
 from sqpl._applications import families
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 from tests.oracle import truth
 
 DATA = Path(__file__).parents[2] / "data"

@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 
 ROOT = Path(__file__).parents[2]
 TRUE = "p cnf 1 0\na 1 0\n"

@@ -5,7 +5,7 @@ import io
 import pytest
 
 import sqpl
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._steps.functions import Functions
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import sqpl
-from sqpl._cli.main import COMMANDS, FILES, main, parser_for
+from sqpl._cli.dispatch import COMMANDS, FILES, main, parser_for
 from sqpl._formats import target
 from tests.cli.test_pipes import shell
 from tests.cli.test_solve import FALSE, TRUE

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sqpl
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 from sqpl._formats.conversion import Conversion
 from sqpl._formula.document import Document
 from tests.formats.test_circuits import read, value_of

@@ -8,7 +8,7 @@ import pytest
 
 import sqpl
 from sqpl._api import simplification
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 from tests.oracle import truth
 from tests.preprocess.test_techniques import NOTHING
 

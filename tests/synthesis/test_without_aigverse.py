@@ -12,7 +12,7 @@ from packaging.requirements import Requirement
 PROGRAM = """
 import sys
 sys.modules["aigverse"] = None
-from sqpl._cli.main import main
+from sqpl._cli.dispatch import main
 import sqpl
 
 a, b, x = sqpl.words("a b x", 6)
