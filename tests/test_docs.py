@@ -44,6 +44,8 @@ def test_shell_examples(page, beside_data):
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         line, _, shown = step.partition("\n")
+        if (tool := line.split()[0]) in ("yosys", "berkeley-abc") and not shutil.which(tool):
+            pytest.skip(f"needs {tool}")
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         done = subprocess.run(["sh", "-c", command + line], **pipes, text=True, env=environment)
         assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), line

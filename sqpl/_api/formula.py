@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from sqpl._api.arguments import flag, is_bit, is_bool, require_mapping, require_order
-from sqpl._api.lists import block_from, clauses_from, variables_from
+from sqpl._api.lists import block_from, clauses_from, patterns_from, variables_from
 from sqpl._containers.arrays import starts_of
 from sqpl._errors import InputError
 from sqpl._formats import detection
@@ -237,12 +237,21 @@ def terms_of(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:
     return tuple(terms)
 
 
-def read(source: Source) -> Formula:
+def read(
+    source: Source, *, prefix: Iterable[tuple[str, str | Iterable[str]]] | None = None
+) -> Formula:
     """Read QDIMACS, DQDIMACS, QCIR, DQCIR, QAIGER or qpro from a path or an open file.
 
     The content tells the format, and the file may be packed with gzip, bzip2 or xz. Raises
     `InputError`, with file, line and cause, for whatever cannot be read.
+
+    Plain AIGER is read with a `prefix` of names or patterns, outermost first, that covers its
+    inputs: `[("e", "key"), ("a", ["x", "y*"])]`.
     """
+    if prefix is not None:
+        from sqpl._formats.relation import parse_under
+
+        return Formula._of(parse_under(patterns_from(prefix), read_bytes(source), name_of(source)))
     return Formula._of(detection.parse(read_bytes(source), name_of(source)))
 
 

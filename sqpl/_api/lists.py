@@ -2,12 +2,16 @@
 
 import operator
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 import numpy as np
 
+from sqpl._api.arguments import require_order
 from sqpl._containers.arrays import Vector
 from sqpl._errors import InputError
 from sqpl._formula.document import LARGEST_VARIABLE, Block
+
+Members = TypeVar("Members")
 
 _IS_UNIVERSAL = {"a": True, "forall": True, "e": False, "exists": False}
 
@@ -21,12 +25,30 @@ def clauses_from(clauses: Iterable[Iterable[int]]) -> list[list[int]]:
 
 
 def block_from(block: tuple[str, Iterable[int]], number: int) -> Block:
+    universal, members = _quantifier_and_members(block, number)
+    return Block(universal, variables_from(members, f"block {number}"))
+
+
+def patterns_from(prefix: Iterable[tuple[str, str | Iterable[str]]]) -> list[tuple[bool, str]]:
+    """Return each pattern of names, with whether its block is universal."""
+    require_order(prefix, "the blocks")
+    found = []
+    for number, block in enumerate(prefix, 1):
+        universal, members = _quantifier_and_members(block, number)
+        is_one = isinstance(members, str) or not isinstance(members, Iterable)
+        for pattern in [members] if is_one else members:
+            if not isinstance(pattern, str):
+                raise InputError(f"block {number} holds {pattern!r}, which is no pattern of names")
+            found.append((universal, pattern))
+    return found
+
+
+def _quantifier_and_members(block: tuple[str, Members], number: int) -> tuple[bool, Members]:
     try:
-        quantifier, members = block
-        universal = _IS_UNIVERSAL[quantifier]
+        quantifier, members = () if isinstance(block, str) else block
+        return _IS_UNIVERSAL[quantifier], members
     except (TypeError, ValueError, KeyError):
         raise InputError(f"block {number} must be ('a', variables) or ('e', variables)") from None
-    return Block(universal, variables_from(members, f"block {number}"))
 
 
 def variables_from(values: Iterable[int], place: str) -> Vector:

@@ -13,7 +13,14 @@ import sqpl
 from sqpl._api.certificate import CONVENTIONS, require_fit
 from sqpl._api.checking import as_implementation, strategy_in
 from sqpl._api.specification import read_for_check, specification_in
-from sqpl._cli.inputs import read_evidence, read_specification, source_for, with_warnings
+from sqpl._cli.inputs import (
+    add_prefix,
+    read_evidence,
+    read_formula,
+    read_specification,
+    source_for,
+    with_warnings,
+)
 from sqpl._cli.output import complain
 from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidence_name, write_output
 
@@ -21,6 +28,7 @@ from sqpl._cli.targets import AIGER_COMMENT, is_standard_output, require_evidenc
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help="a formula, or - for standard input")
+    add_prefix(parser)
     add("evidence", metavar="CERTIFICATE", help="AIGER, a QRP trace or an expansion refutation")
     add("--certificate", metavar="FILE", help="if it is valid, write its strategy here")
     add("--convention", choices=CONVENTIONS, default="caqe", help="for that file (default: caqe)")
@@ -33,7 +41,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     synthesis = arguments.synthesis or arguments.outputs is not None
-    if synthesis:
+    if arguments.prefix is not None:
+        if synthesis:
+            arguments.refuse("--exists and --forall do not go with --synthesis or --outputs")
+        formula = read_formula(arguments.formula, arguments.prefix)
+    elif synthesis:
         formula = read_specification(arguments.formula)
     else:
         formula = with_warnings(read_for_check(source_for(arguments.formula)))

@@ -8,13 +8,14 @@ The steps that you ask for are taken in the order below.
 import argparse
 
 from sqpl._api.conversion import ENCODINGS, FORMATS, STRATEGIES, Conversion, format_named_by
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.targets import is_stream, write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("formula", metavar="IN", help="a formula in any format, or - for standard input")
+    add_prefix(parser)
     add("output", metavar="OUT", help="the file to write, or - for standard output")
     add("--gates", action="store_true", help="recover the circuit behind clauses")
     add("--miniscope", action="store_true", help="push the quantifiers inwards")
@@ -48,5 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         numbered=arguments.numbered,
         format=chosen,
     )
-    write_output(path, conversion.rendered(read_formula(arguments.formula)._document))
+    write_output(
+        path, conversion.rendered(read_formula(arguments.formula, arguments.prefix)._document)
+    )
     return 0

@@ -7,18 +7,20 @@ formula is true, 20 if it is false, 0 if a limit cut the list short, and 2 on ba
 import argparse
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import winning_moves
 from sqpl._api.solving import request_for
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within, whole_number
 from sqpl._cli.output import ProgressLine, complain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("formula", metavar="FILE", help="a formula, or - for standard input")
+    add_prefix(parser)
     parser.add_argument("--most", type=whole_number, metavar="N", help="stop after this many")
     add_limits(parser)
 
@@ -26,7 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     limits, request, count = limits_of(arguments), request_for("auto", {}, 0, arguments.jobs), 0
     try:
-        formula = read_within(limits, read_formula, arguments.formula)
+        formula = read_within(
+            limits, partial(read_formula, prefix=arguments.prefix), arguments.formula
+        )
         with ProgressLine() as progress:
             moves = winning_moves(formula, request, replace(limits, progress=progress))
             with closing(moves):

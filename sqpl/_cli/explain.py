@@ -11,13 +11,14 @@ import sys
 
 from sqpl._api.files import without_packing
 from sqpl._api.symbolic.explanation import Explanation
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.targets import is_standard_output, write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("formula", metavar="FILE", help="a formula, or - for standard input")
+    add_prefix(parser)
     add("--steps", type=_count, metavar="N", help="stop after N steps; 0 only skolemizes")
     add("--ground", metavar="OUT.cnf", help="write the ground formula at that point as DIMACS")
     add("--html", metavar="OUT", help="write a page with the clauses, the forest and the sizes")
@@ -29,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     for flag, target in ("ground", ground), ("html", html):
         if target and re.search(r"\.(d?qdimacs|d?qcir|qpro)$", without_packing(target), re.I):
             arguments.refuse(f"--{flag} does not write a QBF, so {target} is the wrong name")
-    explanation = Explanation(read_formula(path), arguments.show)
+    explanation = Explanation(read_formula(path, arguments.prefix), arguments.show)
     stream = sys.stderr if is_standard_output(ground) or is_standard_output(html) else sys.stdout
     for paragraph in explanation.told(arguments.steps):
         print(paragraph, file=stream, flush=True)

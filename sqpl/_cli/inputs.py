@@ -1,9 +1,11 @@
 """Read the files that a command names. A dash is standard input."""
 
+import argparse
 import os
 import stat
 import sys
 from collections.abc import Iterable
+from functools import partial
 
 import sqpl
 from sqpl._api.files import Source, as_text, descriptor_named_by, name_of, read_bytes
@@ -38,9 +40,26 @@ def source_for(path: str) -> Source:
     return sys.stdin.buffer
 
 
-def read_formula(path: str) -> "sqpl.Formula":
+def add_prefix(parser: argparse.ArgumentParser) -> None:
+    """Both flags add to `prefix`, which so keeps their order."""
+    for quantifier in "exists", "forall":
+        parser.add_argument(
+            f"--{quantifier}",
+            dest="prefix",
+            action="append",
+            type=partial(_block, quantifier),
+            metavar="GLOB",
+            help="bind these inputs of plain AIGER; repeat both flags, outermost first",
+        )
+
+
+def _block(quantifier: str, pattern: str) -> tuple[str, str]:
+    return quantifier, pattern
+
+
+def read_formula(path: str, prefix: list[tuple[str, str]] | None = None) -> "sqpl.Formula":
     """Read a formula, and print the reader's warnings."""
-    return with_warnings(sqpl.read(source_for(path)))
+    return with_warnings(sqpl.read(source_for(path), prefix=prefix))
 
 
 def read_specification(path: str) -> "sqpl.Formula":

@@ -3,13 +3,14 @@
 import argparse
 import re
 from dataclasses import replace
+from functools import partial
 
 import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import optimize_within
 from sqpl._api.solving import request_for
-from sqpl._cli.inputs import read_formula, read_text
+from sqpl._cli.inputs import add_prefix, read_formula, read_text
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.styles import EXIT_CODES, Answer
@@ -27,6 +28,7 @@ _WEIGHTED = re.compile(r"(.+):([+-]?[0-9]+)")
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("formula", metavar="FILE", help="a formula, or - for standard input")
+    add_prefix(parser)
     add(
         "terms",
         nargs="*",
@@ -59,7 +61,9 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
             print(f"o {found.cost}", flush=True)
 
     try:
-        formula = read_within(limits, read_formula, arguments.formula)
+        formula = read_within(
+            limits, partial(read_formula, prefix=arguments.prefix), arguments.formula
+        )
         counts = formula._document.counts
         if arguments.objective is None:
             objective = _objective(arguments)

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 import sqpl
 from sqpl._api.game import Name, name_from, numbered_names
 from sqpl._api.limits import LimitReached
-from sqpl._cli.inputs import is_standard_input, read_evidence, read_formula
+from sqpl._cli.inputs import add_prefix, is_standard_input, read_evidence, read_formula
 from sqpl._cli.limits import add_limits, held, limits_of
 from sqpl._cli.output import complain
 
@@ -23,6 +23,7 @@ _MOST_NAMES_SHOWN = 20
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("formula", metavar="FORMULA", help="a formula")
+    add_prefix(parser)
     parser.add_argument("strategy", nargs="?", metavar="CERTIFICATE", help="a certificate or proof")
     add_limits(parser, jobs=False)
 
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _prepared(arguments: argparse.Namespace) -> tuple[sqpl.Formula, bool | None, sqpl.Game]:
     """Return the formula, its value and the game. Limits hold for this, and not for playing."""
-    formula = read_formula(arguments.formula)
+    formula = read_formula(arguments.formula, arguments.prefix)
     if arguments.strategy is not None:
         strategy = read_evidence(arguments.strategy, formula)
     else:

@@ -10,12 +10,13 @@ import argparse
 
 from sqpl._api.conversion import format_named_by
 from sqpl._api.simplification import simplified_qdimacs
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.targets import write_output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("formula", metavar="IN", help="a formula, or - for standard input")
+    add_prefix(parser)
     parser.add_argument(
         "-o", "--output", metavar="OUT", default="-", help="the file (default: standard output)"
     )
@@ -25,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     path = arguments.output
     if format_named_by(path) not in (None, "qdimacs", "dqdimacs"):
         arguments.refuse(f"simplify writes QDIMACS, so {path} is the wrong name; see sqpl convert")
-    formula = read_formula(arguments.formula)
+    formula = read_formula(arguments.formula, arguments.prefix)
     if format_named_by(path) == "qdimacs" and formula._document.sets is not None:
         arguments.refuse(f"{path} needs a linear prefix; for dependency sets, use .dqdimacs")
     write_output(path, simplified_qdimacs(formula))

@@ -6,6 +6,7 @@ Exits with 10 if it is true, 20 if it is false, 0 at a limit, and 2 on bad input
 import argparse
 import sys
 from dataclasses import replace
+from functools import partial
 
 import sqpl
 from sqpl._api.certificate import CONVENTIONS
@@ -13,7 +14,7 @@ from sqpl._api.limits import LimitReached, Limits
 from sqpl._api.solving import ENGINES, request_for, solve_within, splitting_for, switches
 from sqpl._cli import evidence
 from sqpl._cli.dispatch import COMMANDS
-from sqpl._cli.inputs import read_formula
+from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.stats import print_stats
@@ -24,6 +25,7 @@ from sqpl._cli.targets import leave_unwritten
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", metavar="FILE", help="a formula in any format (default: standard input)")
+    add_prefix(parser)
     engine = add(
         "--engine",
         default="auto",
@@ -91,7 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with ProgressLine() as progress:
             path = "-" if arguments.file is None else arguments.file
-            formula = read_within(limits, read_formula, path)
+            formula = read_within(limits, partial(read_formula, prefix=arguments.prefix), path)
             evidence.require_conventions(arguments, formula)
             result = solve_within(formula, request, replace(limits, progress=progress), splitting)
     except LimitReached as limit:

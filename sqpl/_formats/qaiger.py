@@ -21,9 +21,11 @@ _LARGEST_LEVEL = 2**31 - 1
 
 def parse(content: bytes, source: str) -> Document:
     graph = aiger.parse(content, source)
+    is_plain = not any(map(_SYMBOL.fullmatch, graph.input_symbols))
+    hint = "; give plain AIGER its quantifiers with --exists and --forall, or `prefix` in Python"
     if graph.bad or graph.constraints:
         cause = "a QAIGER formula has no bad-state or constraint literals"
-        raise InputError(f"{cause}; is this a specification for `synthesize`?", source)
+        raise InputError(cause + hint * is_plain, source)
     if len(graph.outputs) != 1:
         cause = f"a QAIGER formula has one output, not {len(graph.outputs)}"
         raise InputError(f"{cause}; is this a certificate?", source)
@@ -32,7 +34,7 @@ def parse(content: bytes, source: str) -> Document:
         match = _SYMBOL.fullmatch(symbol)
         if not match:
             cause = f"input {index} needs a level and a name, as in 'i{index} 1 x'"
-            raise InputError(f"{cause}, not {symbol!r}" if symbol else cause, source)
+            raise InputError(cause + f", not {symbol!r}" * bool(symbol) + hint * is_plain, source)
         if int(match[1]) > _LARGEST_LEVEL:
             cause = f"the level of input {index} is beyond the largest, {_LARGEST_LEVEL}"
             raise InputError(cause, source)

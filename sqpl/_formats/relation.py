@@ -1,6 +1,7 @@
-"""Read a specification: plain AIGER with an output or assertions, or any other formula."""
+"""Read plain AIGER with an output or assertions: as a specification, or under a given prefix."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from sqpl._formats.qaiger import new_name
 from sqpl._formats.source import as_text
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
+from sqpl._formula.specification import quantified
 
 _LEVEL_AND_NAME = re.compile(r"[0-9]+\s+\S")
 
@@ -24,12 +26,29 @@ def is_plain_aiger(content: bytes, source: str) -> bool:
 
 
 def parse(content: bytes, source: str) -> Document:
-    """The inputs of plain AIGER are free variables. One without a symbol is named like `i7`."""
+    """Read a specification, which may also be a formula in any other format."""
+    return (_plain if is_plain_aiger(content, source) else detection.parse)(content, source)
+
+
+def parse_under(prefix: Sequence[tuple[bool, str]], content: bytes, source: str) -> Document:
+    """`prefix` has a pattern for each quantifier, outermost first, and whether it is universal."""
     if not is_plain_aiger(content, source):
-        return detection.parse(content, source)
+        cause = "only plain AIGER is given quantifiers, and this is QAIGER or another format"
+        raise InputError(
+            f"{cause} with its own; leave out --exists and --forall, or `prefix`", source
+        )
+    document = _plain(content, source)
+    try:
+        return quantified(document, prefix)
+    except InputError as error:
+        raise InputError(error.cause, source) from None
+
+
+def _plain(content: bytes, source: str) -> Document:
+    """The inputs are free variables. One without a symbol is named like `i7`."""
     graph = aiger.parse(content, source)
     if len(graph.outputs) != (0 if graph.bad else 1):
-        cause = 'a specification has either one output, which says "correct", or bad-state literals'
+        cause = 'plain AIGER needs either one output, which says "correct", or bad-state literals'
         counts = f"this has {len(graph.outputs)} and {len(graph.bad)}"
         raise InputError(f"{cause}, but {counts}", source)
     if _ends_inside_its_symbols(graph):

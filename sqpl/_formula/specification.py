@@ -1,6 +1,10 @@
-"""Read ∀X ∃Y F as a specification whose inputs are X, as tools for functional synthesis do."""
+"""Read ∀X ∃Y F as a specification whose inputs are X, as tools for functional synthesis do.
+
+Patterns of names pick its outputs, or the quantifiers of a circuit that has none.
+"""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -56,7 +60,7 @@ def specification_of(document: Document, outputs: list[int]) -> Document:
     levels[outputs] = 2
     if len(levels) > 1 and levels.max() == 1:
         how = "name some with --outputs, or `outputs` in Python"
-        raise InputError(f"no variable is an output; {how}, among {_listed(document)}")
+        raise InputError(f"no variable is an output; {how}, among {_listed(names[1:])}")
     formula = replace(formula, levels=levels)
     formula = replace(formula, tree=()) if isinstance(formula, Circuit) else formula
     return replace(document, formula=formula, free=document.free[:0])
@@ -73,6 +77,28 @@ def _root_block(formula: Pcnf | Circuit) -> list[int]:
     return variables
 
 
+def quantified(document: Document, prefix: Iterable[tuple[bool, str]]) -> Document:
+    """Bind all variables, given patterns with whether each is universal, outermost first."""
+    names, level = document.names, 0
+    bound: dict[int, tuple[int, str]] = {}
+    for is_universal, pattern in prefix:
+        level += level % 2 != is_universal
+        for variable in matching(document, pattern):
+            if bound.setdefault(variable, (level, pattern))[0] != level:
+                patterns = f"{bound[variable][1]!r} and {pattern!r}"
+                raise InputError(f"input {names[variable]} is quantified twice, by {patterns}")
+    if unbound := [names[v] for v in range(1, len(names)) if v not in bound]:
+        raise InputError(f"every input needs a quantifier, but none matches {_listed(unbound)}")
+    levels = np.array([0, *(bound[v][0] for v in range(1, len(names)))], dtype=np.int32)
+    if chosen := [variable for variable in document.assumed if levels[variable] % 2 == 0]:
+        raise InputError(
+            f"a constraint reads the existential input {names[chosen[0]]}, which could win by "
+            "breaking it; assume only what the universal inputs do, and assert the rest"
+        )
+    formula = replace(document.formula, levels=levels)
+    return replace(document, formula=formula, free=document.free[:0])
+
+
 def matching(document: Document, pattern: str) -> list[int]:
     """Return the variables that a shell's pattern names, or the bits of a bus by that name.
 
@@ -83,13 +109,13 @@ def matching(document: Document, pattern: str) -> list[int]:
     for reading in literal, f"{literal}[[]*]", pattern:
         if found := [v for v, name in enumerate(names, 1) if fnmatchcase(name, reading)]:
             return found
-    raise InputError(f"the pattern {pattern!r} matches none of the names: {_listed(document)}")
+    raise InputError(f"the pattern {pattern!r} matches none of the names: {_listed(names)}")
 
 
-def _listed(document: Document) -> str:
+def _listed(names: Iterable[object]) -> str:
     """List a bus by its first and its last bit."""
     buses: dict[str, list[str]] = {}
-    for name in map(str, document.names[1:].tolist()):
+    for name in map(str, names):
         buses.setdefault(re.sub(r"\[-?[0-9]+\]$", "[]", name), []).append(name)
     words = [bits[0] if len(bits) == 1 else f"{bits[0]} ... {bits[-1]}" for bits in buses.values()]
     more = f" and {len(words) - _MOST_LISTED:,} more" if len(words) > _MOST_LISTED else ""
