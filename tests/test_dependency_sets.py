@@ -19,6 +19,8 @@ from sqpl._checker.proof import flaw_in_proof
 from sqpl._checker.strategy import why_no_strategy
 from sqpl._evidence.certificate import with_names
 from sqpl._evidence.instances import Instances, refuted
+from sqpl._formats import qdimacs
+from sqpl._formula import declarations
 from sqpl._formula.aig import Aig
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Stage
@@ -77,8 +79,15 @@ def random_dqbf(seed):
             if not patience:
                 break
             patience -= 1
-    formula = sqpl.Formula([("a", universals)], clauses, dependencies=sets)
-    return formula, expansion_holds(universals, sets, clauses)
+    value, prefix = expansion_holds(universals, sets, clauses), [("a", universals)]
+    if seed % 4 < 2:  # Declare on `e` lines what they can.
+        prefix = []
+        for u in universals:
+            block = [v for v, seen in sets.items() if seen == universals[:u]]
+            prefix += ("a", [u]), ("e", block)
+            sets = {v: seen for v, seen in sets.items() if v not in block}
+    with patch.object(declarations, "_MOST_LISTED", 0):
+        return sqpl.Formula(prefix, clauses, dependencies=sets), value
 
 
 SAMPLES = st.integers(0, 2**32).map(random_dqbf)
@@ -319,27 +328,30 @@ def test_the_checker_knows_what_shared_gates_read(rng):
     assert (flaw is None) == all(reads[outputs[v]] <= sets[v] for v in outputs)
 
 
-def peak_bytes(count):
+def peak_bytes(count, alternates):
     """Take local constraints along a row through every step that holds dependency sets."""
-    lines, clauses = [f"a {' '.join(map(str, range(1, count + 2)))} 0"], []
+    lines, clauses = ["a 1 0"], []
     for u in range(1, count + 1):
         y = count + 1 + u
-        lines.append(f"d {y} {u} {u + 1} 0")
+        lines += f"a {u + 1} 0", f"e {y} 0" if alternates and u % 4 else f"d {y} {u} {u + 1} 0"
         clauses += [f"{y} {u} {u + 1} 0", f"-{y} -{u} -{u + 1} 0"]
     text = "\n".join([f"p cnf {2 * count + 1} {len(clauses)}", *lines, *clauses])
     tracemalloc.start()
     try:
         formula = sqpl.read(io.StringIO(text))
         document, dqbf = formula._document, dqbf_of(formula._document)
+        assert len(b"".join(qdimacs.render(document))) < 2 * len(text)
         verdict = dependent.prepared(dqbf, Task(certify=True), linear_rules=True)
         assert why_no_strategy(document, with_names(document, verdict)) is None
-        assert refuted(Instances(dqbf).everywhere()) is None
+        assert alternates or refuted(Instances(dqbf).everywhere()) is None
         assert b"".join(simplified_qdimacs(formula)).count(b"\n") == 3
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
 
 
-def test_small_sets_take_linear_space():
-    peak_bytes(10)  # It imports what the others need.
-    assert peak_bytes(8000) < 10 * peak_bytes(1000)
+@pytest.mark.parametrize("alternates", [False, True])
+def test_sets_take_linear_space(alternates):
+    with patch.object(declarations, "_MOST_LISTED", 0):
+        peak_bytes(10, alternates)  # It imports what the others need.
+        assert peak_bytes(4000, alternates) < 10 * peak_bytes(500, alternates)

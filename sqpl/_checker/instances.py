@@ -6,12 +6,14 @@ under its play. Two plays give a variable the same value if they agree on all th
 
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from sqpl._checker.rup import RupCheck
-from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.sets import Seen, Sets
 from sqpl._steps.proof import Expansion
+
+_SORTED_SETS = 256
 
 
 def flaw_in_expansion(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
@@ -52,10 +54,10 @@ def _shown_to(
     """Return a function for the values that a variable sees of a play, in a fixed order."""
     levels: list[int] = formula.levels.tolist()
     moved = sorted(set[int]().union(*plays), key=levels.__getitem__)
-    members = cache(sorted)
+    members = lru_cache(_SORTED_SETS)(sorted)
 
     @cache
-    def values(seen: frozenset[int] | int, play: int) -> bytes:
+    def values(seen: Seen | int, play: int) -> bytes:
         if isinstance(seen, int):
             before = moved[: bisect_left(moved, seen, key=levels.__getitem__)]
             return bytes(map(plays[play].__contains__, before))

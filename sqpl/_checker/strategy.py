@@ -10,8 +10,8 @@ from sqpl._containers.arrays import Ints, Mask, to_vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
-from sqpl._formula.dqbf import SharedSets
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.sets import Seen, SharedSets
 from sqpl._steps.functions import Functions
 
 
@@ -81,12 +81,12 @@ def _read_outside_set(
     if document.sets is None or not functions.value:
         return None
     aig, variables = functions.aig, [0, *(numbers[name] for name in functions.inputs)]
-    owners: dict[frozenset[int], list[Name]] = {}
+    owners: dict[Seen, list[Name]] = {}
     for name in functions.outputs:
         owners.setdefault(document.sets[numbers[name]], []).append(name)
     # For each gate that has been checked, a set that holds all that it reads. The gate is checked
     # again only for a set that lacks some of those, and its bound then shrinks.
-    bounds: dict[int, frozenset[int]] = {}
+    bounds: dict[int, Seen] = {}
     shared = SharedSets()
     for seen in sorted(owners, key=len):
         common = {seen: seen}

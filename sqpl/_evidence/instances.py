@@ -5,11 +5,13 @@ QBF Resolution Calculi to DQBF" (SAT 2016).
 """
 
 from collections.abc import Iterable
+from functools import cache
 from math import inf
 
 import numpy as np
 
 from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.sets import Seen
 from sqpl._sat.refuting import refutation_of
 from sqpl._steps.proof import Expansion
 
@@ -60,10 +62,7 @@ class Instances:
         self._found = Expansion([], [], [], [])
         self._plays: dict[Play, int] = {}
         self._copies: dict[tuple[int, int], int] = {}
-        self._places = {
-            seen: {universal: place for place, universal in enumerate(seen)}
-            for seen in set(formula.sets)
-        }
+        self._places = cache(lambda seen: {each: place for place, each in enumerate(seen)})
 
     def full_size(self) -> float:
         """Return at most how many literals `everywhere` gives, in clauses and in plays."""
@@ -96,7 +95,7 @@ class Instances:
         clauses, sets = self._formula.relaxed, self._formula.sets
         variables = np.abs(clauses.literals)
         for play in dict.fromkeys(tuple(sorted(set(play))) for play in plays):
-            true, index, shown = frozenset(play), self._index(play), dict[frozenset[int], int]()
+            true, index, shown = frozenset(play), self._index(play), dict[Seen, int]()
             holds = np.isin(variables, play) == (clauses.literals > 0)
             satisfied = clauses.clauses_with(holds & clauses.universal[variables])
             for number in np.flatnonzero(~satisfied).tolist():
@@ -113,7 +112,7 @@ class Instances:
 
     def _shown(self, literal: int, true: Iterable[int]) -> int:
         """Return what an existential sees of these true universals, with a bit for each member."""
-        places = self._places[self._formula.sets[abs(literal)]]
+        places = self._places(self._formula.sets[abs(literal)])
         return sum(1 << places[universal] for universal in true if universal in places)
 
     def _index(self, play: Play) -> int:

@@ -16,9 +16,9 @@ from sqpl._formats.numbering import fresh_numbers
 from sqpl._formats.standard import standardized
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.document import Document, Name
-from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.sets import renumbered_sets
 from sqpl._steps.functions import Functions
 
 
@@ -35,13 +35,8 @@ def subject_of_proof(document: Document, variables: Vector) -> Document:
     formula, numbers = padded.clauses, np.argsort(order).astype(np.int32)
     literals = numbers[np.abs(formula.literals)] * np.sign(formula.literals)
     formula = Pcnf(formula.levels[order], literals, formula.starts)
-    sets = _renumbered(padded.sets, order.tolist())
+    sets = padded.sets and renumbered_sets(padded.sets, order.tolist())
     return Document(formula, padded.names[order], padded.declared_variables, sets=sets)
-
-
-def _renumbered(sets: Sets | None, kept: list[int]) -> Sets | None:
-    numbers = {variable: number for number, variable in enumerate(kept)}
-    return sets and tuple(frozenset(numbers[u] for u in sets[variable]) for variable in kept)
 
 
 def with_fitting_padding(document: Document, functions: Functions) -> Functions:
@@ -94,7 +89,7 @@ def _without(document: Document, padding: int) -> Document:
         starts_of(lengths[:-1]),
     )
     others = [variable for variable in range(len(formula.levels)) if variable != padding]
-    sets = _renumbered(document.sets, others)
+    sets = document.sets and renumbered_sets(document.sets, others)
     return Document(original, document.names[others], document.declared_variables, sets=sets)
 
 

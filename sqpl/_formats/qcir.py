@@ -14,7 +14,7 @@ from sqpl._errors import InputError
 from sqpl._formats.gate_table import ARITIES, CONNECTIVES, GateTable
 from sqpl._formats.numbering import fresh_numbers, legend, renamed
 from sqpl._formats.source import decoded
-from sqpl._formula.declarations import with_sets
+from sqpl._formula.declarations import lines_of, with_sets
 from sqpl._formula.document import NAME, Block, Document, Gate, Name, name_from
 from sqpl._formula.operators import Operator
 from sqpl._frontend.netlist import Netlist
@@ -316,12 +316,8 @@ def _gate_lines(netlist: Netlist, gates: Vector, numbers: Vector) -> Iterator[by
 
 
 def _set_lines(document: Document) -> Iterator[bytes]:
-    def line(keyword: str, variables: list[int]) -> bytes:
-        return f"{keyword}({', '.join(map(str, document.names[variables].tolist()))})\n".encode()
-
     if document.sets is not None:
-        free = set(document.free.tolist())
-        yield line("forall", document.formula.owned_by(existential=False))
-        for variable in document.formula.owned_by(existential=True):
-            if variable not in free:
-                yield line("depend", [variable, *sorted(document.sets[variable])])
+        keywords = {"a": "forall", "e": "exists", "d": "depend"}
+        for kind, block in lines_of(document.formula, document.sets, set(document.free.tolist())):
+            names = ", ".join(map(str, document.names[block].tolist()))
+            yield f"{keywords[kind]}({names})\n".encode()

@@ -9,9 +9,8 @@ import numpy as np
 from sqpl._containers.arrays import Vector, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.scanner import Scanner
-from sqpl._formula.declarations import declared
+from sqpl._formula.declarations import declared, lines_of
 from sqpl._formula.document import LARGEST_VARIABLE, Block, Document, Scope
-from sqpl._formula.dqbf import Dqbf
 
 _TOKEN = re.compile(rb"[^ \t\n\v\f]{1,40}")
 _HEADER = re.compile(rb"p[ \t]+cnf[ \t]+(\d{1,18})[ \t]+(\d{1,18})(?=\s|$)", re.IGNORECASE)
@@ -188,7 +187,8 @@ def render(document: Document) -> Iterator[bytes]:
         yield " ".join(["c p show", *map(str, document.scope.shown.tolist()), "0\n"]).encode()
     yield f"p cnf {document.declared_variables} {formula.clause_count}\n".encode()
     if dqbf:
-        yield from _set_lines(dqbf, names)
+        for kind, block in lines_of(formula, dqbf.sets):
+            yield _quantifier_line(kind, names[block])
     else:
         # A free variable stays free, unless no clause would be left to name it.
         free = document.free[np.isin(document.free, np.abs(formula.literals))]
@@ -208,18 +208,6 @@ def clause_lines(literals: Vector, starts: Vector, names: Vector) -> Iterator[by
 
 def _quantifier_line(quantifier: str, names: Vector) -> bytes:
     return f"{quantifier} {' '.join(map(str, names.tolist()))} 0\n".encode()
-
-
-def _set_lines(formula: Dqbf, names: Vector) -> Iterator[bytes]:
-    universals, innermost = formula.relaxed.owned_by(existential=False), []
-    yield _quantifier_line("a", names[universals])
-    for variable in formula.relaxed.owned_by(existential=True):
-        if len(formula.sets[variable]) == len(universals):
-            innermost.append(variable)
-        else:
-            yield _quantifier_line("d", names[[variable, *sorted(formula.sets[variable])]])
-    if innermost:
-        yield _quantifier_line("e", names[innermost])
 
 
 def prefix_lines(document: Document, omitted: Sequence[int] = ()) -> Iterator[bytes]:

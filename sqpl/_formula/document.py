@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from sqpl._containers.arrays import Vector
 from sqpl._errors import InputError
 from sqpl._formula.circuit import Circuit
-from sqpl._formula.dqbf import Sets
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.sets import Sets
 from sqpl._formula.words import WordShape
 
 # A name that is a number from 1 to the largest variable, without leading zeros, is an integer.

@@ -9,16 +9,7 @@ import numpy as np
 from sqpl._containers.arrays import Vector
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import Prefixed, closed_up
-
-# For each variable, the universals that it may depend on. A universal's set is empty.
-Sets = tuple[frozenset[int], ...]
-
-
-class SharedSets(dict[frozenset[int], frozenset[int]]):
-    """Gives one object for all equal sets. Looking such a set up then compares no members."""
-
-    def __missing__(self, seen: frozenset[int]) -> frozenset[int]:
-        return self.setdefault(seen, seen)
+from sqpl._formula.sets import Sets
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +44,7 @@ def relaxed_levels(formula: Prefixed, sets: Sets) -> Vector:
 def linear_levels(formula: Prefixed, sets: Sets) -> Vector | None:
     """Return the prefix that gives exactly these sets, if there is one."""
     chain = sorted({frozenset(), *sets}, key=len)
-    if not all(smaller < larger for smaller, larger in pairwise(chain)):
+    if not all(smaller <= larger for smaller, larger in pairwise(chain)):
         return None
     places = {seen: 2 * place for place, seen in enumerate(chain)}
     levels = np.where(formula.universal, 2 * len(chain) - 1, [places[seen] for seen in sets])

@@ -2,7 +2,7 @@ cimport cython
 
 @cython.final
 cdef class Views:
-    cdef int[::1] view, universal, starts, words, places
+    cdef int[::1] view, universal, whole, reach, starts, words, places
 
     @cython.locals(own=int, other=int, low=int, high=int, middle=int, end=int, i=int)
     cpdef bint may_read(self, int reader, int variable) noexcept

@@ -19,8 +19,9 @@ import numpy as np
 
 from sqpl._containers.arrays import Vector, starts_of
 from sqpl._formula.aig import TRUE
-from sqpl._formula.dqbf import Dqbf, Sets, SharedSets
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.sets import Seen, SharedSets, renumbered_sets
 from sqpl._formula.views import Views
 from sqpl._preprocess import linear
 from sqpl._preprocess.engine import Schedule
@@ -103,7 +104,7 @@ def simplified(formula: Dqbf, task: Task, settings: Settings) -> tuple[Dqbf, Lif
             schedule.shrink()
         smaller, undo = schedule.snapshot()
         rounds.append(undo)
-        left = Dqbf.of(smaller, _renumbered(formula.sets, undo.kept.tolist()))
+        left = Dqbf.of(smaller, renumbered_sets(formula.sets, undo.kept.tolist()))
         formula = _reduced(_narrowed(left, settings) if settings.path_effort else left)
         if len(formula.relaxed.literals) == len(smaller.literals) and _have_same_sets(
             formula, left
@@ -139,7 +140,7 @@ def _linear(formula: Dqbf, task: Task) -> Verdict | Reduced[Dqbf]:
     if not linear.is_worth_handing_on(store, len(clauses.literals)):
         return Reduced(formula, Chain())
     smaller, undo = snapshot(store, clauses.levels)
-    left = Dqbf.of(smaller, _renumbered(formula.sets, undo.kept.tolist()))
+    left = Dqbf.of(smaller, renumbered_sets(formula.sets, undo.kept.tolist()))
     return _after(Lifting(clauses.levels, (undo,)), solve(left, task))
 
 
@@ -158,13 +159,6 @@ def _store_of(formula: Dqbf) -> Store:
     return Store(ordered, refutes=True, views=Views(formula))
 
 
-def _renumbered(sets: Sets, kept: list[int]) -> Sets:
-    numbers = {variable: number for number, variable in enumerate(kept)}
-    old, shared = [sets[variable] for variable in kept], SharedSets()
-    new = {seen: shared[frozenset(numbers[u] for u in seen if u in numbers)] for seen in set(old)}
-    return tuple(map(new.__getitem__, old))
-
-
 def _narrowed(formula: Dqbf, settings: Settings) -> Dqbf:
     paths = Paths(_store_of(formula))
     steps = settings.base_steps + settings.steps_per_literal * len(formula.relaxed.literals)
@@ -177,13 +171,17 @@ def _narrowed(formula: Dqbf, settings: Settings) -> Dqbf:
             for variable in paths.dependents_of(universal):
                 needed[variable].append(universal)
     # One large set may fall apart into as many as it has variables, so the room is limited too.
-    room, shared = steps // _STEPS_PER_MEMBER + sum(map(len, set(formula.sets))), SharedSets()
+    room, shared = steps // _STEPS_PER_MEMBER, SharedSets()
     pairs = list(zip(formula.sets, map(tuple, needed), strict=True))
-    untraced = {seen: seen - traced for seen in set(formula.sets)}
+    untraced: dict[Seen, Seen] = {}
     narrower = {}
     for seen, kept in dict.fromkeys(pairs):
-        room -= len(untraced[seen]) + len(kept)
-        narrower[seen, kept] = shared[untraced[seen].union(kept) if room >= 0 else seen]
+        if seen not in untraced and room > 0:
+            untraced[seen] = seen - traced
+            room -= len(seen)
+        if room > 0:
+            room -= len(untraced[seen]) + len(kept)
+        narrower[seen, kept] = shared[untraced[seen] | frozenset(kept) if room > 0 else seen]
     return Dqbf.of(formula.relaxed, tuple(map(narrower.__getitem__, pairs)))
 
 

@@ -19,6 +19,7 @@ from sqpl._engines.lazy.settings import Settings as LazySettings
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
+from sqpl._formula.sets import Seen
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.preparation import prepared
 from sqpl._steps.task import OutOfBudget, Stats, Task
@@ -42,7 +43,7 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict | None:
     return None
 
 
-def _linear(formula: Dqbf, order: list[frozenset[int]]) -> Pcnf:
+def _linear(formula: Dqbf, order: list[Seen]) -> Pcnf:
     places = {seen: 2 * place for place, seen in enumerate(dict.fromkeys(order))}
     own = [places[seen] for seen in formula.sets]
     levels = np.where(formula.relaxed.universal, 2 * len(places) - 1, own)

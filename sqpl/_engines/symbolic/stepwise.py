@@ -26,8 +26,9 @@ from sqpl._engines.symbolic.skolemization import empty_store, skolemize
 from sqpl._engines.symbolic.store import Refuted
 from sqpl._engines.symbolic.walk import variable_order
 from sqpl._errors import InputError
-from sqpl._formula.dqbf import Dqbf, Sets
+from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.sets import Sets
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.preparation import compacted
 from sqpl._structure.gates import recover

@@ -14,6 +14,7 @@ import numpy as np
 from sqpl._containers.arrays import Vector
 from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.sets import Seen
 from sqpl._formula.views import Views
 from sqpl._preprocess.definitions.engine import with_definitions
 from sqpl._preprocess.definitions.interpolation import Budget, find_definitions
@@ -30,7 +31,7 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Reduced[Dqbf] | None
     gates = recover(formula, one_sided=False).gates.listed()
     outputs = {abs(gate.output) for gate in gates}
     uses = np.bincount(np.abs(clauses.literals), minlength=len(sees)).tolist()
-    candidates: dict[frozenset[int], list[int]] = {}
+    candidates: dict[Seen, list[int]] = {}
     for variable in sorted(set(clauses.owned_by(True)) - outputs, key=lambda v: -uses[v]):
         candidates.setdefault(sees[variable], []).append(variable)
     # Each set needs its own two copies of the matrix.
