@@ -198,6 +198,7 @@ def test_what_no_quantifier_binds_is_free(sample, bound):
         (Word.constant(3, 2).rotate_left(A) == 3, 4),
         (sqpl.lookup([1, 1, 1, 1], A, default=B) == 1, 16),
         ((A * 0 + B) // 1 == 2, 4),
+        (sqpl.lookup([Word([P, Q]), Word([P, R])], A[0:1])[0], 16),
         (A.extended(4)[2:] == 0, 4),
         (exists([A[0]], A[0]), 2),
         (exists([P], Word([P, Q, R])[0]), 4),
