@@ -106,7 +106,7 @@ def _shuffled_race(random: Random) -> Iterator[None]:
 
     with ExitStack() as stack:
         for owner, name, values in (
-            (run, "_TINY", [0]),
+            (run, "_SEARCHED", [0]),
             (run, "_SMALL", [0, *[run._SMALL] * 9]),
             (preparation, "_FEWEST_CLAUSES", [1, 100]),
             (schedule, "attempts_at", [shuffled(schedule.attempts_at)]),

@@ -17,8 +17,8 @@ from sqpl._steps.task import OutOfBudget, Stats, Task
 _MOST_PARTS = 6
 _FEWEST_CLAUSES = 100
 
-_SHORT_SEARCH_TICKS = 1 << 15  # About a millisecond.
-_SHORT_SEARCH_UPDATES = 2  # Those of one round of the search.
+_ROUND_TICKS = 1 << 15  # About half a millisecond of search.
+_ROUND_UPDATES = 2
 
 
 class Parts(NamedTuple):
@@ -37,15 +37,15 @@ class Parts(NamedTuple):
         return self.whole.undo(joined(self.whole.formula, verdicts))
 
 
-def short_search(formula: Qbf, request: Request, task: Task) -> Verdict | None:
-    """Search for a moment in this process, which spares a tiny formula the start of workers."""
+def short_search(formula: Qbf, request: Request, task: Task, rounds: int) -> Verdict | None:
+    """Search for a moment, which spares an easy formula the start of workers."""
     start = prepared(formula, task.certify)
     if isinstance(start, Verdict):
         return None
     from sqpl._engines.search.engine import solve
 
-    switches = {**request.choices.get("search", {}), "round_ticks": _SHORT_SEARCH_TICKS}
-    stats = Stats(budget=_SHORT_SEARCH_UPDATES)
+    switches = {**request.choices.get("search", {}), "round_ticks": _ROUND_TICKS}
+    stats = Stats(budget=rounds * _ROUND_UPDATES)
     try:
         verdict = solve(start.formula, replace(task, stats=stats), settings_for("search", switches))
     except OutOfBudget:
@@ -103,6 +103,9 @@ def simplified(formula: Problem, request: Request, task: Task) -> Verdict | Redu
         start = then(start, partial(linear.solve, task=task), task.certify)
     if isinstance(start, Reduced) and isinstance(start.formula, Circuit):
         from sqpl._preprocess import circuit
+        from sqpl._structure.features import Features
 
-        start = then(start, circuit.simplified, task.certify)
+        # Sweeping such a circuit takes longer than its likely winner needs to decide it.
+        if not (is_analysed(request) and Features.of(start.formula).has_few_replies):
+            start = then(start, circuit.simplified, task.certify)
     return start

@@ -21,6 +21,11 @@ _TINY = 500
 _SMALL = 30_000
 _ARRAY_SPEED = 20
 _SWEEPING_COST = 10
+# The search is the likely winner on easy clauses. A tiny formula gets about a millisecond of it at
+# once. What the cheap rules leave of any other gets some tens, unless the set-up would take those.
+_SEARCHED = 60_000
+_FIRST_ROUNDS = 1
+_SECOND_ROUNDS = 96
 
 Value = TypeVar("Value")
 Found = tuple[Verdict, str]  # A verdict, and who found it.
@@ -40,19 +45,20 @@ class Run:
         """Do what comes before a race. Return a verdict with who found it, or what is left."""
         self.limits.check()
         request, size = self.request, size_of(formula)
-        if size < _TINY and is_analysed(request) and isinstance(formula, Pcnf | Circuit):
+        searched = _SEARCHED * is_analysed(request)
+        if size < min(_TINY, searched) and isinstance(formula, Pcnf | Circuit):
             task = replace(self.task, stats=Stats())
-            if verdict := short_search(formula, request, task):
+            if verdict := short_search(formula, request, task, _FIRST_ROUNDS):
                 self._record("search", task.stats.rows)
                 return verdict, "search"
         work = size * _SWEEPING_COST if isinstance(formula, Circuit) else size
         if isinstance(formula, Pcnf) and not is_analysed(request):
             work //= _ARRAY_SPEED
-        parts, rows = self.call(
-            "preparation", partial(_prepared, formula, request, self.task), work
-        )
-        self._record("preparation", rows)
-        return (parts, "preparation") if isinstance(parts, Verdict) else parts
+        prepare = partial(_prepared, formula, request, self.task, searched)
+        outcome, steps = self.call("preparation", prepare, work)
+        for name, rows in steps.items():
+            self._record(name, rows)
+        return (outcome, list(steps)[-1]) if isinstance(outcome, Verdict) else outcome
 
     def undone(self, undo: Callable[[], Verdict], size: int) -> Verdict:
         """Undoing is linear, and worth overrunning a time limit for. Only `cancel` cannot wait."""
@@ -70,6 +76,17 @@ class Run:
         self.rows.update({f"{name}/{row}": figures for row, figures in rows.items()})
 
 
-def _prepared(formula: Problem, request: Request, task: Task) -> tuple[Verdict | Parts, Rows]:
-    stats = Stats()
-    return parts_of(formula, request, replace(task, stats=stats)), stats.rows
+def _prepared(
+    formula: Problem, request: Request, task: Task, searched: int
+) -> tuple[Verdict | Parts, dict[str, Rows]]:
+    """Also return the figures of each step. A verdict comes from the last."""
+    rules, search = Stats(), Stats()
+    parts = parts_of(formula, request, replace(task, stats=rules))
+    steps = {"preparation": rules.rows}
+    if isinstance(parts, Parts):
+        rest, task = parts.whole.formula, replace(task, stats=search)
+        if isinstance(rest, Pcnf) and size_of(rest) < searched:
+            verdict = short_search(rest, request, task, _SECOND_ROUNDS)
+            if verdict is not None:
+                return parts.whole.undo(verdict), steps | {"search": search.rows}
+    return parts, steps

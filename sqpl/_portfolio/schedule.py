@@ -31,6 +31,7 @@ class Row(NamedTuple):
 # fmt: off
 QBF = (
     Row("constants",                                (1, 2, 1, 1),       lambda f: f.size > 10**6),
+    Row("lazy",                                     (1, 2, 2, 2),   lambda f: f.has_few_replies),
     Row("game",                                     (0.3, 1.5, 4, 10),  lambda f: f.is_board),
     Row("determinize",                              (0.1, 0.3, 1, 2)),
     Row("search",                                   (0.05, 0.1, 0.3, 1)),

@@ -11,6 +11,8 @@ from sqpl._structure.gates import recover
 _FEWEST_MOVES = 3
 _WIDEST_MOVE = 32
 _WIDEST_SQUARE = 6
+_WIDEST_REPLY = 20
+_SMALL_CIRCUIT = 20_000
 _FEWEST_GATES = 0.2  # For each existential.
 
 
@@ -64,6 +66,13 @@ class Features:
     def is_defined(self) -> bool:
         """Whether it is ∃∀∃ or ∀∃, with only gates in the last block."""
         return self.moves == 1 and 0 < self.innermost <= self.gates
+
+    @property
+    def has_few_replies(self) -> bool:
+        """Whether it is a small circuit in which all that follows the first block can be tried."""
+        is_small = self.is_circuit and self.size < _SMALL_CIRCUIT and not self.is_nested
+        is_narrow = self.universals + self.innermost <= _WIDEST_REPLY
+        return is_small and is_narrow and self.moves == 1 and self.outermost > 0
 
     @property
     def is_game(self) -> bool:

@@ -31,7 +31,7 @@ EXAMPLE = sqpl.Formula(PREFIX, CLAUSES)
 
 @pytest.fixture(autouse=True)
 def always_race(monkeypatch):
-    monkeypatch.setattr(run, "_TINY", 0)
+    monkeypatch.setattr(run, "_SEARCHED", 0)
 
 
 def public(pcnf):
@@ -54,14 +54,22 @@ def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
 
 @given(formulas(), st.booleans())
 def test_a_tiny_formula_needs_no_worker(pcnf, certify):
-    with patch.object(run, "_TINY", 500), patch.object(race, "Race", None):
+    with patch.object(run, "_SEARCHED", 500), patch.object(race, "Race", None):
+        result = sqpl.solve(public(pcnf), certificate=certify)
+    assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
+    assert not certify or sqpl.check(public(pcnf), result.certificate)
+
+
+@given(formulas(), st.booleans())
+def test_what_the_cheap_rules_leave_is_searched_without_a_worker(pcnf, certify):
+    with patch.multiple(run, _TINY=0, _SEARCHED=500), patch.object(race, "Race", None):
         result = sqpl.solve(public(pcnf), certificate=certify)
     assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
     assert not certify or sqpl.check(public(pcnf), result.certificate)
 
 
 def test_a_tiny_formula_that_is_hard_goes_on_to_the_race():
-    with patch.object(run, "_TINY", 500):
+    with patch.object(run, "_SEARCHED", 500):
         result = sqpl.solve(qparity(35))
     assert (result.value, result.engine == "search") == (False, False)
 
