@@ -13,19 +13,24 @@ import socket
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from typing import Any
 
-from sqpl._cli.dispatch import run_and_exit
+from sqpl._cli.dispatch import main, run_process
+from sqpl._cli.handover import peer_of
 from sqpl._cli.inputs import is_standard_input
 
 _MESSAGE_BYTES = 1 << 18
+_LINE = 512  # The connection's number: above any that a caller may name by mistake.
 _MOST_FILES = 253  # Linux passes no more in one message.
 # These need the terminal, or start programs that must be the caller's children.
 _COLD_COMMANDS = "bench", "play", "warm"
 _RIGHTS = b"Uid", b"Gid", b"Groups", b"Cap", b"NoNewPrivs", b"Seccomp"
 _LIMITS = {getattr(resource, name) for name in dir(resource) if name.startswith("RLIMIT_")}
 _IGNORED_BY_SERVER = [n for n in signal.valid_signals() if signal.getsignal(n) == signal.SIG_IGN]
+_SAMPLES = (
+    b"p cnf 3 3\ne 1 0\na 2 0\ne 3 0\n1 2 3 0\n-2 3 0\n2 -3 0\n",
+    b"#QCIR-G14\nexists(1)\nforall(2)\nexists(3)\noutput(5)\n4 = xor(2, 3)\n5 = and(1, 4)\n",
+)
 
 
 def surroundings(pid: int) -> object:
@@ -38,9 +43,15 @@ def surroundings(pid: int) -> object:
     return rights, places, os.sched_getscheduler(pid), resource.prlimit(pid, resource.RLIMIT_STACK)
 
 
-def adopt_and_run(connection: socket.socket, caller: int, expected: tuple[str, object]) -> None:
-    os.setpgid(0, 0)
-    signal.set_wakeup_fd(-1)
+def rehearse() -> None:
+    """Fill the caches that a first call would. After a fork, also copy the pages it writes."""
+    for sample in _SAMPLES:
+        sys.stdin, sys.stdout = io.TextIOWrapper(io.BytesIO(sample)), io.StringIO()
+        main(["-"])
+
+
+def adopt_and_run(connection: socket.socket, expected: tuple[str, object]) -> None:
+    caller, _ = peer_of(connection)
     message, attached, flags, _ = socket.recv_fds(connection, _MESSAGE_BYTES, _MOST_FILES)
     installation, _, content = message.partition(b"\0")
     is_whole = not flags & (socket.MSG_TRUNC | socket.MSG_CTRUNC)
@@ -57,20 +68,23 @@ def adopt_and_run(connection: socket.socket, caller: int, expected: tuple[str, o
         return
     _take_settings(call, caller)
     os.write(line, marshal.dumps(("started", os.getpid())))
-    os.close(line)
     try:
-        run_and_exit(lambda: signal.pthread_sigmask(signal.SIG_SETMASK, call["blocked"]))
+        code = run_process(lambda: signal.pthread_sigmask(signal.SIG_SETMASK, call["blocked"]))
     except BaseException:
         sys.excepthook(*sys.exc_info())
-        with suppress(OSError):
-            sys.stdout.flush()
+        sys.stdout.flush()
+        return
+    # The server would report the end too, but only once all this memory has been given back.
+    os.closerange(0, line)
+    os.write(line, marshal.dumps(("ended", code)))
+    os._exit(code)
 
 
 def _take_files(files: dict[int, int], line: int) -> int:
     """Give each file the caller's number for it, and close the rest. Return the line's number."""
     above = max([2, *files]) + 1
     moved = {number: fcntl.fcntl(file, fcntl.F_DUPFD, above) for number, file in files.items()}
-    line = fcntl.fcntl(line, fcntl.F_DUPFD, above)
+    line = fcntl.fcntl(line, fcntl.F_DUPFD, max(above, _LINE))
     for number, file in moved.items():
         os.dup2(file, number)
     for number in set(map(int, os.listdir("/dev/fd"))) - {line, *files}:

@@ -8,7 +8,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import NoReturn
 
@@ -68,7 +68,15 @@ class Terminated(KeyboardInterrupt):
     """SIGTERM, which is handled like Ctrl-C."""
 
 
-def run_and_exit(when_ready: Callable[[], object] = bool) -> NoReturn:
+def run_and_exit() -> NoReturn:
+    code = run_process()
+    if _command_in(sys.argv[1:])[0] == "bench":  # Its libraries clean up when Python exits.
+        sys.exit(code)
+    # Nothing is left to close, and taking the interpreter apart would delay a quick answer.
+    os._exit(code)
+
+
+def run_process(when_ready: Callable[[], object] = bool) -> int:
     """Run the process's command line. Once `when_ready` is called, Ctrl-C ends it cleanly."""
     # sqpl does no linear algebra, and starting a thread for each core takes time.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -89,11 +97,8 @@ def run_and_exit(when_ready: Callable[[], object] = bool) -> NoReturn:
         sys.stdout.flush()
     except OSError:  # Reported already; keep the interpreter from failing on it again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    if _command_in(sys.argv[1:])[0] == "bench":  # Its libraries clean up when Python exits.
-        sys.exit(code)
-    # Nothing is left to close, and taking the interpreter apart would delay a quick answer.
     sys.stderr.flush()
-    os._exit(code)
+    return code
 
 
 @cache  # A warm call finds its parser ready.
@@ -102,7 +107,8 @@ def parser_for(name: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sqpl" if name == "solve" else f"sqpl {name}",
         description=command.__doc__,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # Each argument makes a formatter, which would import shutil to measure the terminal.
+        formatter_class=partial(argparse.HelpFormatter, width=80),
         allow_abbrev=False,  # An abbreviation would break when a flag is added.
     )
     command.configure(parser)
@@ -110,6 +116,7 @@ def parser_for(name: str) -> argparse.ArgumentParser:
         from sqpl._cli.limits import add_limits  # It loads numpy, which must wait.
 
         add_limits(parser, jobs=False)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     return parser
 
 

@@ -146,6 +146,8 @@ def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Nam
 
 def _chosen_style(words: Sequence[str]) -> str | None:
     """The style decides how the other words are read, so it is looked up before them."""
+    if not any(word.startswith("--style") for word in words):
+        return None
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--style", nargs="?")
     style: str | None = parser.parse_known_args(words)[0].style

@@ -1,6 +1,7 @@
 """The flags that limit time, memory and cores, and holding a command's work to them."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -85,14 +86,34 @@ def run_whole(
 
 def read_within(limits: Limits, read: Callable[[str], Value], path: str) -> Value:
     """A short file of text is read faster than a worker starts. A packed one may hold anything."""
-    is_short = False
+    text = None
     with suppress(OSError):  # The reader will say what is wrong.
-        if path != "-" and os.path.isfile(path) and descriptor_named_by(path) is None:
-            with open(path, "rb") as file:
-                start = file.read(_FEW_BYTES)
-            # Binary AIGER declares any number of inputs in one line.
-            is_short = len(start) < _FEW_BYTES and start.isascii() and not start.startswith(b"aig")
-    return read(path) if is_short else held("reading", lambda _: read(path), limits)
+        text = _short_content(path) if limits.binds() else None
+    # Binary AIGER declares any number of inputs in one line.
+    if text is not None and text.isascii() and not text.startswith(b"aig"):
+        return read(path)
+    return held("reading", lambda _: read(path), limits)
+
+
+def _short_content(path: str) -> bytes | None:
+    """Look at a short file, or at a piped standard input whose writer has finished."""
+    if path != "-":
+        if not os.path.isfile(path) or descriptor_named_by(path) is not None:
+            return None
+        with open(path, "rb") as file:
+            start = file.read(_FEW_BYTES)
+        return start if len(start) < _FEW_BYTES else None
+    import select
+
+    stream = getattr(sys.stdin, "buffer", None)
+    if not (isinstance(stream, io.BufferedReader) and hasattr(select, "poll")):
+        return None
+    poller = select.poll()
+    poller.register(stream, select.POLLIN)
+    if poller.poll(0) != [(stream.fileno(), select.POLLIN | select.POLLHUP)]:
+        return None
+    start = stream.peek()  # It stays in the buffer, which a worker would inherit.
+    return start if poller.poll(0) == [(stream.fileno(), select.POLLHUP)] else None
 
 
 def write_within(limits: Limits, write: Callable[[], Value]) -> Value:

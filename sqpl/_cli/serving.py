@@ -1,5 +1,6 @@
 """The server of `sqpl warm`: it forks a process for each call, and ties that to its caller."""
 
+import gc
 import marshal
 import os
 import select
@@ -11,7 +12,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from sqpl._api.warming import fork_dependent
-from sqpl._cli.adoption import adopt_and_run, surroundings
+from sqpl._cli.adoption import adopt_and_run, rehearse, surroundings
 from sqpl._cli.handover import installation, peer_of
 
 _WATCH_MILLISECONDS = 50
@@ -63,10 +64,49 @@ class _Call:
             self.is_paused = is_paused
 
     def close(self) -> None:
-        os.kill(self.pid, signal.SIGKILL)
         self.signal(signal.SIGKILL)
-        os.waitpid(self.pid, 0)
+        remove(self.pid)
         self.connection.close()
+
+
+class _Spare:
+    """The process for the next call. Forked between two calls, it has time to rehearse."""
+
+    def __init__(self) -> None:
+        self._expected = installation(), surroundings(os.getpid())
+        self._waiting: tuple[int, socket.socket] | None = None
+
+    def prepare(self, has_time: bool = True) -> tuple[int, socket.socket]:
+        if self._waiting is None:
+            near, far = socket.socketpair()
+            with far:
+                self._waiting = fork_dependent(lambda: self._await_call(far, has_time)), near
+        return self._waiting
+
+    def take(self, connection: socket.socket) -> int:
+        """Give it a call, and return its process id."""
+        pid, near = self.prepare(has_time=False)
+        self._waiting = None
+        with near, suppress(ConnectionError):  # If it was killed, the caller hears of that end.
+            socket.send_fds(near, [b"!"], [connection.fileno()])
+        return pid
+
+    def close(self) -> None:
+        if self._waiting is not None:
+            remove(self._waiting[0])
+
+    def _await_call(self, far: socket.socket, has_time: bool) -> None:
+        os.setpgid(0, 0)
+        signal.set_wakeup_fd(-1)
+        if has_time:
+            rehearse()
+        _, [connection], _, _ = socket.recv_fds(far, 1, 1)
+        adopt_and_run(socket.socket(fileno=connection), self._expected)
+
+
+def remove(pid: int) -> None:
+    os.kill(pid, signal.SIGKILL)
+    os.waitpid(pid, 0)
 
 
 def serve(listener: socket.socket, file: int) -> NoReturn:
@@ -81,23 +121,29 @@ def serve(listener: socket.socket, file: int) -> NoReturn:
     for number in signal.SIGCHLD, signal.SIGTERM:
         signal.signal(number, lambda *_: None)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [number])
-    expected = installation(), surroundings(os.getpid())
+    rehearse()
+    gc.freeze()  # Collecting what a call inherits would copy its pages.
+    spare = _Spare()
     poller = select.poll()
     poller.register(listener, select.POLLIN)
     poller.register(signals, select.POLLIN)
     calls: dict[int, _Call] = {}
     while True:
+        if not calls:
+            with suppress(OSError):
+                spare.prepare()
         for number, _ in poller.poll(_WATCH_MILLISECONDS if calls else None):
             if number in calls:
                 poller.unregister(number)
                 calls.pop(number).close()
             elif number != signals:
-                if call := _accepted(listener, expected):
+                if call := _accepted(listener, spare):
                     calls[call.connection.fileno()] = call
                     poller.register(call.connection, select.POLLHUP)
             elif signal.SIGTERM in os.read(signals, 1 << 16):
                 for call in calls.values():
                     call.close()
+                spare.close()
                 os._exit(0)
         for call in calls.values():
             if not call.has_ended:
@@ -105,15 +151,14 @@ def serve(listener: socket.socket, file: int) -> NoReturn:
                 call.pause_with_caller()
 
 
-def _accepted(listener: socket.socket, expected: tuple[str, object]) -> _Call | None:
+def _accepted(listener: socket.socket, spare: _Spare) -> _Call | None:
     """A caller that is turned away, also for lack of processes or files, solves for itself."""
     connection = None
     with suppress(OSError):
         connection, _ = listener.accept()
         caller, user = peer_of(connection)
         if user == os.geteuid():
-            pid = fork_dependent(lambda: adopt_and_run(connection, caller, expected))
-            return _Call(connection, caller, pid)
+            return _Call(connection, caller, spare.take(connection))
     if connection is not None:
         connection.close()
     return None

@@ -5,14 +5,12 @@ Exits as the program does, with 127 if that is not found, and with 126 if it can
 """
 
 import argparse
-import gc
 import os
 import signal
 import sys
 from collections.abc import Iterable, Mapping
 from typing import NoReturn
 
-from sqpl._cli.dispatch import parser_for
 from sqpl._cli.handover import ADDRESS, end_with
 from sqpl._cli.output import complain
 
@@ -33,12 +31,10 @@ def run(arguments: argparse.Namespace) -> int:
     if sys.platform != "linux":
         complain("warning: warm calls need Linux, so each call starts anew")
         _become(words, os.environ, set())
-    from sqpl._api.warming import fork_dependent, warm_up
+    from sqpl._api.warming import fork_dependent, import_everything
     from sqpl._cli.serving import private_listener, serve
 
-    warm_up()
-    parser_for("solve")
-    gc.freeze()  # Collecting what a call inherits would copy its pages.
+    import_everything()
     listener, file = private_listener()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # If it is ignored, exit codes are lost.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
@@ -80,6 +76,7 @@ def _exit_code_of(command: int) -> int:
     tell the two apart, an idle member of the group collects the signals that it gets.
     """
     from sqpl._api.warming import fork_dependent
+    from sqpl._cli.serving import remove
 
     def idle() -> None:
         os.closerange(0, os.sysconf("SC_OPEN_MAX"))
@@ -94,10 +91,10 @@ def _exit_code_of(command: int) -> int:
             continue
         if _is_pending(number, witness):
             used, witness = witness, fork_dependent(idle)
-            _remove(used)
+            remove(used)
         else:
             os.kill(command, number)
-    _remove(witness)
+    remove(witness)
     return os.waitstatus_to_exitcode(end[1])
 
 
@@ -105,8 +102,3 @@ def _is_pending(number: int, pid: int) -> bool:
     with open(f"/proc/{pid}/status", "rb") as file:
         pending = next(line for line in file if line.startswith(b"ShdPnd:"))
     return bool(int(pending.split()[1], 16) >> (number - 1) & 1)
-
-
-def _remove(pid: int) -> None:
-    os.kill(pid, signal.SIGKILL)
-    os.waitpid(pid, 0)

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -79,12 +80,20 @@ class Place:
 
     def hard_call(self, **more):
         """Return a caller, and the processes that work for it, once it has a worker."""
-        until(lambda: not self.server.children())
+        until(lambda: not self.at_work())
         caller = self.start(
             ["sqpl", "--jobs=1", "--engine=search", "hard.qdimacs"], self.warm, **more
         )
-        until(lambda: len(self.server.children(recursive=True)) > 1)
-        return caller, self.server.children(recursive=True)
+        until(self.at_work)
+        return caller, self.at_work()
+
+    def at_work(self):
+        """Return the calls that have workers, each followed by those."""
+        found = []
+        for call in self.server.children():
+            with suppress(psutil.NoSuchProcess):
+                found += [call, *workers] if (workers := call.children()) else []
+        return found
 
 
 def until(condition):
@@ -148,6 +157,12 @@ def test_a_call_that_cannot_be_served_solves_for_itself(place, line):
     assert place.shell(line, place.warm) == place.shell(line, place.cold)
 
 
+@pytest.mark.parametrize("source", ["cat true", "xz < true", "yes c | head -9000; cat true"])
+def test_looking_into_a_pipe_loses_nothing_of_it(place, source):
+    line = f"exec < <({source}); wait $!; sqpl --time-limit 60"
+    assert place.shell(line, place.warm) == place.shell("sqpl true", place.warm)
+
+
 def test_another_installation_solves_for_itself(place, tmp_path):
     shutil.copytree(Path(sqpl.__file__).parent, tmp_path / "sqpl", copy_function=os.symlink)
     (tmp_path / "sqpl/__init__.py").unlink()
@@ -192,7 +207,7 @@ def test_a_signal_ends_the_call_and_its_workers(place, number):
 
 def test_the_caller_dies_of_the_signal_that_kills_its_call(place):
     caller, processes = place.hard_call()
-    place.server.children()[0].send_signal(signal.SIGUSR1)
+    processes[0].send_signal(signal.SIGUSR1)
     caller.communicate()
     assert caller.returncode == -signal.SIGUSR1
     until(lambda: are_gone(processes))
