@@ -101,7 +101,8 @@ def simplified(formula: Problem, request: Request, task: Task) -> Verdict | Redu
         from sqpl._preprocess import linear
 
         start = then(start, partial(linear.solve, task=task), task.certify)
-    if isinstance(start, Reduced) and isinstance(start.formula, Circuit):
+    sweeps_itself = request.engine == "lazy"  # And only once a question turns hard.
+    if isinstance(start, Reduced) and isinstance(start.formula, Circuit) and not sweeps_itself:
         from sqpl._preprocess import circuit
         from sqpl._structure.features import Features
 

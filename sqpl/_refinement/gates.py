@@ -124,7 +124,7 @@ class GateSearch:
     def _moves_that_beat(self, guess: Reply | None) -> list[list[int]]:
         """The first words flip each variable with a chance of 1/2, and the last of 1/32."""
         count = len(self._own)
-        picks = self._random.choices(range(len(self._samples)), k=64 * _WORDS_OF_MOVES)
+        picks = random_words(self._random, 64, _WORDS_OF_MOVES).ravel() % len(self._samples)
         words = self._words(np.array(self._samples, dtype=np.uint8)[picks])
         flips = random_words(self._random, count, _WORDS_OF_MOVES)
         for first in range(2, _WORDS_OF_MOVES, 2):

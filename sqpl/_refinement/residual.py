@@ -71,12 +71,13 @@ class Residual:
         return None if row is None else {self.inputs[k] for k in range(own) if row >> k & 1}
 
     def lucky_model(self, random: Random) -> set[int] | None:
-        """Try random values of several densities, and the two corners."""
+        """Try random values of several densities, and the two corners.
+
+        Models with few true inputs come first, since the copies at them have most in common.
+        """
         inputs = random_words(random, len(self.inputs), 4)
-        inputs[:, 2] &= inputs[:, 0] & inputs[:, 1]
-        inputs[:, 3] |= inputs[:, 0] | inputs[:, 1]
-        inputs[:, 2] &= ~1
-        inputs[:, 3] |= 1
+        inputs[:, 0] &= inputs[:, 1] & inputs[:, 2] & ~1
+        inputs[:, 3] |= inputs[:, 1] | inputs[:, 2] | 1
         row = first_row(rows_of(simulate(self.aig, inputs), [self.root])[0])
         if row is None:
             return None

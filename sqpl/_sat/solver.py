@@ -78,13 +78,13 @@ class Sat:
 
 
 class EscalatingSat(Sat):
-    """Begins in the easy role, and takes the hard one for good once a call takes many conflicts.
+    """Begins in a role for short calls, and takes the hard one once a call takes many conflicts.
 
     Until then it keeps the clauses that it is given, so they must not be changed.
     """
 
-    def __init__(self, conflicts: int = 5000) -> None:
-        super().__init__("easy")
+    def __init__(self, conflicts: int = 5000, role: Role = "easy") -> None:
+        super().__init__(role)
         self._keeps_budgets = True  # Roughly is enough.
         self._conflicts = self._left = conflicts
         self._clauses: list[Sequence[int]] | None = []

@@ -22,9 +22,12 @@ from sqpl._refinement.guessing import Guesser
 from sqpl._refinement.matrix import Matrix, Reply, literals_of, play_of, with_heard
 from sqpl._refinement.residual import is_small, tabled_reply
 from sqpl._refinement.solver import CircuitSolver
-from sqpl._sat.solver import Sat
+from sqpl._sat.solver import EscalatingSat, Sat
 from sqpl._steps.plays import Play, Plays
 from sqpl._steps.task import Stats
+
+_SMALL_MATRIX = 5_000
+_SMALL_MATRIX_CONFLICTS = 20_000
 
 # A value, or a function of earlier variables, for each input of a block.
 Move = dict[int, int]
@@ -59,7 +62,7 @@ class Game:
         source.bind_all(self._originals, list(range(2, 2 * len(levels), 2)))
         self._literal = source.rewrite(goal, self._space, 0)
         self._own = [copy for copy in range(1, len(levels)) if levels[copy] == 0]
-        self._proposer = CircuitSolver(self._space, None if run.depth else Sat("hard"))
+        self._proposer = CircuitSolver(self._space, None if run.depth else _first_sat(self._space))
         self._opponent: CircuitSolver | None = None
         self._goals: list[_Goal] = []
         self._replies: list[tuple[int, Move]] = []
@@ -164,6 +167,12 @@ class Game:
             if matrix.depth == 1 or copy == FALSE:
                 self._replies.append((copy, dict(zip(matrix.opposed, reply, strict=True))))
         self._add(copy, goal.play | play_of([origin[node] for node in matrix.opposed], reply))
+
+
+def _first_sat(space: Workspace) -> Sat:
+    """On a small matrix, a strong solver takes long to make up for its slower conflicts."""
+    is_small = space.size < _SMALL_MATRIX
+    return EscalatingSat(_SMALL_MATRIX_CONFLICTS, "bounded") if is_small else Sat("hard")
 
 
 @dataclass
