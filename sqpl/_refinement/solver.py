@@ -43,20 +43,19 @@ class CircuitSolver(PolarityEncoder):
         self._patience = _FIRST_PATIENCE
         self._spent = 0
         self._assumed: Sequence[int] = ()
-        self._numbers: list[int] = []
         self._model: list[int] | None = None
         self._true: set[int] | None = None  # For an answer that the SAT solver did not give.
 
     def solve(self, assumed: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         """Give None after about this many conflicts. The assumptions must be consistent."""
-        self._assumed, self._numbers = assumed, self.numbers_of(assumed)
+        self._assumed, numbers = assumed, self.numbers_of(assumed)
         self._model = self._true = None
         self._questions += 1
         answer = self._by_luck()
         left = conflicts or float("inf")
         while answer is None and left > 0:
             turn = int(min(left, self._patience - self._spent))
-            answer = self.sat.solve_within(turn, self._numbers)
+            answer = self.sat.solve_within(turn, numbers)
             left -= turn
             self._spent += turn
             if answer is None and self._spent >= self._patience:
@@ -81,8 +80,7 @@ class CircuitSolver(PolarityEncoder):
         """Return assumptions that suffice for the last answer, which was no."""
         if self._true is not None:
             return list(self._assumed)
-        literals = dict(zip(self._numbers, self._assumed, strict=True))
-        return [literals[number] for number in self.sat.core()]
+        return self.literals_of(self.sat.core())
 
     def _residual(self) -> Residual:
         return Residual.of(self.space, self.clauses, self.leaves, self._assumed)

@@ -10,11 +10,13 @@ cdef class PolarityEncoder:
     cdef readonly int from_level
     cdef readonly list given, clauses, leaves
     cdef Table _number_of, _implied, _required
-    cdef Stack _pending, _parts, _conjuncts, _disjuncts
+    cdef Stack _node_of, _pending, _parts, _conjuncts, _disjuncts
 
     @cython.locals(seen=Table, literal=int, node=int)
     cpdef require(self, int root, int unless=*)
     cpdef require_any(self, list literals)
+    @cython.locals(number=int)
+    cpdef list literals_of(self, list numbers)
     @cython.locals(number=int)
     cpdef list values_in(self, list model, list inputs)
     @cython.locals(number=int)

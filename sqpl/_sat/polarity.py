@@ -27,6 +27,7 @@ class PolarityEncoder:
         self.clauses: list[list[int]] = []
         self.leaves: list[int] = []
         self._number_of, self._implied, self._required = Table(), Table(), Table()
+        self._node_of = Stack()
         self._pending, self._parts, self._conjuncts, self._disjuncts = (Stack() for _ in range(4))
 
     def require(self, root: int, unless: int = 0) -> None:
@@ -62,6 +63,10 @@ class PolarityEncoder:
         """Return the SAT literals for literals of the graph, without encoding anything."""
         return [self._number(literal) for literal in literals]
 
+    def literals_of(self, numbers: list[int]) -> list[int]:
+        """Return the graph's literals for SAT literals."""
+        return [2 * self._node_of.items[abs(number)] + (number < 0) for number in numbers]
+
     def values_in(self, model: list[int], inputs: list[int]) -> list[int]:
         """Return 0 or 1 for each of these inputs."""
         values = []
@@ -76,6 +81,8 @@ class PolarityEncoder:
             number = self.sat.variables + 1
             self.sat.variables = number
             self._number_of.put(literal >> 1, number)
+            while self._node_of.size <= number:
+                self._node_of.push(literal >> 1)
             if (
                 self.space.level[literal >> 1] < self.from_level
                 or not self.space.left[literal >> 1]

@@ -1,6 +1,7 @@
 """The moves made so far, and the value of each gate under them."""
 
 from sqpl._containers.arrays import filled, grown
+from sqpl._containers.stack import Stack
 from sqpl._formula.workspace import Workspace
 
 
@@ -12,12 +13,14 @@ class Position:
         self.values = filled(space.size)
         self.turn_of = filled(space.size, -1)
         self.turns = filled(levels)
+        self.stack = Stack()
 
     def move(self, level: int, block: list[int], values: list[int]) -> None:
         """Deeper levels must all move again before their gates are read."""
         self.turns[level] += 1
         for index in range(len(block)):
-            self.values[block[index]] = values[index]
+            node = block[index]
+            self.values[node] = values[index]
 
     def unfavourable(self, given: list[int]) -> list[int]:
         """Return a block's assumptions: the negation of each false outer literal it reads."""
@@ -52,19 +55,20 @@ class Position:
         )
 
     def _evaluate(self, root: int) -> int:
-        stack = [root]
-        while stack:
+        stack = self.stack
+        stack.push(root)
+        while stack.size:
             node = stack.pop()
             first = self.space.left[node]
             second = self.space.right[node]
             if not self._is_known(second >> 1):
-                stack.append(node)
-                stack.append(second >> 1)
+                stack.push(node)
+                stack.push(second >> 1)
                 continue
             value = self.values[second >> 1] ^ (second & 1)
             if value and not self._is_known(first >> 1):
-                stack.append(node)
-                stack.append(first >> 1)
+                stack.push(node)
+                stack.push(first >> 1)
                 continue
             self.values[node] = value & (self.values[first >> 1] ^ (first & 1))
             self.turn_of[node] = self.turns[self.space.level[node]]
