@@ -23,22 +23,24 @@ from sqpl._refinement.residual import random_words
 from sqpl._refinement.solver import CircuitSolver
 
 _MOST_SAMPLES = 512
-_SAMPLES_PER_ROUND = 16
+_SAMPLES_PER_ROUND = 24
 _WORDS_OF_MOVES = 10
 _MOST_UNANSWERED = 8
 # What a search may spend for each reply that the game has found.
-_SAMPLES_PER_REPLY = 6
+_SAMPLES_PER_REPLY = 4
 _VARIABLES_PER_REPLY = 8
 _CONFLICTS_PER_REPLY = 500
+_CHECK_CONFLICTS_PER_REPLY = 5_000  # The game would have to do the same work.
 
 
 class GateSearch:
     """It works on a copy of the matrix, whose inputs are the move, the reply and the rest in turn.
 
-    The rest is left to chance, so with deeper blocks all that it sees is an estimate.
+    The rest is left to chance, so with deeper blocks all that it sees is an estimate. Beyond a few
+    samples for each reply, it may take as many as add up to `extra_nodes`.
     """
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, extra_nodes: int) -> None:
         self._matrix = matrix
         self._inputs = matrix.own + matrix.opposed + matrix.deeper
         sizes = 1 + len(matrix.own), len(matrix.opposed), len(matrix.deeper)
@@ -50,6 +52,7 @@ class GateSearch:
         self._root = matrix.space.rewrite(matrix.literal, space, 0)
         self._gates = np.flatnonzero(np.asarray(space.level)[: space.size] <= 0)
         self._solver: CircuitSolver | None = None
+        self._rate = _SAMPLES_PER_REPLY + extra_nodes // space.size
         self._random = Random(0)
         self._samples: list[list[int]] = []
 
@@ -61,7 +64,7 @@ class GateSearch:
         self._samples = (self._samples + samples)[-_MOST_SAMPLES // 2 :]
         if len(self._opposed) > _VARIABLES_PER_REPLY * replies:
             return None
-        most = min(len(self._samples) + _SAMPLES_PER_REPLY * replies, _MOST_SAMPLES)
+        most = min(len(self._samples) + self._rate * replies, _MOST_SAMPLES)
         conflicts, unanswered, checks = _CONFLICTS_PER_REPLY * replies, 0, replies // 2
         found = None
         # If the samples' own replies beat all changed moves too, those test nothing.
@@ -80,7 +83,7 @@ class GateSearch:
                 # On its own the copy is far easier to refute than among all the others.
                 alone = CircuitSolver(self._matrix.space)
                 alone.require(copy := self._matrix.at(reply))
-                is_beaten = alone.solve((), conflicts)
+                is_beaten = alone.solve((), _CHECK_CONFLICTS_PER_REPLY * replies)
                 found = reply, FALSE if is_beaten is False else copy
                 if is_beaten and (checks := checks - 1) > 0:
                     moves = [alone.values(self._matrix.own)]

@@ -9,15 +9,19 @@ from sqpl._refinement.matrix import Matrix, Reply
 from sqpl._refinement.projection import projected
 
 _MOST_KEPT = 64
+_EXTRA_NODES = 150_000
 
 
 class Guesser:
-    """The player of the matrix has level 0."""
+    """The player of the matrix has level 0. The matrix of a whole formula gets more effort."""
 
-    def __init__(self, matrix: Matrix, first_batch: int, projections: Backoff) -> None:
+    def __init__(
+        self, matrix: Matrix, first_batch: int, projections: Backoff, is_whole: bool
+    ) -> None:
         self._matrix = matrix
         self._learner = Learner(matrix.space, matrix.literal, matrix.own, first_batch)
         self._projections = projections
+        self._extra_nodes = _EXTRA_NODES * is_whole
         self._gates: GateSearch | None = None
         self._samples: list[list[int]] = []
         self._replies = 0
@@ -52,7 +56,7 @@ class Guesser:
             self._samples.append(move + reply)
         if self._replies < self._next_search:
             return None
-        self._gates = self._gates or GateSearch(self._matrix)
+        self._gates = self._gates or GateSearch(self._matrix, self._extra_nodes)
         found, self._samples = self._gates.guess(self._samples, self._replies), []
         if found is None:
             self._next_search *= 3

@@ -16,10 +16,10 @@ from sqpl._sat.solver import EscalatingSat, Sat
 
 _FIRST_PATIENCE = 1000
 _LONGEST_PATIENCE = 1 << 28
-# What the other means may spend for each conflict. Each is a fraction of the conflict's own time.
+# What the other means may spend for each conflict. A table takes longest, but always answers.
 _NODES_PER_CONFLICT = 10
 _SWEEPING_PER_CONFLICT = 50
-_WORDS_PER_CONFLICT = 20_000
+_WORDS_PER_CONFLICT = 100_000
 _MOST_OVERRUN = 32  # Under a budget, they count on no more than this many times its conflicts.
 
 

@@ -49,7 +49,7 @@ def _cover(failure: Matrix, task: Task, settings: Settings) -> list[_Entry]:
     """The inputs are the player, who wants the specification to fail."""
     unserved = CircuitSolver(failure.space)
     unserved.require(failure.literal ^ 1)
-    guesser = Guesser(failure, settings.first_batch, Backoff())
+    guesser = Guesser(failure, settings.first_batch, Backoff(), is_whole=True)
     entries: list[_Entry] = []
     while unserved.solve():
         reply = unserved.values(failure.opposed)

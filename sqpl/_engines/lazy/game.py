@@ -118,7 +118,9 @@ class Game:
             self._proposer.require(literal)
         if depth > 0:
             matrix = Matrix(space, literal)
-            guesser = Guesser(matrix, self._run.settings.first_batch, self._run.projections)
+            run = self._run
+            is_whole = run.depth == 0 and literal == self._literal
+            guesser = Guesser(matrix, run.settings.first_batch, run.projections, is_whole)
             # Shallow goals are the cheapest to test; among them, the newest is likeliest to fail.
             goal = _Goal(matrix, guesser, play)
             insort(self._goals, goal, key=lambda goal: (goal.matrix.depth, -goal.matrix.literal))
