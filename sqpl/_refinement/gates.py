@@ -3,7 +3,8 @@
 Rule: a *sample* is a move with a reply that beats it. Each variable of the reply gets the gate over
 the move that disagrees with it in the fewest samples, among those where its value matters. Changed
 copies of the samples' moves are then simulated, and one that beats this guess becomes a sample. If
-none does, SAT looks for one.
+none does, SAT looks for one. Where several replies beat a move, the one to sample is that which
+follows the gates that have fitted best so far.
 
 Soundness: any function of the player's variables is a sound refinement.
 
@@ -23,6 +24,7 @@ from sqpl._refinement.residual import random_words
 from sqpl._refinement.solver import CircuitSolver
 
 _MOST_SAMPLES = 512
+_FEWEST_TO_TRUST = 96
 _SAMPLES_PER_ROUND = 24
 _WORDS_OF_MOVES = 10
 _MOST_UNANSWERED = 8
@@ -55,6 +57,7 @@ class GateSearch:
         self._rate = _SAMPLES_PER_REPLY + extra_nodes // space.size
         self._random = Random(0)
         self._samples: list[list[int]] = []
+        self._trusted: list[tuple[int, int]] = []  # Variables with their gates, the best first.
 
     def guess(self, samples: list[list[int]], replies: int) -> tuple[Reply, int] | None:
         """Take new samples, and search with the effort that this many replies are worth.
@@ -71,8 +74,8 @@ class GateSearch:
         moves = self._moves_that_beat(None)
         while moves and len(self._samples) < most:
             before = len(self._samples)
-            for move in moves:
-                unanswered += not self._sample(move, conflicts)
+            for move, wishes in zip(moves, self._wishes(moves), strict=True):
+                unanswered += not self._sample(move, wishes, conflicts)
                 if unanswered > _MOST_UNANSWERED:
                     return found
             if len(self._samples) == before:
@@ -89,12 +92,22 @@ class GateSearch:
                     moves = [alone.values(self._matrix.own)]
         return found
 
-    def _sample(self, move: list[int], conflicts: int) -> bool:
+    def _wishes(self, moves: list[list[int]]) -> list[list[int]]:
+        """Return for each move the literals by which the reply follows the trusted gates."""
+        words = self._words([move + [0] * len(self._opposed) for move in moves])
+        values = _bits(rows_of(simulate(self._space, words), [gate for _, gate in self._trusted]))
+        nodes = [node for node, _ in self._trusted]
+        return [literals_of(nodes, row) for row in values.T[: len(moves)].tolist()]
+
+    def _sample(self, move: list[int], wishes: list[int], conflicts: int) -> bool:
         if self._solver is None:
             self._solver = CircuitSolver(self._space)
             self._solver.require(self._root ^ 1)
-        if not self._solver.solve(literals_of(self._own, move), conflicts):
-            return False
+        asked = literals_of(self._own, move)
+        while not (answer := self._solver.solve(asked + wishes, conflicts)):
+            if answer is None or not wishes:
+                return False
+            wishes = wishes[: len(wishes) // 2]
         self._samples.append(move + self._solver.values(self._opposed))
         return True
 
@@ -114,14 +127,20 @@ class GateSearch:
     def _fitted(self) -> Reply:
         words = self._words(self._samples)
         signatures = simulate(self._space, words)[self._gates]
-        beaten, guess = ~self._is_won(words), []
+        beaten, guess, errors = ~self._is_won(words), [], []
         for node in self._opposed:
             wanted = words[node - 1].copy()
             words[node - 1] = ~wanted
             matters = self._is_won(words) & beaten
             index, sign = divmod(_closest(signatures, wanted, matters), 2)
             guess.append(2 * int(self._gates[index]) + sign)
-            words[node - 1] = wanted & matters | (signatures[index] ^ -sign) & ~matters
+            given = signatures[index] ^ -sign
+            words[node - 1] = wanted & matters | given & ~matters
+            wrong, counted = _ones(np.array([(wanted ^ given) & matters, matters])).tolist()
+            errors.append((wrong + 1) / (counted + 2))
+        if len(self._samples) >= _FEWEST_TO_TRUST:
+            ranked = sorted(zip(errors, self._opposed, guess, strict=True))
+            self._trusted = [(node, gate) for _, node, gate in ranked]
         return guess
 
     def _moves_that_beat(self, guess: Reply | None) -> list[list[int]]:
