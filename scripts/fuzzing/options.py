@@ -30,7 +30,6 @@ _THRESHOLDS = {
     "_engines.symbolic.schedule._FEWEST_TO_COLLECT": 0,
     "_structure.miniscoping._MOST_STEPS": 50,
     "_sat.sweeping._CONFLICTS": 1,
-    "_refinement.residual._SMALL_BLOCK": 1,
     "_refinement.residual._SMALL_GAME": 3,
     "_refinement.solver._FIRST_PATIENCE": 1,
     "_checker.satisfiability._SWEEPING_WAIT": 0,

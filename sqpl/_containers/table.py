@@ -9,7 +9,7 @@ class Table:
 
     def __init__(self) -> None:
         self.size = 0
-        self.entries = filled(256, -1)
+        self.entries = filled(512, -1)
 
     def get(self, key: int) -> int:
         place = self._place(key)

@@ -9,6 +9,7 @@ from sqpl._containers.arrays import Ints, Vector
 from sqpl._formula.aig import Aig
 
 ROW_BITS = 6  # A word has a row for each assignment to this many inputs.
+_COLUMNS = [~sum(1 << row for row in range(64) if not row >> bit & 1) for bit in range(ROW_BITS)]
 _MOST_WORDS = 1 << 21
 _WORDS_IN_CACHE = 1 << 16
 
@@ -40,17 +41,17 @@ def truth_table(aig: Aig, root: int, places: Sequence[int]) -> Vector:
     count = 1 << max(0, max(places, default=0) + 1 - ROW_BITS)
     width = min(count, 1 << max(3, (_WORDS_IN_CACHE // aig.size).bit_length() - 1))
     words = array("q", [0]) * (aig.size * width)
-    rows = np.asarray(words).reshape(aig.size, width)
-    shifts = np.array(places, dtype=np.int64)[:, None]
-    within = (np.arange(64) >> shifts & 1) << np.arange(64)
-    within = np.bitwise_or.reduce(within, axis=1, keepdims=True)
-    table = np.empty(count, dtype=np.int64)
+    table = array("q", [0]) * count
     for start in range(0, count, width):
-        firsts = 64 * np.arange(start, start + width)
-        rows[1 : aig.inputs + 1] = within | -(firsts >> shifts & 1)
+        for node in range(1, aig.inputs + 1):
+            place = places[node - 1]
+            column = _COLUMNS[place] if place < ROW_BITS else 0
+            for k in range(width):
+                words[node * width + k] = column | -((start + k) << 6 >> place & 1)
         _fill(aig, words, width)
-        table[start : start + width] = rows[root >> 1]
-    return ~table if root & 1 else table
+        for k in range(width):
+            table[start + k] = words[(root >> 1) * width + k] ^ -(root & 1)
+    return np.asarray(table)
 
 
 def _fill(aig: Aig, words: Ints, width: int) -> None:

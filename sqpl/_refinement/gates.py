@@ -38,8 +38,9 @@ _CHECK_CONFLICTS_PER_REPLY = 5_000  # The game would have to do the same work.
 class GateSearch:
     """It works on a copy of the matrix, whose inputs are the move, the reply and the rest in turn.
 
-    The rest is left to chance, so with deeper blocks all that it sees is an estimate. Beyond a few
-    samples for each reply, it may take as many as add up to `extra_nodes`.
+    The rest is left to chance, so with deeper blocks all that it sees is an estimate. It takes a few
+    samples for each reply. If constant replies beat few moves, or the guess beats far more than
+    they do, it may take as many more as add up to `extra_nodes`.
     """
 
     def __init__(self, matrix: Matrix, extra_nodes: int) -> None:
@@ -54,7 +55,7 @@ class GateSearch:
         self._root = matrix.space.rewrite(matrix.literal, space, 0)
         self._gates = np.flatnonzero(np.asarray(space.level)[: space.size] <= 0)
         self._solver: CircuitSolver | None = None
-        self._rate = _SAMPLES_PER_REPLY + extra_nodes // space.size
+        self._extra_samples = extra_nodes // space.size
         self._random = Random(0)
         self._samples: list[list[int]] = []
         self._trusted: list[tuple[int, int]] = []  # Variables with their gates, the best first.
@@ -67,13 +68,17 @@ class GateSearch:
         self._samples = (self._samples + samples)[-_MOST_SAMPLES // 2 :]
         if len(self._opposed) > _VARIABLES_PER_REPLY * replies:
             return None
-        most = min(len(self._samples) + self._rate * replies, _MOST_SAMPLES)
         conflicts, unanswered, checks = _CONFLICTS_PER_REPLY * replies, 0, replies // 2
         found = None
         # If the samples' own replies beat all changed moves too, those test nothing.
         moves = self._moves_that_beat(None)
-        while moves and len(self._samples) < most:
-            before = len(self._samples)
+        blind, known = len(moves), len(self._samples)
+        while moves:
+            is_promising = 2 * blind > 64 * _WORDS_OF_MOVES or 2 * len(moves) < blind
+            rate = _SAMPLES_PER_REPLY + self._extra_samples * is_promising
+            if len(self._samples) >= min(known + rate * replies, _MOST_SAMPLES):
+                break
+            before, moves = len(self._samples), moves[:_SAMPLES_PER_ROUND]
             for move, wishes in zip(moves, self._wishes(moves), strict=True):
                 unanswered += not self._sample(move, wishes, conflicts)
                 if unanswered > _MOST_UNANSWERED:
@@ -154,7 +159,7 @@ class GateSearch:
         words[:count] ^= flips
         if guess is not None:
             words[count : count + len(guess)] = rows_of(simulate(self._space, words), guess)
-        rows = np.flatnonzero(_bits(self._is_won(words)))[:_SAMPLES_PER_ROUND]
+        rows = np.flatnonzero(_bits(self._is_won(words)))
         moves: list[list[int]] = _bits(words[:count])[:, rows].T.tolist()
         return moves
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, compress
 from random import Random
 
 import numpy as np
@@ -14,9 +15,7 @@ from sqpl._refinement.matrix import Matrix, Reply, literals_of
 from sqpl._sat.sweeping import swept
 
 _MOST_TABLE_INPUTS = 28
-# With more inputs than these, a table takes longer than a SAT call, or than a game of several.
-_SMALL_BLOCK = 12
-_SMALL_GAME = 16
+_SMALL_GAME = 16  # With more inputs, a table takes longer than SAT solvers that are made for it.
 
 
 @dataclass(frozen=True)
@@ -84,16 +83,15 @@ class Residual:
         return {self.inputs[k] for k in np.flatnonzero(inputs[:, row >> 6] >> (row & 63) & 1)}
 
     def _trimmed(self) -> "Residual":
-        is_read = np.asarray(self.aig.cone([self.root]))[1 : self.aig.inputs + 1]
-        aig = Aig(int(is_read.sum()))
-        [root] = aig.copy_from(self.aig, [self.root], [0, *(2 * np.cumsum(is_read)).tolist()])
-        return Residual(aig, root, [self.inputs[k] for k in np.flatnonzero(is_read).tolist()])
+        is_read = self.aig.cone([self.root])[1 : self.aig.inputs + 1]
+        inputs = list(compress(self.inputs, is_read))
+        aig = Aig(len(inputs))
+        [root] = aig.copy_from(self.aig, [self.root], [0, *(2 * k for k in accumulate(is_read))])
+        return Residual(aig, root, inputs)
 
 
 def is_small(matrix: Matrix) -> bool:
-    return len(matrix.opposed) + len(matrix.deeper) <= (
-        _SMALL_GAME if matrix.deeper else _SMALL_BLOCK
-    )
+    return len(matrix.opposed) + len(matrix.deeper) <= _SMALL_GAME
 
 
 def tabled_reply(matrix: Matrix, move: list[int]) -> Reply | None:

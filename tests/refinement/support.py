@@ -18,4 +18,4 @@ def every_question_is_hard():
 
 
 def without_tables():
-    return patch.multiple(residual, _SMALL_BLOCK=-1, _SMALL_GAME=-1)
+    return patch.object(residual, "_SMALL_GAME", -1)

@@ -126,10 +126,10 @@ class Game:
             insort(self._goals, goal, key=lambda goal: (goal.matrix.depth, -goal.matrix.literal))
 
     def _reply(self, matrix: Matrix, question: list[int]) -> Call[Reply | None]:
-        if is_small(matrix):
-            return tabled_reply(matrix, question)
         if matrix.depth == 1 and matrix.literal == self._literal:
             return self._last_reply(matrix, question)
+        if is_small(matrix):
+            return tabled_reply(matrix, question)
         fixed = dict(zip(matrix.own, question, strict=True))
         inputs = matrix.opposed + matrix.deeper
         game = Game(self._space, matrix.literal ^ 1, inputs, fixed, 1, self._run)
@@ -173,8 +173,9 @@ class Game:
 
 def _first_sat(space: Workspace) -> Sat:
     """On a small matrix, a strong solver takes long to make up for its slower conflicts."""
-    is_small = space.size < _SMALL_MATRIX
-    return EscalatingSat(_SMALL_MATRIX_CONFLICTS, "bounded") if is_small else Sat("hard")
+    if space.size < _SMALL_MATRIX:
+        return EscalatingSat(_SMALL_MATRIX_CONFLICTS, "bounded")
+    return Sat("hard")
 
 
 @dataclass
