@@ -38,9 +38,9 @@ _CHECK_CONFLICTS_PER_REPLY = 5_000  # The game would have to do the same work.
 class GateSearch:
     """It works on a copy of the matrix, whose inputs are the move, the reply and the rest in turn.
 
-    The rest is left to chance, so with deeper blocks all that it sees is an estimate. It takes a few
-    samples for each reply. If constant replies beat few moves, or the guess beats far more than
-    they do, it may take as many more as add up to `extra_nodes`.
+    The rest is left to chance, so with deeper blocks all that it sees is an estimate. It takes a
+    few samples for each reply. If constant replies beat few moves, or the guess beats far more
+    than they do, it may take as many more as add up to `extra_nodes`.
     """
 
     def __init__(self, matrix: Matrix, extra_nodes: int) -> None:
