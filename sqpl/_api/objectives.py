@@ -24,7 +24,7 @@ Entries = list[tuple[object, int]]
 
 
 class Cost:
-    """The objective times `sign`, so that less is always better. It is never below `least`."""
+    """The objective times `sign`, so that less is always better. It is a `Descent`'s objective."""
 
     def __init__(self, document: Document, entries: Entries, sign: int) -> None:
         self._document = document
@@ -32,17 +32,17 @@ class Cost:
         # A file declares no words, but it may name variables like their bits.
         self._words = {each.name: each for each in [*buses_in(self._numbers), *document.words]}
         given = [pair for entry in entries for pair in self._terms(*entry)]
-        terms, self._weights = [term for term, _ in given], [sign * weight for _, weight in given]
-        self._aig, self._literals = self._built(terms)
-        self._positive, self.least = made_positive(zip(terms, self._weights, strict=True))
+        self.aig, literals = self._built([term for term, _ in given])
+        self._positive, self.least = made_positive((term, sign * weight) for term, weight in given)
+        pairs = zip(literals, given, strict=True)
+        self.terms = [(literal ^ (sign * w < 0), abs(w)) for literal, (_, w) in pairs if w]
 
     def of(self, move: list[int]) -> int:
-        nodes = filled(self._aig.size)
+        nodes = filled(self.aig.size)
         for literal in move:
             nodes[abs(literal)] = literal > 0
-        self._aig.evaluate(nodes)
-        pairs = zip(self._literals, self._weights, strict=True)
-        return sum(weight for literal, weight in pairs if nodes[literal >> 1] != literal & 1)
+        self.aig.evaluate(nodes)
+        return self.least + sum(w for term, w in self.terms if nodes[term >> 1] != term & 1)
 
     def at_most(self, bound: int) -> tuple[Aig, int]:
         aig, [literal] = self._built([arithmetic.at_most(self._positive, bound - self.least)])

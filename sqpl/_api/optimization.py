@@ -18,7 +18,8 @@ from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
 from sqpl._formula.document import Document, Name
 from sqpl._formula.scope import in_scope, with_all_free
-from sqpl._incremental.outer import OuterMoves
+from sqpl._incremental.optimum import Descent
+from sqpl._incremental.outer import moves_of
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
 from sqpl._portfolio.solve import verdicts
@@ -145,17 +146,14 @@ def _improvements(
             _words=document.words,
         )
 
-    deciding = replace(request, certify=False)
-    [(verdict, _)] = verdicts(Run(deciding, limits), formula)
-    if not verdict.value:
+    moves = Descent(formula, cost, replace(request, certify=False)).moves(limits)
+    if (first := next(moves, None)) is None:
         return
-    first = verdict.first_move(formula)
     yield first, (found := described(first))
     if request.certify and limits.seconds is not None:
         certificate = _certificate(document, first, request, limits)
         yield first, replace(found, certificate=certificate, seconds=limits.elapsed())
-    moves = OuterMoves(formula, deciding, limits)
-    for move in moves.cheaper(first, cost.of, cost.at_most, cost.least):
+    for move in moves:
         yield move, described(move)
 
 
@@ -189,4 +187,4 @@ def winning_moves(formula: Formula, request: Request, limits: Limits) -> Generat
 def _listed(
     document: Document, variables: set[int] | None, request: Request, limits: Limits
 ) -> Generator[list[Name]]:
-    yield from map(document.spelled, OuterMoves(document.formula, request, limits).all(variables))
+    yield from map(document.spelled, moves_of(document.formula, variables, request, limits))

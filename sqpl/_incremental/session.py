@@ -8,13 +8,14 @@ from typing import Any
 
 from sqpl._errors import LimitReached
 from sqpl._incremental.frames import Frames
-from sqpl._incremental.series import Finding, Series
+from sqpl._incremental.levels import Finding
+from sqpl._incremental.series import Series
 from sqpl._portfolio.request import Request
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.machine import ulimits
 from sqpl._runtime.supervision import Supervisor
 
-# With fewer clauses, a SAT solver gets to look at the clock and at `cancel` often enough.
+# With fewer clauses and gates, a SAT solver gets to look at the clock and at `cancel` often enough.
 _FEW_CLAUSES = 20_000
 # A worker that ends a call by itself keeps what it has learned, so it gets a moment for that.
 _GRACE_SECONDS = 0.2
@@ -52,7 +53,7 @@ class Session:
         worker = self._worker
         if worker is not None and (worker.memory, worker.owner) != (limits.memory, os.getpid()):
             self.forget()
-        is_large = sum(len(frame.clauses) for frame in self.stack.frames) > _FEW_CLAUSES
+        is_large = self.stack.size > _FEW_CLAUSES
         needs_worker = limits.memory is not None or ulimits() or (is_large and limits.binds())
         if self._worker is None and not needs_worker:
             return self._decided_here(assumptions, limits)

@@ -2,8 +2,9 @@
 
 import json
 import threading
-from itertools import product
+from itertools import combinations, product
 from random import Random
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 import sqpl
 from sqpl import exists, forall
 from sqpl._api.optimization import winning_moves
+from sqpl._incremental.optimum import Descent
 from sqpl._portfolio.request import Request
 from sqpl._runtime.limits import Limits
 from tests.checker.support import always_wins, named
@@ -55,6 +57,42 @@ def test_the_optimum(qbf, maximize, random):
         assert always_wins(qbf, found.certificate) and sqpl.check(named(qbf), found.certificate)
         played = found.certificate.evaluate(dict.fromkeys(found.certificate.inputs, False))
         assert found.values.items() <= played.items()
+
+
+@given(st.integers(0, 2**32).map(Random), st.sampled_from(["_by_core", "_by_bound", "both"]))
+def test_each_search_on_a_covering_problem(random, search):
+    """Its cores overlap, so counters are counted in turn. Tiny windows hold only some terms."""
+    block, heaviest = range(1, 9), random.choice([1, 3, 50])
+    rows = [random.sample(block, random.randint(2, 4)) for _ in range(random.randint(8, 30))]
+    if random.random() < 0.5:  # Most of the block must be true, so that counters count far.
+        rows = list(combinations(block, random.randint(3, 6)))
+    weights = {v: random.randint(1, heaviest) for v in block}
+    formula = sqpl.Formula([("e", block)], rows)
+    covers = winning(formula._document.formula)
+    searches = Descent._by_core, Descent._by_bound
+
+    calls = iter(range(2000))
+
+    def step(self, limits):
+        assert next(calls, None) is not None, "the search does not end"
+        return (random.choice(searches) if search == "both" else searches["bound" in search])(
+            self, limits
+        )
+
+    with (
+        patch.object(Descent, "_by_core", step),
+        patch("sqpl._incremental.optimum._LEAST_WINDOW", random.choice([2, 200])),
+    ):
+        found = sqpl.minimize(formula, weights, certificate=False)
+    assert found.optimal and found.assignment in covers
+    assert found.cost == min(sum(weights.get(each, 0) for each in move) for move in covers)
+
+
+def test_independent_pairs_need_no_bound_on_their_sum():
+    formula = sqpl.Formula([], [[v, v + 300] for v in range(1, 301)])
+    with patch.object(Descent, "_by_bound", Descent._by_core):
+        found = sqpl.minimize(formula, range(1, 601))
+    assert (found.cost, found.optimal) == (300, True) and sqpl.check(formula, found.certificate)
 
 
 @given(qbfs)
@@ -100,7 +138,7 @@ def test_a_limit_gives_the_best_so_far(limit, monkeypatch):
     check = Limits.check
 
     def end_in_the_hard_call(progress):
-        if progress.running.get("expansion", {}).get("conflicts"):
+        if progress.running.get("abstraction", {}).get("conflicts", 0) > 30_000:
             stop.set() if limit == "cancelled" else setattr(limits[-1], "seconds", 0)
 
     monkeypatch.setattr(

@@ -99,9 +99,10 @@ def test_an_abort_is_a_crash_except_under_a_ulimit(monkeypatch):
 
 
 def test_an_objective_that_is_too_large_to_encode():
-    size = 20_000
-    formula = sqpl.Formula([], [[v, v + 1] for v in range(1, size, 2)])
-    weights = {v: v * 7919 % 100 + 1 for v in range(1, size + 1)}
+    """No core is found for the heaviest term, so the search turns to a bound on the whole sum."""
+    pairs = [[v, v + 1] for v in range(1001, 4000, 2)]
+    formula = sqpl.Formula([], [[1000, *clause] for clause in pigeonhole()] + pairs)
+    weights = {v: pow(v, 7919, 2**100 - 3) for v in range(1001, 4001)} | {1000: 2**101}
     found = sqpl.minimize(formula, weights, memory_limit=150, time_limit=600)
     assert (found.value, found.optimal, found.reason) == (True, False, "memory limit")
     assert found.cost == sum(weights.get(literal, 0) for literal in found.assignment)
