@@ -107,6 +107,6 @@ def simplified(formula: Problem, request: Request, task: Task) -> Verdict | Redu
         from sqpl._structure.features import Features
 
         # Sweeping such a circuit takes longer than its likely winner needs to decide it.
-        if not (is_analysed(request) and Features.of(start.formula).has_few_replies):
+        if not (is_analysed(request) and Features.of(start.formula).has_few_replies()):
             start = then(start, circuit.simplified, task.certify)
     return start

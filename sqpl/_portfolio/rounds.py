@@ -180,7 +180,8 @@ class Rounds:
 
     def _plan(self) -> None:
         for turn in self.turns:
-            turn.next = self._up_to_next_stage(turn.attempt.stages)
+            path = self._path(turn.attempt.stages)
+            turn.next = path[-1] if path and path[-1] not in self._results else ()
         self.turns = [turn for turn in self.turns if turn.next]
         wanted = dict.fromkeys(turn.next for turn in self.turns)
         self._race.cancel([self._entries.pop(each) for each in self._entries.keys() - wanted])
@@ -191,12 +192,13 @@ class Rounds:
                 self._entries[stages] = entry
                 self._race.enter(entry)
 
-    def _up_to_next_stage(self, stages: Stages) -> Stages:
-        """Return no stages if the attempt cannot go on."""
+    def _path(self, stages: Stages) -> list[Stages]:
+        """Return the runs that serve an attempt, up to the first that has not ended."""
+        path: list[Stages] = []
         done: Stages = ()
         is_auto = self._run.request.engine == "auto"
         for stage in stages:
-            if (start := self._results[done]) is None:
+            if (start := self._results.get(done)) is None:
                 break
             is_propositional = isinstance(start.formula, Pcnf) and not start.formula.levels.any()
             if is_auto and done and is_propositional:  # Every engine would be a SAT solver.
@@ -208,10 +210,9 @@ class Rounds:
                         "variable comes after an existential one; try the engine auto"
                     )
                 break
-            done = self._same.get((*done, stage), (*done, stage))
-            if done not in self._results:
-                return done
-        return ()
+            path.append((*done, stage))
+            done = self._same.get(path[-1], path[-1])
+        return path
 
 
 def _are_same_clauses(first: Problem, second: Problem) -> bool:

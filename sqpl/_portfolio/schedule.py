@@ -1,10 +1,8 @@
 """The schedule: every attempt that `auto` makes at a formula, and when.
 
-A row is an attempt. It has a chain of steps, the seconds that it gets in each of the first four
-rounds, and the formulas that it is for. Within a round, the rows run from top to bottom. An attempt
-whose engine does not take the formula that it would get is left out.
-
-`python -m scripts.schedule` fits the first table to recorded times, and cross-validates it.
+A row is an attempt: a chain of steps, and the formulas that it is for. It is left out if its engine
+does not take the formula that it would get. For a QBF, the prediction orders the rows and shares
+out each round among them. The other tables give the order, and the seconds in the first rounds.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,6 +12,7 @@ from typing import NamedTuple
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio import chains
 from sqpl._portfolio.attempt import Attempt, can_certify, stages_of
+from sqpl._portfolio.prediction import FITTED, Model
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.steps import STEPS, settings_for
 from sqpl._steps.outcome import OpenQbf, Problem, Qbf
@@ -24,23 +23,44 @@ from sqpl._structure.forms import closed
 
 class Row(NamedTuple):
     chain: str
-    slices: tuple[float, ...]
+    slices: tuple[float, ...] = ()
     applies: Callable[[Features], bool] = lambda _: True
 
 
 # fmt: off
 QBF = (
-    Row("constants",                                (1, 2, 1, 1),       lambda f: f.size > 10**6),
-    Row("lazy",                                     (1, 2, 2, 2),   lambda f: f.has_few_replies),
-    Row("game",                                     (0.3, 1.5, 4, 10),  lambda f: f.is_board),
-    Row("determinize",                              (0.1, 0.3, 1, 2)),
-    Row("search",                                   (0.05, 0.1, 0.3, 1)),
-    Row("abstraction:expanding",                    (0.05, 0.2, 0.5, 2)),
-    Row("preprocess+abstraction:clausal",           (0.2, 0.5, 2, 4)),
-    Row("preprocess+search",                        (0.05, 0.2, 0.5, 2)),
-    Row("lazy",                                     (0.05, 0.2, 0.5, 2)),
-    Row("preprocess:light+symbolic:classes",        (0, 0.3, 1, 2)),
-    Row("nested",                                   (0, 0.3, 1, 2), lambda f: f.is_nested),
+    Row("search"),
+    Row("lazy"),
+    Row("abstraction:expanding"),
+    Row("expansion"),
+    Row("determinize"),
+    Row("preprocess+abstraction:clausal"),
+    Row("preprocess+search"),
+    Row("preprocess+lazy"),
+    Row("preprocess+determinize"),
+    Row("preprocess+symbolic:rules"),
+    Row("preprocess:light+symbolic:classes"),
+    Row("preprocess:growing+abstraction:clausal"),
+    Row("negation+preprocess+abstraction:clausal"),
+    Row("substitution:one-point+lazy",                          applies=Features.has_gates),
+    Row("substitution:one-point+abstraction:expanding",         applies=Features.has_gates),
+    Row("substitution:one-point+preprocess+abstraction:clausal", applies=Features.has_gates),
+    Row("game",                                                 applies=Features.is_game),
+    Row("preprocess:light+symbolic:quantifying",                applies=Features.is_board),
+    Row("preprocess:reversible+game",                           applies=Features.has_rules),
+    Row("game:guarded",                                         applies=Features.has_rules),
+)
+
+# The seconds of each round, and the power to which it raises the predicted chances. So the likely
+# winners get nearly all of the first round, and later ones hedge against a wrong prediction.
+ROUNDS = (0.25, 2), (1, 1.5), (3, 1), (6, 0.7), (12, 0.5)
+
+# These go first. Few recorded formulas are of their kinds, so they are not left to the prediction.
+SPECIALISTS = (
+    Row("constants",                                (2,),               Features.is_large),
+    # What users model is mostly such a circuit, and a few replies tend to decide it.
+    Row("lazy",                                     (0.5, 0.7, 1, 2),  Features.is_shallow_circuit),
+    Row("nested",                                   (0, 0.2, 0.5, 1),   lambda f: f.is_nested),
 )
 
 # From the fourth round on, each round adds a copy of these. It has a seed of its own, and its
@@ -54,13 +74,13 @@ RESTARTS = (
 # For a true formula that lacks Skolem functions they get the negation.
 REFUTATIONS = (
     # A list of replies is far smaller than functions from a proof, where gates can evaluate them.
-    Row("lazy",                                     (0.5, 1.5, 2, 1),   lambda f: f.is_defined),
+    Row("lazy",                                     (0.5, 1.5, 2, 1),   Features.is_defined),
     Row("preprocess:reversible+abstraction:clausal-refuting", (0.1, 0.3, 1, 3)),
     Row("preprocess:reversible+expansion",          (0.2, 0.6, 2, 3)),
     Row("preprocess:reversible+lazy:refuting",      (0.1, 0.3, 1, 3)),
     Row("abstraction:refuting",                     (0.1, 0.3, 1, 3)),
     Row("lazy:refuting",                            (0.1, 0.3, 1, 3)),
-    Row("substitution:one-point+abstraction:refuting", (0.1, 0.4, 1.5, 4), lambda f: f.has_gates),
+    Row("substitution:one-point+abstraction:refuting", (0.1, 0.4, 1.5, 4), Features.has_gates),
     Row("negation+preprocess+abstraction:clausal",  (0.1, 0.3, 1, 3)),
     Row("preprocess:reversible+symbolic:refuting",  (0, 0.2, 0.5, 1.5)),
 )
@@ -94,6 +114,7 @@ ELIMINATION = (
 )
 # fmt: on
 
+_SHORTEST_SLICE = 0.02  # Starting a worker takes half of this.
 _SLIGHT = 0, 0.1, 0.3, 1  # The slices of a row that is borrowed from another table.
 _EFFORT_GROWTH, _MOST_EFFORT = 4, 256
 _MOST_SYMBOLIC_BITS = 200_000_000  # It keeps one for each dependency set and each universal.
@@ -110,7 +131,20 @@ def attempts_at(formula: Problem, request: Request, task: Task) -> list[Attempt]
         return _attempts_at_open(formula)
     if task.prove:
         return [Attempt(stages_of(name)) for name, step in STEPS.items() if step.proves]
-    return _attempts(QBF, formula)
+    return predicted(Features.of(formula))
+
+
+def predicted(features: Features, model: Model = FITTED) -> list[Attempt]:
+    chances = model.chances(features)
+    chains = sorted((row.chain for row in QBF if row.applies(features)), key=lambda c: -chances[c])
+    columns: list[list[float]] = []
+    for seconds, power in ROUNDS:
+        total = sum(chances[chain] ** power for chain in chains)
+        slices = [seconds * chances[chain] ** power / total for chain in chains]
+        is_last = len(columns) == len(ROUNDS) - 1
+        columns.append([each * (is_last or each >= _SHORTEST_SLICE) for each in slices])
+    rows = [Row(chain, (*own,)) for chain, *own in zip(chains, *columns, strict=True)]
+    return _attempts([row for row in SPECIALISTS if row.applies(features)] + rows)
 
 
 def certifying_attempts(formula: Problem, request: Request, value: bool) -> list[Attempt]:
@@ -135,7 +169,7 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
     if not problem.is_specification:
         return _attempts(ELIMINATION)
     if problem.wanted == "functions":
-        total = _attempts(QBF, closed(problem).formula)
+        total = predicted(Features.of(closed(problem).formula))
         usable = [each.with_first(closed=True) for each in total if can_certify(each.stages, True)]
         return _attempts(SYNTHESIS) + usable
     # The functions give a condition, but one that is hard to count.

@@ -8,6 +8,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._steps.outcome import Qbf, size_of
 from sqpl._structure.gates import recover
 
+_LARGE = 1_000_000
 _FEWEST_MOVES = 3
 _WIDEST_MOVE = 32
 _WIDEST_SQUARE = 6
@@ -54,42 +55,41 @@ class Features:
             last_move=moves[-1] if moves else 0,
         )
 
-    @property
+    def is_large(self) -> bool:
+        return self.size > _LARGE
+
     def has_gates(self) -> bool:
         return self.gates > _FEWEST_GATES * self.existentials
 
-    @property
     def is_forall_exists(self) -> bool:
         return self.moves == 0 or (self.moves == 1 and not self.outermost)
 
-    @property
     def is_defined(self) -> bool:
         """Whether it is ∃∀∃ or ∀∃, with only gates in the last block."""
         return self.moves == 1 and 0 < self.innermost <= self.gates
 
-    @property
+    def is_shallow_circuit(self) -> bool:
+        return self.is_circuit and self.moves == 1
+
     def has_few_replies(self) -> bool:
         """Whether it is a small circuit in which all that follows the first block can be tried."""
         is_small = self.is_circuit and self.size < _SMALL_CIRCUIT and not self.is_nested
         is_narrow = self.universals + self.innermost <= _WIDEST_REPLY
         return is_small and is_narrow and self.moves == 1 and self.outermost > 0
 
-    @property
     def is_game(self) -> bool:
         """Whether the universal player makes several narrow moves."""
         return self.moves >= _FEWEST_MOVES and self.widest_move <= _WIDEST_MOVE
 
-    @property
     def is_board(self) -> bool:
         """Whether it is a game whose state follows from the moves, through gates.
 
         In a circuit, a small last move picks a square, whose history the last block then is.
         """
         if self.is_circuit:
-            return self.is_game and self.last_move <= _WIDEST_SQUARE
-        return self.is_game and self.existentials - self.gates <= _WIDEST_MOVE * self.moves
+            return self.is_game() and self.last_move <= _WIDEST_SQUARE
+        return self.is_game() and self.existentials - self.gates <= _WIDEST_MOVE * self.moves
 
-    @property
     def has_rules(self) -> bool:
         """Whether it is a game whose state is held by clauses that are no plain gates."""
-        return self.is_game and not self.is_circuit and not self.is_board
+        return self.is_game() and not self.is_circuit and not self.is_board()

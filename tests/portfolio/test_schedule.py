@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import sqpl
 from sqpl._applications.families import ladder, qparity
 from sqpl._cli.stats import print_stats
-from sqpl._portfolio import rounds, schedule, stages
+from sqpl._portfolio import prediction, rounds, schedule, stages
 from sqpl._portfolio.attempt import Stage, can_certify, stages_of
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.stages import run_stage
@@ -136,10 +136,11 @@ def test_later_rounds_restart_with_other_seeds_and_more_preprocessing():
 
 
 def test_every_row_has_settings_that_its_steps_take():
-    tables = [table for name, table in vars(schedule).items() if name.isupper() and name[0] != "_"]
-    rows = [row for table in tables if isinstance(table, tuple) for row in table]
+    tables = [table for table in vars(schedule).values() if isinstance(table, tuple)]
+    rows = [row for table in tables for row in table if isinstance(row, schedule.Row)]
+    assert {row.chain for row in schedule.QBF} == prediction.FITTED.coefficients.keys()
     assert all(stage.settings_with({}) for row in rows for stage in stages_of(row.chain))
-    assert all(row.slices[-1] > 0 for row in rows)
+    assert all(row.slices[-1] > 0 for row in rows if row not in schedule.QBF)
     assert all(can_certify(stages_of(row.chain), False) for row in schedule.REFUTATIONS)
 
 
