@@ -9,13 +9,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sqpl._engines.lazy import engine as lazy
+from sqpl._engines.lazy.settings import Settings
 from sqpl._formula import simulation
+from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.workspace import Workspace
 from sqpl._refinement.backoff import Backoff
 from sqpl._refinement.copies import Copies
+from sqpl._refinement.gates import GateSearch
 from sqpl._refinement.matrix import Matrix
 from sqpl._refinement.residual import Residual, tabled_reply
 from sqpl._refinement.solver import CircuitSolver
+from sqpl._steps import plays
+from sqpl._steps.plays import Plays
+from sqpl._steps.task import Task
 from tests.oracle import columns, node_tables, truth
 from tests.refinement.support import every_question_is_hard
 from tests.strategies import circuits
@@ -107,3 +115,41 @@ def test_the_copies_at_all_plays_are_the_formula(formula):
     for values in product([False, True], repeat=len(universals)):
         copies.add(output, frozenset(v for v, x in zip(universals, values, strict=True) if x))
     assert copies.solver.solve() == truth(formula)
+
+
+@given(randoms)
+def test_a_guess_of_gates_comes_with_its_true_copy(random):
+    """The opponent wins by matching a word of gates, unless the move is one that escapes."""
+    space = Workspace(np.array([0] * 15 + [1] * 3))
+    literals = list(range(2, 30, 2))
+    for _ in range(12):
+        build = random.choice([space.conjoin, space.xor])
+        literals.append(build(*random.sample(literals, 2)) ^ random.getrandbits(1))
+    word = random.sample(literals[14:], 3)
+    differs = space.any_of([space.xor(30 + 2 * k, gate) for k, gate in enumerate(word)])
+    escapes = space.all_of(literals[:14]) if random.getrandbits(1) else 0
+    matrix = Matrix(space, space.disjoin(differs, escapes))
+    move = [0] * len(matrix.own)
+    found = GateSearch(matrix, 10**5).guess([move + tabled_reply(matrix, move)], 8)
+    if found is not None:
+        reply, copy = found
+        assert all(space.level[literal >> 1] <= 0 for literal in reply)
+        again = matrix.at(reply)
+        assert rows_where(space, [[copy]]) == rows_where(space, [[again]])
+
+
+def test_plays_of_others_refine_a_game():
+    """∃x ∀u: x = 0101 or u ≠ x. Each play excludes one move."""
+    aig = Aig(8)
+    differs = aig.any_of([aig.xor(2 * v, 2 * v + 8) for v in range(1, 5)])
+    formula = Circuit(
+        np.array([0] * 5 + [1] * 4), aig, aig.disjoin(differs, aig.all_of([3, 4, 7, 8]))
+    )
+    told = []
+    shared = Plays(lambda plays: told.extend(plays) or [frozenset({5, 6, 7, 8})])
+    task = Task(plays=shared)
+    with patch.object(plays, "_GAP_SECONDS", 0):
+        verdict = lazy.solve(formula, task, Settings())
+    assert verdict.first_move(formula) == [-1, 2, -3, 4]
+    assert told and all(play <= {5, 6, 7, 8} for play in told)
+    assert task.stats.get("progress", "plays of others") > 0
