@@ -20,7 +20,6 @@ _LONGEST_PATIENCE = 1 << 28
 _NODES_PER_CONFLICT = 10
 _SWEEPING_PER_CONFLICT = 50
 _WORDS_PER_CONFLICT = 100_000
-_MOST_OVERRUN = 32  # Under a budget, they count on no more than this many times its conflicts.
 
 
 class CircuitSolver(PolarityEncoder):
@@ -59,8 +58,7 @@ class CircuitSolver(PolarityEncoder):
             left -= turn
             self._spent += turn
             if answer is None and self._spent >= self._patience:
-                most = _MOST_OVERRUN * conflicts if conflicts else self._spent
-                answer = self._without_search(min(most, self._spent))
+                answer = self._without_search(min(conflicts or self._spent, self._spent))
                 self._spent = 0
                 if answer is None:
                     self._patience = min(3 * self._patience, _LONGEST_PATIENCE)
