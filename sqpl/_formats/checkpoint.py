@@ -3,6 +3,10 @@
 Every later release must open what this one writes. The facts speak of the formula as it is read, so
 they outlast any change to preprocessing or lookahead, but not one to how a reader numbers variables
 or gates: that needs a new FORMAT, and a way to open the old one.
+
+A stored log may be about a circuit without its idle variables, which are outermost, existential and
+unread. Its facts hold with them too, under other numbers. The manifest then gets format 2, in which
+`narrow` is the length of that part of the log.
 """
 
 import hashlib
@@ -10,19 +14,20 @@ import json
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from sqpl._containers.arrays import Mask, Vector
 from sqpl._errors import InputError
 from sqpl._formats.target import append_after, locked_folder, write_whole
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.cubes import Facts, Solution, Split
 from sqpl._steps.outcome import Qbf
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST, LOG = "checkpoint.json", "tree.jsonl"
 _KINDS: dict[str, type[Split | Solution]] = {"split": Split, "solution": Solution}
 
@@ -34,16 +39,26 @@ class Checkpoint:
         self.facts: Facts = []
         self._log = folder / LOG
         self._whole = 0  # The length of the log without a last line that a kill cut short.
-        digest = _digest(formula)
-        if (folder / MANIFEST).exists():
-            _require_same(folder / MANIFEST, digest)
+        self._narrow = 0
+        self._kept = _not_idle(formula)
+        manifest, digest = folder / MANIFEST, _digest(formula)
+        is_widened = False
+        if manifest.exists():
+            stored, self._narrow = _manifest_in(manifest)
+            is_widened = stored != digest
+            if is_widened and (self._narrow or stored != _digest(formula, self._kept)):
+                cause = "is the checkpoint of another formula; choose another folder"
+                raise InputError(cause, str(folder))
         elif self._log.exists():
             raise InputError(f"holds {LOG} without {MANIFEST}; choose another folder", str(folder))
         else:
-            manifest = json.dumps({"format": FORMAT, "formula": digest}, indent=1)
-            write_whole(folder / MANIFEST, [manifest.encode(), b"\n"])
+            _write_manifest(manifest, format=1, formula=digest)
         if self._log.exists():
-            self._read(formula.variable_count)
+            self._narrow = self._log.stat().st_size if is_widened else self._narrow
+            self._read()
+        # Deleting damaged lines shortens the narrow part, and new lines must not fall into it.
+        if is_widened or self._whole < self._narrow:
+            _write_manifest(manifest, format=2, formula=digest, narrow=self._whole)
 
     def add(self, facts: Facts) -> None:
         lines = b"".join(_line(*fact) for fact in facts)
@@ -52,7 +67,8 @@ class Checkpoint:
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self._log)) from None
 
-    def _read(self, variable_count: int) -> None:
+    def _read(self) -> None:
+        kept = np.flatnonzero(self._kept).astype(np.int32)
         paths, split = {""}, set[str]()
         with open(self._log, "rb") as log:
             for number, line in enumerate(log, 1):
@@ -62,7 +78,11 @@ class Checkpoint:
                 if not line.strip():
                     continue
                 try:
-                    path, fact = _fact(line, variable_count)
+                    if self._whole <= self._narrow:
+                        path, fact = _fact(line, len(kept) - 1)
+                        fact = _widened(fact, kept, len(self._kept))
+                    else:
+                        path, fact = _fact(line, len(self._kept) - 1)
                     if path not in paths:
                         raise ValueError("an earlier line is missing")
                     if isinstance(fact, Split) and path in split:
@@ -85,29 +105,54 @@ def open_checkpoint(folder: str, formula: Qbf) -> Iterator[Checkpoint]:
         yield Checkpoint(Path(folder), formula)
 
 
-def _digest(formula: Qbf) -> str:
+def _not_idle(formula: Qbf) -> Mask:
+    kept = np.ones(len(formula.levels), dtype=np.bool_)
+    if not isinstance(formula, Pcnf):
+        nodes = np.concatenate([*formula.aig.fanins(), [formula.output]]) >> 1
+        kept = formula.levels > 0
+        kept[nodes[nodes < len(kept)]] = True
+    return kept
+
+
+def _digest(formula: Qbf, kept: Mask | None = None) -> str:
+    """With `kept`, it is that of the circuit over just those variables."""
     if isinstance(formula, Pcnf):
         arrays = [formula.levels, formula.starts, formula.literals]
     else:
         arrays = [formula.levels, *formula.aig.fanins(), np.array([formula.output])]
+        if kept is not None:
+            idle = np.flatnonzero(~kept)
+            arrays[1:] = [each - 2 * np.searchsorted(idle, each >> 1) for each in arrays[1:]]
+            arrays[:3] = [np.delete(each, idle) for each in arrays[:3]]
     digest = hashlib.sha256(" ".join(str(len(array)) for array in arrays).encode())
     for array in arrays:
         digest.update(array.astype("<i4").tobytes())
     return digest.hexdigest()
 
 
-def _require_same(path: Path, digest: str) -> None:
+def _widened(fact: Split | Solution, kept: Vector, first_gate: int) -> Split | Solution:
+    """Return the fact with the number `kept[v]` for each variable v."""
+    if isinstance(fact, Split):
+        implied = kept[abs(fact.implied)] * np.sign(fact.implied)
+        return replace(fact, implied=implied, variable=int(kept[fact.variable]))
+    nodes = np.append(kept, np.arange(first_gate, first_gate + len(fact.lefts), dtype=np.int32))
+    literals = (2 * nodes[x >> 1] + (x & 1) for x in (fact.functions, fact.lefts, fact.rights))
+    return Solution(fact.value, fact.certified, kept[fact.variables], *literals)
+
+
+def _manifest_in(path: Path) -> tuple[object, int]:
+    """Return the digest, and the length of the log's narrow part."""
     try:
         found = json.loads(path.read_bytes())
-        is_later = found["format"] > FORMAT
-        is_same = is_later or found["formula"] == digest
+        if found["format"] <= FORMAT:
+            return found["formula"], int(found["narrow"]) if found["format"] == 2 else 0
     except (ValueError, TypeError, KeyError):
         raise InputError("is damaged, or is not the manifest of a checkpoint", str(path)) from None
-    if is_later:
-        raise InputError(f"has format {found['format']}, which needs a later sqpl", str(path))
-    if not is_same:
-        cause = "is the checkpoint of another formula; choose another folder"
-        raise InputError(cause, str(path.parent))
+    raise InputError(f"has format {found['format']}, which needs a later sqpl", str(path))
+
+
+def _write_manifest(path: Path, **entries: object) -> None:
+    write_whole(path, [json.dumps(entries, indent=1).encode(), b"\n"])
 
 
 def _line(path: str, fact: Split | Solution) -> bytes:

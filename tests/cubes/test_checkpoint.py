@@ -124,7 +124,7 @@ def test_damage_is_named(damage, line, cause, log):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [('{"format": 2}', "later sqpl"), ("[]", "damaged"), (None, "without")]
+    ("text", "cause"), [('{"format": 3}', "later sqpl"), ("[]", "damaged"), (None, "without")]
 )
 def test_a_manifest_that_is_later_damaged_or_missing(text, cause, log):
     manifest = log.with_name("checkpoint.json")
@@ -152,3 +152,21 @@ def test_format_1_opens(name, tmp_path):
     shutil.copytree(STORED / Path(name).stem, folder)
     result = sqpl.solve(formula, certificate=True, checkpoint=folder)
     assert result.engine == "checkpoint" and sqpl.check(formula, result.certificate)
+
+
+@pytest.mark.parametrize("value", [True, False])
+def test_a_log_without_the_idle_variables_opens_and_goes_on(value, tmp_path):
+    a, b, c, d, y, idle = sqpl.variables("a b c d y idle")
+    body = (a ^ b ^ c ^ d ^ y) & sqpl.at_most([idle], 1)
+    first, second = (sqpl.forall, sqpl.exists) if value else (sqpl.exists, sqpl.forall)
+    formula, folder = first([a, b, c, d], second([y], body)), tmp_path / "copy"
+    shutil.copytree(STORED / f"idle-{str(value).lower()}", folder)
+    log = folder / "tree.jsonl"
+    lines = log.read_bytes().splitlines(keepends=True)
+    # The second run finds lines deleted, and the third finds lines in both numberings.
+    for kept, solved in (lines, 0), (lines[:-2], 2), (None, 0):
+        if kept:
+            log.write_bytes(b"".join(kept))
+        result = sqpl.solve(formula, split=2, certificate=True, checkpoint=folder)
+        assert result.value is value and sqpl.check(formula, result.certificate)
+        assert result.stats["cubes/tree"].get("solved", 0) == solved
