@@ -62,7 +62,7 @@ class _Audit:
     lrat: str | os.PathLike[str] | None = None
 
     def require_writable(self, read: object) -> None:
-        """`read` is the formula, which may be a path."""
+        """`read` is the path of the formula, if it has one."""
         paths = [path for path in (self.cnf, self.lrat) if path is not None]
         if len(paths) == 2 and is_same_file(*paths):
             raise ValueError("cnf and lrat must be two files")
@@ -128,7 +128,7 @@ def check(
         raise TypeError(f"check needs a Formula and a Certificate or Proof, not {given}")
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     audit = _Audit(cnf, lrat)
-    audit.require_writable(formula)
+    audit.require_writable(formula._document.source if isinstance(formula, Formula) else formula)
     # Under a ulimit a SAT call may abort, which must not end the caller.
     is_asked = (time_limit, memory_limit, cancel, progress) != (None, None, None, None)
     has_worker = is_asked or (limits.binds() and not audit.names_descriptor())

@@ -151,3 +151,12 @@ def test_a_worker_writes_where_the_caller_is(tmp_path, monkeypatch):
             assert Path("x.cnf").exists()
     with pytest.raises(ValueError, match="open descriptor"):
         sqpl.check(formula, certificate, cnf="/dev/stdout", cancel=stop)
+
+
+def test_the_file_that_a_formula_was_read_from_is_not_replaced(tmp_path):
+    path, text = tmp_path / "formula.cnf", "p cnf 1 1\n1 0\n"
+    path.write_text(text)
+    formula = sqpl.read(path)
+    with pytest.raises(ValueError, match="overwrite the formula"):
+        sqpl.check(formula, sqpl.solve(formula, certificate=True).certificate, cnf=path)
+    assert path.read_text() == text
