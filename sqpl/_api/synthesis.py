@@ -11,7 +11,7 @@ from typing import Any
 from sqpl._api.arguments import flag, is_bool
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, LimitReached, limits_for
+from sqpl._api.limits import Callback, Cancel, LimitReached, error_for, limits_for
 from sqpl._api.results import answer_in
 from sqpl._api.solving import request_for
 from sqpl._api.specification import Outputs, read_path, read_specification, specification_in
@@ -19,8 +19,10 @@ from sqpl._formats.source import Source
 from sqpl._formula.document import Document, Name
 from sqpl._formula.words import grouped
 from sqpl._portfolio.request import Request
+from sqpl._portfolio.run import Run
 from sqpl._portfolio.synthesis import condition_for, synthesized
 from sqpl._runtime.limits import Limits
+from sqpl._steps.outcome import size_of
 
 __all__ = ["OPTIMIZING_SECONDS", "Synthesis", "optimizing_seconds", "synthesize"]
 
@@ -49,7 +51,11 @@ class Synthesis:
 
     @cached_property
     def condition(self) -> Formula | None:
-        """The formula over the inputs that is true where the specification can be met."""
+        """The formula over the inputs that is true where the specification can be met.
+
+        It is built on first use, with the call's limits of time and memory afresh. At one of them
+        this raises `TimeoutError` or `MemoryError`.
+        """
         return Formula._of(self._condition()) if self._condition else None
 
     def __call__(self, values: Mapping[Any, int], /) -> dict[Name, Any]:
@@ -91,7 +97,26 @@ def synthesize(
             specification = read_path(read_specification, specification, limits)
         except LimitReached as limit:
             return Synthesis(functions=None, reason=str(limit), seconds=limits.elapsed())
-    return synthesize_within(specification_in(specification, outputs), request, seconds, limits)
+    document = specification_in(specification, outputs)
+    found = synthesize_within(document, request, seconds, limits)
+    if found.functions is None or found._condition is None or not limits.binds():
+        return found
+    size = size_of(document.formula) + found.functions.size
+    held = partial(_within, found._condition, size, request, limits.seconds, limits.memory)
+    return replace(found, _condition=held)
+
+
+def _within(
+    work: Callable[[], Document],
+    size: int,
+    request: Request,
+    seconds: float | None,
+    memory: int | None,
+) -> Document:
+    try:
+        return Run(request, Limits(seconds, memory)).call("condition", work, size)
+    except LimitReached as limit:
+        raise error_for(limit) from None
 
 
 def optimizing_seconds(seconds: float) -> float:

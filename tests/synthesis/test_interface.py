@@ -293,3 +293,12 @@ def test_abc_reads_each_format_as_the_same_circuit():
     done = subprocess.run(["berkeley-abc", "-c", script], capture_output=True, text=True)
     assert "Networks are equivalent" in done.stdout, done.stdout
     assert re.search(rf"8/ +5 .* and = +{functions.size} ", done.stdout)
+
+
+def test_the_condition_is_built_within_the_limits():
+    a, x = sqpl.variables("a x")
+    kept, spent = (sqpl.synthesize(a & x, [x], optimize=0, time_limit=60) for _ in range(2))
+    with patch("sqpl._portfolio.run._SMALL", 0):
+        assert sqpl.solve(kept.condition ^ a).value is False
+        with patch.object(Limits, "elapsed", return_value=61), pytest.raises(TimeoutError):
+            _ = spent.condition
