@@ -1,8 +1,10 @@
 """Quantifier elimination, counts and synthesis, against Shannon expansion."""
 
+import io
 import random
 from dataclasses import replace
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sqpl
+from sqpl._checker.strategy import occurs
+from sqpl._errors import LimitReached
 from sqpl._formula.document import Document
 from sqpl._portfolio import elimination
 from sqpl._portfolio.request import Request
@@ -37,7 +41,8 @@ def test_agrees_with_shannon_expansion(step, formula, seed):
         chain = f"substitution+{step}"
     with only(chain):
         found = elimination.eliminated(document, Request("auto", {}, 0, 1, True), False, Limits())
-    assert found.engine.split("+")[-1] in (step, "substitution")
+    is_constant = not occurs(formula)[free].any()  # Any engine may decide that.
+    assert is_constant or found.engine.split("+")[-1] in (step, "substitution")
 
     rows = [row[::-1] for row in product(*([-v, v] for v in reversed(free)))]
     wanted = sum(truth(formula, row) << index for index, row in enumerate(rows))
@@ -100,3 +105,21 @@ def test_free_variables_stay_free_when_written(name, gates, tmp_path):
     solver = sqpl.Solver([("e", [4])], [[-3, 1], [-3, 2], [3, -1, -2], [3, 4]])
     solver.formula().write(tmp_path / name, gates=gates)
     assert sqpl.eliminate(sqpl.read(tmp_path / name), count=True).count == 4
+
+
+@pytest.mark.parametrize(
+    ("call", "text", "step"),
+    [
+        (sqpl.eliminate, "p cnf 2 1\ne 2 0\n1 2 0\n", "cleaning"),
+        (
+            sqpl.solve,
+            "forall(a, b)\ndepend(x, a)\ndepend(y, b)\noutput(g)\ng = or(a, b, x, y)\n",
+            "encoding",
+        ),
+    ],
+)
+def test_the_work_before_the_race_is_held_to_the_limits(call, text, step):
+    struck = patch("sqpl._runtime.race.within_limits", side_effect=LimitReached("time limit"))
+    with patch("sqpl._portfolio.run._SMALL", 0), struck as held:
+        assert call(sqpl.read(io.StringIO(text))).reason == "time limit"
+    assert held.call_args.args[0] == step

@@ -12,7 +12,7 @@ from sqpl._errors import InputError
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formats.streams import descriptor_named_by
 from sqpl._formula.document import Document
-from sqpl._formula.scope import in_scope
+from sqpl._formula.scope import in_scope_for_synthesis
 from sqpl._formula.specification import matching, specification_of
 
 Outputs = Formula | Word | str | int | Iterable[Formula | Word | str | int]
@@ -61,7 +61,7 @@ def specification_in(given: Formula | Source, outputs: Outputs | None) -> Docume
             raise TypeError(f"a specification is a Formula or a file, not {type(given).__name__}")
         given = read_specification(given)
     try:
-        return _specification(in_scope(given._document), outputs)
+        return _specification(in_scope_for_synthesis(given._document), outputs)
     except InputError as error:
         raise InputError(error.cause, given._document.source, error.line) from None
 

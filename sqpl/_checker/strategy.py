@@ -47,19 +47,20 @@ def wrong_variables(
             if universal[numbers[name]] != (functions.value == (role == "input")):
                 kind = kinds[not universal[numbers[name]]]
                 return Flaw(f"variable {name} is {kind}, so it is no {role} of {claim} functions")
-    for name in document.names[_occurs(formula) & (formula.universal != functions.value)].tolist():
+    for name in document.names[occurs(formula) & (formula.universal != functions.value)].tolist():
         if name not in functions.outputs:
             return Flaw(f"variable {name} has no function")
     return None
 
 
-def _occurs(formula: Pcnf | Circuit) -> Mask:
-    occurs = np.zeros(len(formula.levels), dtype=np.bool_)
+def occurs(formula: Pcnf | Circuit) -> Mask:
+    """Tell for each variable whether the matrix reads it."""
+    is_read = np.zeros(len(formula.levels), dtype=np.bool_)
     if isinstance(formula, Pcnf):
-        occurs[np.abs(formula.literals)] = True
+        is_read[np.abs(formula.literals)] = True
     else:
-        occurs[1:] = to_vector(formula.aig.cone([formula.output]))[1 : len(occurs)]
-    return occurs
+        is_read[1:] = to_vector(formula.aig.cone([formula.output]))[1 : len(is_read)]
+    return is_read
 
 
 def _late_read(document: Document, functions: Functions, numbers: dict[Name, int]) -> Flaw | None:

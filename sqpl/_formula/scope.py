@@ -40,6 +40,22 @@ def in_scope(document: Document) -> Document:
     return replace(document, formula=formula, free=shown)
 
 
+def in_scope_for_synthesis(document: Document) -> Document:
+    """Like `in_scope`, but refuse only what leaves unclear which variables are inputs.
+
+    No function needs a variable that only the header has, and a closed prefix names every input.
+    """
+    try:
+        return in_scope(document)
+    except InputError:
+        scope = document.scope
+        assert scope is not None
+        has_listed_inputs = _is_closed(document) and document.formula.outer_level == 1
+        if has_listed_inputs or (scope.shown is None and scope.objection is None):
+            return replace(document, scope=None)
+        raise
+
+
 def with_all_free(document: Document) -> Document:
     """Add the free variables that only the header has. A closed formula stays closed."""
     scope = document.scope
@@ -97,7 +113,8 @@ def _with_declared(document: Document, scope: Scope) -> Document:
 
 def _with_free(document: Document, wanted: Vector) -> Document:
     """Add those of these names that the clauses lack, as free variables."""
-    formula, names = document.clauses, np.union1d(document.names, wanted)
+    formula, added = document.clauses, wanted[~np.isin(wanted, document.names)]
+    names = np.sort(np.concatenate([document.names, added]))
     numbers = np.searchsorted(names, document.names).astype(np.int32)
     levels = np.zeros(len(names), dtype=np.int32)
     levels[numbers] = formula.levels

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+from sqpl._checker.strategy import occurs
+from sqpl._containers.arrays import Vector
 from sqpl._errors import LimitReached
 from sqpl._evidence.certificate import named_functions
 from sqpl._evidence.condition import condition_of, named_circuit
@@ -10,6 +12,7 @@ from sqpl._formula.aig import Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import closed_up
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.run import Run
 from sqpl._portfolio.solve import answer, verdicts
@@ -17,6 +20,8 @@ from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import within_limits
 from sqpl._steps.functions import Functions
 from sqpl._steps.outcome import Equivalent, OpenQbf, Qbf, Verdict, size_of
+
+_SORTING_SPEED = 20  # How much faster literals are sorted than a formula is prepared.
 
 
 @dataclass
@@ -32,16 +37,17 @@ class Eliminated:
 
 def eliminated(document: Document, request: Request, count: bool, limits: Limits) -> Eliminated:
     document.require_linear("quantifier elimination")
-    if not len(document.free):
-        return _closed(document, request, limits)
-    formula = replace(document.formula, levels=document.opened_levels())
-    formula = formula.cleaned() if isinstance(formula, Pcnf) else replace(formula, tree=())
+    if not occurs(document.formula)[document.free].any():
+        return _constant(document, request, limits)
+    formula = _under(document.formula, document.opened_levels())
     problem, found = OpenQbf(formula, "count" if count else "condition"), Eliminated()
     # The engines of synthesis give the condition through the functions.
     certify = request.certify or (problem.is_specification and not count)
     run = Run(replace(request, certify=certify), limits, herbrand=False)
     try:
-        [(verdict, found.engine)] = verdicts(run, problem)
+        if isinstance(formula, Pcnf):
+            formula = run.call("cleaning", formula.cleaned, size_of(formula) // _SORTING_SPEED)
+        [(verdict, found.engine)] = verdicts(run, problem._replace(formula=formula))
         size = size_of(formula) + verdict.aig.size
         equivalent = run.call("condition", partial(_equivalent, formula, verdict), size)
         circuit = partial(named_circuit, document, equivalent.aig, equivalent.condition)
@@ -57,23 +63,33 @@ def eliminated(document: Document, request: Request, count: bool, limits: Limits
     return found
 
 
+def _under(formula: Qbf, levels: Vector) -> Qbf:
+    formula = replace(formula, levels=levels)
+    return formula if isinstance(formula, Pcnf) else replace(formula, tree=())
+
+
 def _equivalent(formula: Qbf, verdict: Verdict) -> Equivalent:
     if isinstance(verdict, Equivalent):
         return verdict
     return Equivalent.of(verdict, condition_of(formula, verdict))
 
 
-def _closed(document: Document, request: Request, limits: Limits) -> Eliminated:
-    """A formula without free variables is a constant, which the whole schedule finds faster."""
-    found = answer(document, request, limits, herbrand=False)
+def _constant(document: Document, request: Request, limits: Limits) -> Eliminated:
+    """The matrix reads no free variable. The whole schedule finds such a constant faster."""
+    closed = document
+    if request.certify and len(document.free):  # As universals, they are inputs of the functions.
+        formula = _under(document.formula, closed_up(document.opened_levels()))
+        closed = replace(document, formula=formula, free=document.free[:0])
+    found = answer(closed, request, limits, herbrand=False)
     if found.value is None:
         return Eliminated(reason=found.reason)
     constant = named_circuit(document, Aig(0), int(found.value))
+    count = found.value << len(document.free)
     if found.value or not request.certify:
-        return Eliminated(constant, found.functions, int(found.value), found.engine, found.reason)
+        return Eliminated(constant, found.functions, count, found.engine, found.reason)
     # The functions have to win only where the formula is true, so any will do.
-    anything = named_functions(document, Verdict.blank(document.formula, True, True))
-    return Eliminated(constant, anything, 0, found.engine)
+    anything = named_functions(closed, Verdict.blank(closed.formula, True, True))
+    return Eliminated(constant, anything, count, found.engine)
 
 
 def _model_count(document: Document) -> int:

@@ -46,16 +46,17 @@ def answer(
 ) -> Answer:
     """Without `herbrand`, a false formula needs no certificate."""
     formula: Problem = document.clauses if request.prove else document.formula
-    if document.sets is not None:
-        from sqpl._structure.forms import dqbf_of
-
-        formula = dqbf_of(document) or formula
-    require_fit(request.engine, formula, request.prove)
     # Under dependency sets a proof is sought only once the formula is known to be false.
     first = request if document.sets is None else replace(request, prove=False)
     run = Run(first, limits, herbrand and document.sets is None)
     found = Answer(rows=run.rows)
     try:
+        if document.sets is not None:
+            from sqpl._structure.forms import dqbf_of
+
+            size = size_of(formula) if isinstance(formula, Circuit) else 0  # Gates are encoded.
+            formula = run.call("encoding", partial(dqbf_of, document), size) or formula
+        require_fit(request.engine, formula, request.prove)
         with closing(verdicts(run, formula, _possible(splitting, formula, run))) as stream:
             for verdict, found.engine in stream:
                 found.value, found.proof = verdict.value, verdict.proof

@@ -2,6 +2,7 @@
 
 import io
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -97,3 +98,31 @@ def test_header_variables_reach_operators_synthesis_and_checks():
 def test_enumerating_agrees_with_counting(line, models):
     output = run("enumerate", "-", stdin=b"p cnf 3 1\n1 2 0\n" + line)[1].splitlines()
     assert (len(set(output[:-1])), output[-1]) == (models, f"c {models} in all")
+
+
+@pytest.mark.parametrize(
+    "start",
+    ["p cnf 2 2\n", "p cnf 5000000 2\n", "c p show 5 0\np cnf 5 2\n", "c ind 9\np cnf 5 2\n"],
+)
+def test_synthesis_needs_only_to_know_the_inputs(start):
+    formula = read(start + "a 1 0\ne 5 0\n1 5 0\n-1 -5 0\n")
+    found = sqpl.synthesize(formula, optimize=0)
+    assert (found({1: True}), found({1: False})) == ({5: False}, {5: True})
+    assert sqpl.check(formula, found.functions, synthesis=True)
+
+
+def test_synthesis_refuses_a_faulty_list_of_inputs():
+    with pytest.raises(sqpl.InputError, match="takes variables"):
+        sqpl.synthesize(read("c p show 1\np cnf 2 1\n1 2 0\n"), [2])
+
+
+@pytest.mark.parametrize("functions", [False, True])
+@pytest.mark.parametrize(("clause", "models"), [("2 0\n", 0), ("2 5 0\n", 8)])
+def test_free_variables_that_nothing_reads_need_no_elimination(clause, models, functions):
+    formula = read(f"p cnf 6 2\ne 1 0\na 2 0\ne 5 0\n{clause}-1 -2 -5 0\n")
+    with patch("sqpl._portfolio.elimination.verdicts", side_effect=AssertionError):
+        found = sqpl.eliminate(formula, count=True, functions=functions)
+    assert (found.free, found.count, count(found.formula)) == ((3, 4, 6), models, models)
+    if functions:
+        assert (found.functions.inputs, found.functions.outputs) == ((3, 4, 6, 2), (1, 5))
+        assert not models or found.functions.evaluate({2: False})[5]
