@@ -30,7 +30,7 @@ from sqpl._api.specification import (
 from sqpl._errors import InputError
 from sqpl._formula.document import Document, Name
 from sqpl._steps.functions import Functions
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 if TYPE_CHECKING:
     from sqpl._checker.plain import Cnf
@@ -190,7 +190,7 @@ def _on_proof(document: Document, proof: Proof, audit: _Audit) -> Check:
         return Check(valid=False, reason=reason)
     if audit == _Audit():
         return Check(valid=True)
-    if not isinstance(proof._steps, Expansion):
+    if not isinstance(proof._steps, ExpansionProof):
         return _on_certificate(document, proof._strategy(document)._functions, audit)
     from sqpl._checker import plain
 

@@ -19,7 +19,7 @@ Clauses = list[list[int]]
 
 
 def chain(n: int) -> Formula:
-    """∀x₁…xₙ ∃e. two neighbours differ, or e equals all: hard for cubes of a Tseitin encoding."""
+    """∀x₁…xₙ ∃e. two neighbours differ, or e equals all: hard for terms of a Tseitin encoding."""
     require("N", n, 2)
     xs, [e] = _numbered("x", n), sqpl.variables("e")
     differ = any_of(a ^ b for a, b in pairwise(xs))
@@ -27,7 +27,7 @@ def chain(n: int) -> Formula:
 
 
 def dual_parity(n: int) -> Formula:
-    """∃e ∀x₁…xₙ. x₁⊕…⊕xₙ → e⊕x₁⊕…⊕xₙ: hard for cubes over the inputs alone."""
+    """∃e ∀x₁…xₙ. x₁⊕…⊕xₙ → e⊕x₁⊕…⊕xₙ: hard for terms over the inputs alone."""
     require("N", n, 1)
     xs, [e] = _numbered("x", n), sqpl.variables("e")
     return exists(e, forall(xs, ~reduce(xor, xs) | reduce(xor, xs, e)))

@@ -8,12 +8,12 @@ from sqpl._bench.instances import Instance
 from sqpl._bench.records import Entrant
 from sqpl._bench.runner import Job, Probe
 from sqpl._bench.solvers import Solver
-from sqpl._bench.store import Store
+from sqpl._bench.store import ResultsFolder
 from sqpl._runtime.pool import Pool
 
 
 def complete(
-    store: Store,
+    store: ResultsFolder,
     instances: Sequence[Instance],
     solvers: Iterable[Solver],
     pool: Pool,

@@ -35,7 +35,7 @@ _NUMBERS: dict[str, Callable[[str], float | None]] = {
 }
 
 
-class Store:
+class ResultsFolder:
     """An open results folder. Nothing is written before `save`."""
 
     def __init__(self, folder: Path, wishes: Mapping[str, Any]) -> None:
@@ -125,9 +125,9 @@ class Store:
 
 
 @contextmanager
-def open_store(folder: Path, wishes: Mapping[str, Any]) -> Iterator[Store]:
+def open_store(folder: Path, wishes: Mapping[str, Any]) -> Iterator[ResultsFolder]:
     with locked_folder(folder, "another benchmark is writing here"):
-        yield Store(folder, wishes)
+        yield ResultsFolder(folder, wishes)
 
 
 def _width(line: bytes) -> int:

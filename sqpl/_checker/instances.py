@@ -11,17 +11,17 @@ from functools import cache, lru_cache
 from sqpl._checker.rup import RupCheck
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.sets import Seen, Sets
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 _SORTED_SETS = 256
 
 
-def flaw_in_expansion(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
+def flaw_in_expansion(formula: Pcnf, sets: Sets | None, proof: ExpansionProof) -> str | None:
     """`formula` is cleaned. Without `sets`, a variable sees the universals before it."""
     return _wrong_instance(formula, sets, proof) or _wrong_lemma(proof)
 
 
-def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: Expansion) -> str | None:
+def _wrong_instance(formula: Pcnf, sets: Sets | None, proof: ExpansionProof) -> str | None:
     universals = set(formula.owned_by(existential=False))
     for number, play in enumerate(proof.plays, 1):
         if not universals.issuperset(play):
@@ -66,7 +66,7 @@ def _shown_to(
     return lambda variable, play: values(levels[variable] if sets is None else sets[variable], play)
 
 
-def _wrong_lemma(proof: Expansion) -> str | None:
+def _wrong_lemma(proof: ExpansionProof) -> str | None:
     instances, lemmas = [clause for _, clause in proof.instances], [*proof.lemmas, []]
     size = sum(map(len, instances)) + sum(map(len, lemmas))
     clauses = RupCheck(len(proof.copies), len(instances) + len(lemmas), size)

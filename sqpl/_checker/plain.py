@@ -10,7 +10,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.functions import Functions
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 _CLAUSES_AT_ONCE = 1 << 14
 
@@ -81,7 +81,7 @@ def of_functions(document: Document, functions: Functions) -> Cnf:
     return cnf
 
 
-def of_expansion(proof: Expansion) -> Cnf:
+def of_expansion(proof: ExpansionProof) -> Cnf:
     cnf = Cnf("the proof's instances refute the formula", len(proof.copies))
     for number, true in enumerate(proof.plays, 1):
         cnf.comments.append(" ".join(map(str, ["play", number, "makes true", *true, 0])))

@@ -22,14 +22,14 @@ def flaw_in_proof(document: Document, proof: Derivation) -> str | None:
         return "a formula with dependency sets has no proof by Q-resolution"
     root = proof.root()
     if root is None:
-        return f"no step is the empty {'cube' if proof.value else 'clause'}"
+        return f"no step is the empty {'term' if proof.value else 'clause'}"
     labels = np.arange(1, root + 2) if proof.labels is None else proof.labels
     replay = ResolutionCheck(formula, proof)
     if reason := replay.flaw(root):
         return f"step {labels[replay.failed]} {reason}"
     if not replay.scheme_steps:
         return None
-    # A scheme is not known to be sound for cubes, or together with merged literals.
+    # A scheme is not known to be sound for terms, or together with merged literals.
     if proof.value or replay.merges:
         wrong: tuple[int, int] | None = replay.scheme_steps[0]
     else:

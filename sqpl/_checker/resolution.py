@@ -1,7 +1,7 @@
 # cython: infer_types=True
-"""Check Q-resolution, on clauses or on cubes, with long-distance steps.
+"""Check Q-resolution, on clauses or on terms, with long-distance steps.
 
-"Resolved" variables are those that may be pivots: existential in clauses, universal in cubes. The
+"Resolved" variables are those that may be pivots: existential in clauses, universal in terms. The
 others are reduced. Literals are numbered as in `Aig`.
 """
 
@@ -75,12 +75,12 @@ class ResolutionCheck:
         for position in range(self.starts[step], self.starts[step + 1]):
             literal = self.literals[position]
             if self.in_step[literal ^ 1] == step:
-                return "is a contradictory cube"
+                return "is a contradictory term"
             for entry in range(self.holder_starts[literal], self.holder_starts[literal + 1]):
                 if self.covered_by[self.holders[entry]] != step:
                     self.covered_by[self.holders[entry]] = step
                     covered += 1
-        return None if covered == len(self.covered_by) else "is a cube that leaves a clause open"
+        return None if covered == len(self.covered_by) else "is a term that leaves a clause open"
 
     def _flaw_in_inference(self, step: int, first: int, second: int) -> str | None:
         self._mark(self.in_first, first, step)

@@ -25,7 +25,7 @@ from sqpl._bench.records import Conditions
 from sqpl._bench.scores import Scores
 from sqpl._bench.session import complete
 from sqpl._bench.solvers import Solver, parse_solver
-from sqpl._bench.store import MANIFEST, Store, open_store
+from sqpl._bench.store import MANIFEST, ResultsFolder, open_store
 from sqpl._bench.view import whole_view
 from sqpl._cli.bench_report import Reporter, add_report_flags, raise_alarms
 from sqpl._cli.handover import ADDRESS
@@ -133,14 +133,14 @@ def _solvers(arguments: argparse.Namespace) -> list[Solver]:
     return list(solvers.values())
 
 
-def _expect(store: Store, path: str, names: set[str]) -> None:
+def _expect(store: ResultsFolder, path: str, names: set[str]) -> None:
     expected = read_expected("/dev/stdin" if path == "-" else path, sorted(names))
     if absent := names - expected.keys():
         complain(f"warning: {path} lacks {len(absent)} of the formulas, such as {min(absent)}")
     store.results.expected.update(expected)
 
 
-def _import(store: Store, path: str, names: set[str]) -> None:
+def _import(store: ResultsFolder, path: str, names: set[str]) -> None:
     published = read_published("/dev/stdin" if path == "-" else path)
     files = {file for publication in published.values() for file in publication.runs}
     if not any(match_one_to_one(names, files)):
@@ -151,7 +151,10 @@ def _import(store: Store, path: str, names: set[str]) -> None:
 
 
 def _benchmark(
-    arguments: argparse.Namespace, store: Store, instances: list[Instance], solvers: list[Solver]
+    arguments: argparse.Namespace,
+    store: ResultsFolder,
+    instances: list[Instance],
+    solvers: list[Solver],
 ) -> None:
     place = pool_for(arguments.jobs or 1, arguments.scheduler, complain)
     try:

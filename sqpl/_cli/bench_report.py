@@ -11,7 +11,7 @@ from sqpl._bench.notes import notes
 from sqpl._bench.records import Conditions, Results
 from sqpl._bench.report import REPORT_FILES, require_plotting, terminal_text, write_reports
 from sqpl._bench.scores import Scores
-from sqpl._bench.store import MANIFEST, PUBLISHED, Store
+from sqpl._bench.store import MANIFEST, PUBLISHED, ResultsFolder
 from sqpl._bench.text import printable
 from sqpl._bench.view import (
     View,
@@ -68,7 +68,7 @@ class Reporter:
         if cutoff and cutoff > limit:
             raise InputError(f"--cutoff {cutoff:g} is above the runs' time limit of {limit:g} s")
 
-    def report(self, store: Store, has_news: bool) -> int:
+    def report(self, store: ResultsFolder, has_news: bool) -> int:
         """Return the exit code. `has_news` says that the folder's own report is out of date."""
         if has_news and self._is_apart:
             _write(Scores(whole_view(store.results)), store.folder)
@@ -107,11 +107,14 @@ class Reporter:
         if other.resolve() == self._arguments.out.resolve():
             self._arguments.refuse("--compare needs another folder than --out")
         # Reading needs no lock: a line that is being written is not yet read as a run.
-        if not (other / MANIFEST).exists() or not (results := Store(other, {}).results).runs:
+        if (
+            not (other / MANIFEST).exists()
+            or not (results := ResultsFolder(other, {}).results).runs
+        ):
             raise InputError("holds no finished run of sqpl bench", str(other))
         return results
 
-    def _view(self, store: Store) -> View:
+    def _view(self, store: ResultsFolder) -> View:
         arguments = self._arguments
         if self._other:
             view = compared(store.results, store.folder, self._other, arguments.compare)

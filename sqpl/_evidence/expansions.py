@@ -15,13 +15,13 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._sat.proving import ProvingSat
 from sqpl._sat.replay import Replay
 from sqpl._steps.outcome import Verdict
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 # For each universal block, a function for each of its variables.
 Strategy = list[tuple[int, ...]]
 
 
-def refutation(formula: Pcnf, plays: list[list[int]], trimmed: bool = False) -> Expansion:
+def refutation(formula: Pcnf, plays: list[list[int]], trimmed: bool = False) -> ExpansionProof:
     """The formula's instances under `plays` must be unsatisfiable.
 
     A `trimmed` proof is the smaller file. Glucose's gives functions a fraction of the size.
@@ -39,13 +39,13 @@ def refutation(formula: Pcnf, plays: list[list[int]], trimmed: bool = False) -> 
     return proof
 
 
-def _instantiated(formula: Pcnf, plays: list[list[int]]) -> Expansion:
+def _instantiated(formula: Pcnf, plays: list[list[int]]) -> ExpansionProof:
     levels: list[int] = formula.levels.tolist()
     rounds = [(level + 1) // 2 for level in levels]
     ending_in: list[list[list[int]]] = [[] for _ in range(max(rounds) + 1)]
     for clause in formula.clauses():
         ending_in[max((rounds[abs(literal)] for literal in clause), default=0)].append(clause)
-    proof = Expansion(plays, [], [], [])
+    proof = ExpansionProof(plays, [], [], [])
     # Plays share a node of their tree, and its copies, as long as their moves agree.
     nodes: dict[tuple[int, frozenset[int]], int] = {}
     numbers: dict[tuple[int, int], int] = {}
@@ -73,7 +73,7 @@ def _instantiated(formula: Pcnf, plays: list[list[int]]) -> Expansion:
     return proof
 
 
-def herbrand_functions(formula: Pcnf, proof: Expansion) -> Verdict:
+def herbrand_functions(formula: Pcnf, proof: ExpansionProof) -> Verdict:
     """`proof` must be valid."""
     levels: list[int] = formula.levels.tolist()
     blocks = [block for level, block in blocks_of(formula) if level % 2]

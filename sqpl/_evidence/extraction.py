@@ -10,7 +10,7 @@ Soundness: the empty clause makes some entry fire. The first to fire falsifies t
 before that reduction, and resolution alone leads there from an axiom, which is false too. Entries
 and phases read only earlier blocks than the literals that they decide.
 
-Cubes are negated into clauses, and literals are numbered as in `Aig`.
+Terms are negated into clauses, and literals are numbered as in `Aig`.
 
 Source: Balabanov, Jiang, Janota and Widl, "Efficient Extraction of QBF (Counter)models from
 Long-Distance Resolution Proofs" (2015).

@@ -13,7 +13,7 @@ import numpy as np
 from sqpl._formula.dqbf import Dqbf
 from sqpl._formula.sets import Seen
 from sqpl._sat.refuting import refutation_of
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 # The true universals, in ascending order.
 Play = tuple[int, ...]
@@ -21,7 +21,7 @@ Play = tuple[int, ...]
 _MOST_OPEN = 64  # No clause could be copied for more universals than these.
 
 
-def refuted(instances: Expansion) -> Expansion | None:
+def refuted(instances: ExpansionProof) -> ExpansionProof | None:
     """Add the lemmas, and drop all that they do not need. Return None if there is a model."""
     found = refutation_of([clause for _, clause in instances.instances], len(instances.copies))
     if found is None:
@@ -45,7 +45,7 @@ def refuted(instances: Expansion) -> Expansion | None:
         if lemma < len(lemmas):
             deletions.setdefault(lemma, []).append(clause)
     in_order = dict(sorted(deletions.items()))
-    return Expansion([instances.plays[old] for old in plays], kept, core, lemmas, in_order)
+    return ExpansionProof([instances.plays[old] for old in plays], kept, core, lemmas, in_order)
 
 
 class Instances:
@@ -59,7 +59,7 @@ class Instances:
             ([x for x in row if not is_universal[abs(x)]], [x for x in row if is_universal[abs(x)]])
             for row in formula.relaxed.clauses()
         ]
-        self._found = Expansion([], [], [], [])
+        self._found = ExpansionProof([], [], [], [])
         self._plays: dict[Play, int] = {}
         self._copies: dict[tuple[int, int], int] = {}
         self._places = cache(lambda seen: {each: place for place, each in enumerate(seen)})
@@ -74,7 +74,7 @@ class Instances:
             size += len(clause) + len(fixed) + count << count
         return size
 
-    def everywhere(self) -> Expansion:
+    def everywhere(self) -> ExpansionProof:
         for clause, fixed in self._clauses:
             true, others = [-x for x in fixed if x < 0], self._open(clause, fixed)
             # Each open universal doubles the list of plays, and those of what each literal sees.
@@ -91,7 +91,7 @@ class Instances:
                 self._add(clause, self._index(play), shown)
         return self._found
 
-    def under(self, plays: list[list[int]]) -> Expansion:
+    def under(self, plays: list[list[int]]) -> ExpansionProof:
         clauses, sets = self._formula.relaxed, self._formula.sets
         variables = np.abs(clauses.literals)
         for play in dict.fromkeys(tuple(sorted(set(play))) for play in plays):

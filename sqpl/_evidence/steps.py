@@ -1,4 +1,4 @@
-"""The needed steps of a checked Q-resolution proof, with each cube negated into a clause."""
+"""The needed steps of a checked Q-resolution proof, with each term negated into a clause."""
 
 from dataclasses import dataclass
 

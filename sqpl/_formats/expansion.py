@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from sqpl._containers.arrays import to_vector
 from sqpl._errors import InputError
 from sqpl._formats.scanner import Scanner
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 
 _VERSION = 1
 _HEADER = re.compile(rb"^[ \t]*p[ \t]+exp[ \t]+(\d{1,9})((?:[ \t]+\d{1,10})*)", re.MULTILINE)
@@ -15,7 +15,7 @@ _HEADER = re.compile(rb"^[ \t]*p[ \t]+exp[ \t]+(\d{1,9})((?:[ \t]+\d{1,10})*)", 
 _DELETION = re.compile(rb"^[ \t]*c[ \t]+unused[ \t]+after((?:[ \t]+\d{1,10})+)[ \t]+0[ \t]*$", re.M)
 
 
-def parse(text: bytes, source: str) -> Expansion:
+def parse(text: bytes, source: str) -> ExpansionProof:
     header = _HEADER.search(text)
     line = 1 + text.count(b"\n", 0, header.start() if header else 0)
     if header and int(header[1]) != _VERSION:
@@ -59,7 +59,7 @@ def parse(text: bytes, source: str) -> Expansion:
     deletions: dict[int, list[int]] = {}
     for lemma, *clauses in deleted:
         deletions.setdefault(lemma, []).extend(clauses)
-    return Expansion(
+    return ExpansionProof(
         plays,
         [(variable, play - 1) for play, variable in copies],
         [(row[0] - 1, row[1:]) for row in instances],
@@ -68,7 +68,7 @@ def parse(text: bytes, source: str) -> Expansion:
     )
 
 
-def render(proof: Expansion) -> Iterator[bytes]:
+def render(proof: ExpansionProof) -> Iterator[bytes]:
     sections = {
         "plays": proof.plays,
         "copies": [[play + 1, variable] for variable, play in proof.copies],

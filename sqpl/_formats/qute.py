@@ -1,7 +1,7 @@
 """The trace of `qute --trace`, unfolded into steps with at most two antecedents.
 
 After the prefix, each line is `number kind literals 0 antecedents 0`, where kind is 0 for a clause
-and 1 for a cube. The antecedents are resolved from left to right, with every possible reduction
+and 1 for a term. The antecedents are resolved from left to right, with every possible reduction
 before and after each resolution. There is no header and no result: the empty step is the last.
 
 The trace's own prefix only guides the unfolding. The checker replays each step against the formula.
@@ -22,7 +22,7 @@ _SHAPE = "each step of Qute's trace must read: number, 0 or 1, literals, 0, ante
 
 
 class _Line(NamedTuple):
-    is_cube: bool
+    is_term: bool
     literals: list[int]
     antecedents: list[int]
 
@@ -49,8 +49,8 @@ def parse(text: bytes, source: str, start: int) -> Resolution:
         if lines.setdefault(label, line) is not line:
             raise InputError(f"two steps have the number {label}", source, number)
         if not line.literals:  # What follows is Qute's other output.
-            return _Unfolding(levels, line.is_cube).proof(lines)
-    raise InputError("the trace is cut short: it has no empty clause or cube", source)
+            return _Unfolding(levels, line.is_term).proof(lines)
+    raise InputError("the trace is cut short: it has no empty clause or term", source)
 
 
 def _numbers(words: list[bytes]) -> list[int]:
@@ -74,7 +74,7 @@ class _Unfolding:
     def __init__(self, levels: dict[int, int], value: bool) -> None:
         self._value = value
         self._levels = levels | {-variable: level for variable, level in levels.items()}
-        # The literals that only resolution removes: existential in clauses, universal in cubes.
+        # The literals that only resolution removes: existential in clauses, universal in terms.
         self._resolved = {lit for lit, level in self._levels.items() if level % 2 == value}
         self._steps: list[tuple[int, ...]] = []
         self._parents: list[tuple[int, int]] = []

@@ -3,12 +3,12 @@ cimport cython
 from sqpl._containers.stack cimport Stack
 from sqpl._formula.aig cimport Aig
 from sqpl._optimizer.network cimport Network
-from sqpl._optimizer.search cimport Search
+from sqpl._optimizer.search cimport Improver
 
 @cython.final
 cdef class Resubstitution:
     cdef Network circuit, judge
-    cdef Search search
+    cdef Improver search
     cdef Stack stack
     cdef int holds
     cdef bint observes

@@ -18,7 +18,7 @@ from sqpl._containers.arrays import Ints, Vector, filled, to_ints
 from sqpl._containers.stack import Stack
 from sqpl._formula.aig import Aig, trimmed
 from sqpl._optimizer.network import Network
-from sqpl._optimizer.search import MOST_GATES, Search
+from sqpl._optimizer.search import MOST_GATES, Improver
 
 
 class Resubstitution:
@@ -42,7 +42,7 @@ class Resubstitution:
         self.judge = Network(specification, patterns.shape[1])
         self.holds = holds
         self.observes = observes
-        self.search = Search(patterns.shape[1], seed)
+        self.search = Improver(patterns.shape[1], seed)
         self.stack = Stack()
         self.roots = to_ints(roots)
         self.uses = self.reads = filled(0)

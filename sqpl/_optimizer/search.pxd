@@ -5,7 +5,7 @@ from sqpl._containers.stack cimport Stack
 cdef int _MOST_PAIRED, _TRIES
 
 @cython.final
-cdef class Search:
+cdef class Improver:
     cdef int width, gates
     cdef long long state
     cdef long long[::1] words, sets

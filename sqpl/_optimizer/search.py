@@ -19,7 +19,7 @@ _MOST_PAIRED = 40
 _TRIES = 3
 
 
-class Search:
+class Improver:
     """Signal n is row n of `words`. Rows 2k and 2k + 1 of `sets` are depth k's off- and on-set.
 
     A result is a chain: the function is `signs[0] ^ (operands[0] & (signs[1] ^ (operands[1] & ...`,

@@ -2,13 +2,13 @@ cimport cython
 
 from sqpl._containers.stack cimport Stack
 from sqpl._formula.views cimport Views
-from sqpl._preprocess.trail cimport Trail
+from sqpl._preprocess.trail cimport UndoStack
 
 @cython.final
 cdef class Store:
     cdef readonly int variables, outer_universals, clauses, literals
     cdef readonly bint refuted
-    cdef readonly Trail trail
+    cdef readonly UndoStack trail
     cdef long long uncharged_steps
     cdef int slots, arena_used, pool_used
     cdef Views views

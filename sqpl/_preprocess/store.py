@@ -17,7 +17,7 @@ from sqpl._containers.stack import Stack
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.prefix import closed_up
 from sqpl._formula.views import Views
-from sqpl._preprocess.trail import Trail
+from sqpl._preprocess.trail import UndoStack
 
 
 class Store:
@@ -45,7 +45,7 @@ class Store:
         self.levels = to_ints(formula.levels)
         self.outer_universals = 1 if formula.outer_level == 1 else -1
         self.refuted = False
-        self.trail = Trail(refutes)
+        self.trail = UndoStack(refutes)
         self.slots = self.clauses = self.literals = self.arena_used = 0
         self.arena = filled(len(formula.literals) + 16)
         self.start = filled(formula.clause_count + 16)

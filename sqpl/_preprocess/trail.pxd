@@ -6,7 +6,7 @@ from sqpl._containers.stack cimport Stack
 cdef int SATISFY, JOIN, FALSIFY, CHOOSE, REDUCE
 
 @cython.final
-cdef class Trail:
+cdef class UndoStack:
     cdef readonly Stack entries
     cdef readonly int closed
     cdef public bint refutes

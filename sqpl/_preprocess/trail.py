@@ -29,7 +29,7 @@ CHOOSE = 3
 REDUCE = 4
 
 
-class Trail:
+class UndoStack:
     """Push a step's literals on `entries`, then close it with the method of its kind.
 
     While `refutes`, the steps are enough for Herbrand functions. A technique that cannot be undone

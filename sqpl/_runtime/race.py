@@ -21,6 +21,8 @@ from sqpl._runtime.memory import MEGABYTE
 from sqpl._runtime.pool import Entry
 
 _TICK_SECONDS = 0.01
+# Every tick takes time from the jobs on a single core, so ticks grow with the age of the run.
+_TICKS_SO_FAR, _LONGEST_TICK = 30, 0.03
 _STALLED_SECONDS = 2.0
 _SHORTEST_WAIT = 1.0
 # Memory is sampled, so leave room for what a worker can touch between two samples.
@@ -72,7 +74,10 @@ class Race:
         self._limits.check()
         self._take_turns()
         before = time.monotonic()
-        self._executor.wait(_TICK_SECONDS)
+        tick = min(
+            self._limits.elapsed() / _TICKS_SO_FAR, _LONGEST_TICK, self._next_sample - before
+        )
+        self._executor.wait(max(tick, _TICK_SECONDS))
         spent = time.monotonic() - before
         for entry in self._running:
             entry.seconds += spent

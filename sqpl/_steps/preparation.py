@@ -96,7 +96,7 @@ def trivial_verdict(formula: Pcnf, certify: bool) -> Verdict | None:
 
 
 def trivial_proof(formula: Pcnf) -> "Resolution":
-    """Prove what `trivial_verdict` found: by the empty cube, or by reducing that clause."""
+    """Prove what `trivial_verdict` found: by the empty term, or by reducing that clause."""
     from sqpl._steps.proof import Resolution
 
     clause = _universal_clause(formula)

@@ -15,11 +15,11 @@ Renaming = Callable[[Vector], Vector]
 
 @dataclass(frozen=True, eq=False)
 class Resolution:
-    """A Q-resolution proof: of cubes if `value` is true, and otherwise of clauses.
+    """A Q-resolution proof: of terms if `value` is true, and otherwise of clauses.
 
     Step i has the signed `literals[starts[i]:starts[i + 1]]`; a merged variable has both signs.
     `parents[i]` holds two earlier steps, or `NO_STEP`. A step without parents is a clause of the
-    formula or an initial cube, one with a first parent only is a reduction, and one with both a
+    formula or an initial term, one with a first parent only is a reduction, and one with both a
     resolution, which may reduce too. The last step is empty.
 
     A proof from a file is all that only once it is checked. `labels` has its numbers for the steps.
@@ -49,7 +49,7 @@ class Resolution:
 
 
 @dataclass(frozen=True, eq=False)
-class Expansion:
+class ExpansionProof:
     """A refutation in ∀Exp+Res: instances of clauses, and a DRUP proof that they are unsatisfiable.
 
     A play lists the universals that it makes true. Propositional variable k is `copies[k - 1]`: an
@@ -75,7 +75,7 @@ class Expansion:
         copied = [variable for variable, _ in self.copies]
         return np.array([*copied, *(v for play in self.plays for v in play)], dtype=np.int32)
 
-    def renumbered(self, rename: Renaming) -> "Expansion":
+    def renumbered(self, rename: Renaming) -> "ExpansionProof":
         """Return the proof over other variables; `rename` maps an array of them."""
         renamed = iter(rename(self.variables()).tolist())
         copies = [(next(renamed), play) for _, play in self.copies]
@@ -83,4 +83,4 @@ class Expansion:
         return replace(self, plays=plays, copies=copies)
 
 
-Derivation = Resolution | Expansion
+Derivation = Resolution | ExpansionProof

@@ -12,7 +12,7 @@ import pytest
 
 from sqpl._bench.latex import to_latex
 from sqpl._bench.scores import Scores
-from sqpl._bench.store import Store
+from sqpl._bench.store import ResultsFolder
 from sqpl._bench.view import whole_view
 from tests.bench.conftest import HONEST, ROOT, rows, shell
 from tests.bench.folders import made_up
@@ -27,7 +27,7 @@ def figures():
 
 
 def scores():
-    return Scores(whole_view(Store(Path("out"), {}).results))
+    return Scores(whole_view(ResultsFolder(Path("out"), {}).results))
 
 
 def test_the_table_by_family(bench):

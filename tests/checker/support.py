@@ -45,7 +45,7 @@ def certified(qbf):
 
 
 def damaged(qbf, certificate, random):
-    """Flip one function on a cube of what it may read."""
+    """Flip one function on a term of what it may read."""
     functions = certificate._functions
     outputs, aig = dict(functions.outputs), functions.aig
     for name in random.sample(list(outputs), min(1, len(outputs))):

@@ -9,7 +9,7 @@ import sqpl
 from sqpl._checker.proof import flaw_in_proof
 from sqpl._evidence.instances import Instances, refuted
 from sqpl._formula.dqbf import Dqbf
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 from tests.checker.support import randoms
 from tests.checker.test_proofs import expanded, formula_of, read
 from tests.checker.test_propositional import propagates_to_conflict
@@ -65,7 +65,7 @@ def damaged(proof, variables, random):
             lemmas.insert(random.randint(0, len(lemmas)), random.choices(literals, k=2))
         case _:
             (lemmas or instances).pop()
-    return Expansion(plays, copies, instances, lemmas)
+    return ExpansionProof(plays, copies, instances, lemmas)
 
 
 def assert_judged_alike(formula, universals, sets, proof, random):

@@ -61,9 +61,9 @@ def depth(levels, gates, name):
 
 def outcome_by_hand(levels, gates, moves, play):
     values = dict.fromkeys(VARIABLES, False) | play
-    for name, (cube, negated) in moves.items():  # In the order of the prefix.
+    for name, (term, negated) in moves.items():  # In the order of the prefix.
         known = with_gate_values(gates, values)
-        values[name] = all(known[other] == bit for other, bit in cube.items()) != negated
+        values[name] = all(known[other] == bit for other, bit in term.items()) != negated
     return with_gate_values(gates, values)["10"]
 
 
@@ -79,14 +79,14 @@ def test_a_certificate_with_gates_passes_exactly_if_it_is_legal_and_wins():
         listed = [n for n in inputs if any(n in c for c, _ in moves.values()) or seed % 2]
         aig = Aig(len(listed))
         outputs = {
-            int(name): aig.all_of(2 * listed.index(n) + 3 - bit for n, bit in cube.items())
+            int(name): aig.all_of(2 * listed.index(n) + 3 - bit for n, bit in term.items())
             ^ negated
-            for name, (cube, negated) in moves.items()
+            for name, (term, negated) in moves.items()
         }
         outputs |= {int(name): random.getrandbits(1) for name in gates if name not in listed}
         certificate = sqpl.Certificate(Functions(value, aig, tuple(map(int, listed)), outputs))
         finding = sqpl.check(formula, certificate)
-        reads = [(name, other) for name, (cube, _) in moves.items() for other in cube]
+        reads = [(name, other) for name, (term, _) in moves.items() for other in term]
         if any(depth(levels, gates, other) >= levels[name] for name, other in reads):
             assert " reads " in finding.reason
             seen["illegal", any(other in gates for _, other in reads)] += 1

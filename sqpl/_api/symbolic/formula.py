@@ -14,7 +14,7 @@ from sqpl._api.symbolic.clause import Notation, SymbolicClause
 from sqpl._api.symbolic.pictures import formula_html
 from sqpl._api.values import values_from
 from sqpl._engines.symbolic.bdd.forest import HugeUnion
-from sqpl._engines.symbolic.expansion import Expansion
+from sqpl._engines.symbolic.expansion import GroundExpansion
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION
 from sqpl._engines.symbolic.separation import separated
 from sqpl._engines.symbolic.stepwise import RULES, Row, Stepwise
@@ -79,7 +79,7 @@ class SymbolicFormula:
         self._rows = stepwise.rows()
         self._states: set[int] = set()
         self._counts: dict[Any, int] = {}  # Of the scenarios, most of which outlast a step.
-        self._expansion: Expansion | None = None
+        self._expansion: GroundExpansion | None = None
 
     @property
     def clauses(self) -> list[SymbolicClause]:
@@ -215,10 +215,10 @@ class SymbolicFormula:
         shown = [self._notation.block(each, sees) for sees, each in blocks[:_MOST_BLOCKS_SHOWN]]
         return " ".join(shown) + " …" * (len(blocks) > len(shown))
 
-    def _ground(self) -> Expansion:
+    def _ground(self) -> GroundExpansion:
         if self._expansion is None:
             _require_expandable(self.ground_size, self._rows)
-            self._expansion = Expansion(self._stepwise.store, self._stepwise.store.listed())
+            self._expansion = GroundExpansion(self._stepwise.store, self._stepwise.store.listed())
         return self._expansion
 
 

@@ -17,7 +17,7 @@ from sqpl._containers.arrays import to_vector
 from sqpl._engines.determinize.functions import Circuits
 from sqpl._engines.determinize.learning import Learner
 from sqpl._engines.determinize.settings import Settings
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 from sqpl._engines.determinize.verifier import Verifier
 
 
@@ -35,7 +35,7 @@ class Cases:
 
     def __init__(
         self,
-        trail: Trail,
+        trail: FunctionTrail,
         learner: Learner,
         circuits: Circuits,
         verifier: Verifier,

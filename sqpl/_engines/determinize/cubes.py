@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from sqpl._containers.arrays import Mask, Vector, to_vector
 from sqpl._engines.determinize.functions import Circuits
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 from sqpl._engines.determinize.work import CONFLICT, Meter
 from sqpl._formula.pcnf import Pcnf
 from sqpl._sat.encoder import Encoder
@@ -88,7 +88,9 @@ class Refiner:
     If it `goes_on`, a cube without an answer counts as covered.
     """
 
-    def __init__(self, formula: Pcnf, trail: Trail, circuits: Circuits, goes_on: bool) -> None:
+    def __init__(
+        self, formula: Pcnf, trail: FunctionTrail, circuits: Circuits, goes_on: bool
+    ) -> None:
         self._goes_on = goes_on
         self.final = to_vector(trail.level) == 0
         self.functions = list(circuits.function)

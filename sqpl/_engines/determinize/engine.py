@@ -12,7 +12,7 @@ from sqpl._engines.determinize.functions import Circuits
 from sqpl._engines.determinize.learning import Learner
 from sqpl._engines.determinize.settings import Settings
 from sqpl._engines.determinize.strategy import SolvedCase, joined
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 from sqpl._engines.determinize.verifier import Verifier, WitnessedVerifier
 from sqpl._formula.aig import TRUE
 from sqpl._formula.pcnf import Pcnf
@@ -30,7 +30,7 @@ def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
         raise ValueError("the determinize engine takes only formulas with the prefix ∀∃ or ∃")
     if formula.outer_level == 0:
         return _satisfy(formula, task)
-    search = Search(formula, task, settings)
+    search = Determinization(formula, task, settings)
     verdict = search.run()
     search.report()
     return verdict
@@ -46,7 +46,7 @@ def _satisfy(formula: Pcnf, task: Task) -> Verdict:
     return verdict
 
 
-class Search:
+class Determinization:
     """With `wherever_possible`, it keeps to the assignments under which the matrix can be true."""
 
     def __init__(
@@ -58,7 +58,9 @@ class Search:
         self._settings = settings
         rng = random.Random(task.seed)
         words = [rng.getrandbits(settings.samples) for _ in formula.owned_by(False)]
-        self._trail = trail = Trail(formula, words, settings.samples, settings.local_branches)
+        self._trail = trail = FunctionTrail(
+            formula, words, settings.samples, settings.local_branches
+        )
         self._learner = Learner(trail, ActivityHeap(np.zeros(len(formula.levels)), settings.decay))
         self._circuits = Circuits(trail)
         self._verifier = (

@@ -11,7 +11,7 @@ and the witness may be taken to agree with them.
 
 import numpy as np
 
-from sqpl._engines.determinize.engine import Search
+from sqpl._engines.determinize.engine import Determinization
 from sqpl._engines.determinize.settings import Settings
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import OpenQbf, Verdict
@@ -33,7 +33,7 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict:
 def _functions(formula: Pcnf, task: Task, settings: Settings) -> Verdict:
     if not formula.clause_count:
         return Verdict.blank(formula, True, certified=True)
-    search = Search(formula, task, settings, wherever_possible=True)
+    search = Determinization(formula, task, settings, wherever_possible=True)
     verdict = search.run()
     search.report()
     return verdict

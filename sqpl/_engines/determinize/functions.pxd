@@ -1,12 +1,12 @@
 cimport cython
 
 from sqpl._engines.determinize.clauses cimport Clauses
-from sqpl._engines.determinize.trail cimport Trail
+from sqpl._engines.determinize.trail cimport FunctionTrail
 from sqpl._formula.aig cimport Aig
 
 @cython.final
 cdef class Circuits:
-    cdef Trail trail
+    cdef FunctionTrail trail
     cdef Clauses clauses
     cdef readonly Aig aig
     cdef readonly int[::1] function

@@ -7,14 +7,14 @@ they hold wherever the original ones do.
 """
 
 from sqpl._containers.arrays import filled
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 from sqpl._formula.aig import Aig
 
 
 class Circuits:
     """`function[v]` is a literal of `aig`, for the variables on the trail that have been built."""
 
-    def __init__(self, trail: Trail) -> None:
+    def __init__(self, trail: FunctionTrail) -> None:
         count = len(trail.level)
         self.trail = trail
         self.clauses = trail.clauses

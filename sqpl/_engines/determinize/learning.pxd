@@ -2,13 +2,13 @@ cimport cython
 
 from sqpl._containers.heap cimport ActivityHeap
 from sqpl._engines.determinize.clauses cimport Clauses
-from sqpl._engines.determinize.trail cimport Trail, Word
+from sqpl._engines.determinize.trail cimport FunctionTrail, Word
 
 cdef int IN_CLAUSE, IMPLIED, NEEDED, DEEPEST_MINIMIZATION
 
 @cython.final
 cdef class Learner:
-    cdef Trail trail
+    cdef FunctionTrail trail
     cdef Clauses clauses
     cdef ActivityHeap order
     cdef public Word newest
@@ -20,14 +20,14 @@ cdef class Learner:
 
     @cython.locals(variable=int)
     cpdef void decide(self) noexcept
-    @cython.locals(trail=Trail, index=int, variable=int)
+    @cython.locals(trail=FunctionTrail, index=int, variable=int)
     cpdef void backjump(self, int depth) noexcept
     @cython.locals(
-        trail=Trail, variable=int, asserted=int, size=int, depth=int, index=int, other=int,
+        trail=FunctionTrail, variable=int, asserted=int, size=int, depth=int, index=int, other=int,
         clause=int,
     )
     cpdef bint learn(self) except -1
-    @cython.locals(trail=Trail, variable=int, literal=int, reason=int)
+    @cython.locals(trail=FunctionTrail, variable=int, literal=int, reason=int)
     cdef int _walk_back(self, int index) noexcept
     cdef int _false_literal(self, int variable) noexcept
     @cython.locals(

@@ -11,7 +11,7 @@ default value.
 
 from sqpl._containers.arrays import filled
 from sqpl._containers.heap import ActivityHeap
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 
 IN_CLAUSE = 1
 IMPLIED = 2
@@ -25,7 +25,7 @@ class Learner:
     `blame[l]` counts the learned clauses that contain l, since the caller last cleared it.
     """
 
-    def __init__(self, trail: Trail, order: ActivityHeap) -> None:
+    def __init__(self, trail: FunctionTrail, order: ActivityHeap) -> None:
         count = len(trail.level)
         self.trail = trail
         self.clauses = trail.clauses

@@ -6,7 +6,7 @@ from sqpl._engines.determinize.local cimport LocalCheck
 ctypedef long long Word
 
 @cython.final
-cdef class Trail:
+cdef class FunctionTrail:
     cdef readonly Clauses clauses
     cdef LocalCheck local
     cdef readonly Word[::1] values

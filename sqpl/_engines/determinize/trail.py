@@ -20,7 +20,7 @@ from sqpl._engines.determinize.local import LocalCheck
 from sqpl._formula.pcnf import Pcnf
 
 
-class Trail:
+class FunctionTrail:
     """`forced[:size]` lists for each variable the literal that is true only where it is forced.
 
     The universals come first. `level[v]` is -1 while v has no function. `values[l]` has a bit for

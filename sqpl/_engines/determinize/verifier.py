@@ -6,7 +6,7 @@ import numpy as np
 
 from sqpl._engines.determinize.functions import Circuits
 from sqpl._engines.determinize.settings import Settings
-from sqpl._engines.determinize.trail import Trail
+from sqpl._engines.determinize.trail import FunctionTrail
 from sqpl._engines.determinize.work import Meter
 from sqpl._formula.aig import FALSE
 from sqpl._formula.pcnf import Pcnf
@@ -17,7 +17,7 @@ from sqpl._sat.solver import Sat
 class Verifier:
     """Looks only inside the current case. What it finds replaces the oldest sample."""
 
-    def __init__(self, trail: Trail, circuits: Circuits, settings: Settings) -> None:
+    def __init__(self, trail: FunctionTrail, circuits: Circuits, settings: Settings) -> None:
         self._trail = trail
         self._circuits = circuits
         self._settings = settings
@@ -92,7 +92,12 @@ class WitnessedVerifier(Verifier):
     """Looks only where a second copy of the matrix can be true. `free.py` has the rule."""
 
     def __init__(
-        self, formula: Pcnf, trail: Trail, circuits: Circuits, settings: Settings, random: Random
+        self,
+        formula: Pcnf,
+        trail: FunctionTrail,
+        circuits: Circuits,
+        settings: Settings,
+        random: Random,
     ) -> None:
         self._formula = formula
         self._random = random

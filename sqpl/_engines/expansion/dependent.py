@@ -11,7 +11,7 @@ from sqpl._evidence.instances import Instances, refuted
 from sqpl._formula.dqbf import Dqbf
 from sqpl._sat.refuting import model_of
 from sqpl._steps.outcome import Verdict
-from sqpl._steps.proof import Expansion
+from sqpl._steps.proof import ExpansionProof
 from sqpl._steps.task import Task
 from sqpl._structure.trees import TreeLearner
 
@@ -31,7 +31,9 @@ def solve(formula: Dqbf, task: Task, settings: Settings) -> Verdict | None:
     return false if model is None else _skolem_functions(formula, ground, model, task.certify)
 
 
-def _skolem_functions(formula: Dqbf, ground: Expansion, model: set[int], certify: bool) -> Verdict:
+def _skolem_functions(
+    formula: Dqbf, ground: ExpansionProof, model: set[int], certify: bool
+) -> Verdict:
     verdict = Verdict.blank(formula.relaxed, True, certify)
     plays = list(map(set, ground.plays))
     rows: dict[int, list[tuple[set[int], bool]]] = {}

@@ -4,7 +4,7 @@ import numpy as np
 
 from sqpl._containers.arrays import Vector, to_vector
 from sqpl._engines.game.residual import Residual
-from sqpl._engines.game.search import Search
+from sqpl._engines.game.search import GameSearch
 from sqpl._engines.game.settings import Settings
 from sqpl._engines.game.strategy import Strategy
 from sqpl._formula.aig import TRUE, Aig
@@ -26,7 +26,7 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
     is_read[0] = False
     block = _scenario_variables(levels, is_read, outer, settings)
     order = _order(aig, levels, is_read)
-    search = Search(Residual(aig, roots, levels, block), order, levels, settings, task.stats)
+    search = GameSearch(Residual(aig, roots, levels, block), order, levels, settings, task.stats)
     with task.stats.timed("search"):
         value = bool(search.value(0))
     task.stats.set("search", positions=search.positions, splits=search.splits)

@@ -12,7 +12,7 @@ cdef class Position:
     cdef list successors
 
 @cython.final
-cdef class Search:
+cdef class GameSearch:
     cdef readonly Residual residual
     cdef readonly int[::1] order, levels
     cdef readonly int innermost

@@ -32,7 +32,7 @@ class Position:
         self.successors: list[tuple[int, int, Move]] = []  # Each with its size and key.
 
 
-class Search:
+class GameSearch:
     """`order` lists the variables outermost first. A cursor is a place in it.
 
     `table` holds for a position's key its value and, if the player to move wins, how.

@@ -10,7 +10,7 @@ loser who departs from a pure literal, or sets a variable that does not matter, 
 from dataclasses import dataclass, field
 
 from sqpl._containers.arrays import Vector
-from sqpl._engines.game.search import Move, Search
+from sqpl._engines.game.search import GameSearch, Move
 from sqpl._formula.aig import FALSE, TRUE, Aig
 
 
@@ -37,7 +37,7 @@ class Strategy:
     """Positions beyond the level `deepest` are left out."""
 
     def __init__(
-        self, search: Search, value: bool, levels: Vector, block: list[int], deepest: int
+        self, search: GameSearch, value: bool, levels: Vector, block: list[int], deepest: int
     ) -> None:
         self._search = search
         self._value = value

@@ -3,7 +3,7 @@
 from sqpl._containers.arrays import to_ints, to_vector
 from sqpl._engines.nested.graph import Graph
 from sqpl._engines.nested.plan import verdict_of
-from sqpl._engines.nested.search import Search
+from sqpl._engines.nested.search import TreeSearch
 from sqpl._engines.nested.settings import Settings
 from sqpl._formula.circuit import Circuit
 from sqpl._steps.outcome import Verdict
@@ -14,7 +14,7 @@ def solve(formula: Circuit, task: Task, settings: Settings) -> Verdict:
     graph = Graph(formula, formula.nesting())
     variables = to_vector(graph.variables)
     recorded = (formula.levels[variables] == formula.outer_level) | task.certify
-    search = Search(graph, settings, to_ints(recorded))
+    search = TreeSearch(graph, settings, to_ints(recorded))
     decided = False
     while not decided:
         decided = search.run(settings.round_ticks)

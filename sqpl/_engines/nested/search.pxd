@@ -14,7 +14,7 @@ cdef class _Frame:
     cdef list plan
 
 @cython.final
-cdef class Search:
+cdef class TreeSearch:
     cdef Graph graph
     cdef Residual residual
     cdef Relevance relevance

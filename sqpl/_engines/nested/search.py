@@ -31,7 +31,7 @@ class _Frame:
         self.plan: Plan = []
 
 
-class Search:
+class TreeSearch:
     """`plan` sets the winner's variables that are `recorded`."""
 
     def __init__(self, graph: Graph, settings: Settings, recorded: Ints) -> None:

@@ -1,15 +1,15 @@
 # cython: infer_types=True
-"""Split the clauses into roots, which every initial cube must satisfy, and blocked clauses.
+"""Split the clauses into roots, which every initial term must satisfy, and blocked clauses.
 
 Rule: remove a clause if it is blocked among those that remain: it has an existential literal of
 its deepest block on which every resolvent is a tautology. When none is, remove some clause as a
 root. In a circuit's encoding the roots are the outputs, and the gates come off from the top.
 
-Soundness: let a cube satisfy the roots, and each blocked clause whose blocking literal it makes
+Soundness: let a term satisfy the roots, and each blocked clause whose blocking literal it makes
 false. Any assignment that extends it can be repaired: in reverse order of removal, make the
-blocking literal true if the rest of its clause is false. That never touches the cube, falsifies
+blocking literal true if the rest of its clause is false. That never touches the term, falsifies
 no clause that was repaired before, and reads no later block. The repair is the same for all
-cubes, so it is applied once, to the finished strategy.
+terms, so it is applied once, to the finished strategy.
 
 Sources: Heule and Biere, "Blocked Clause Decomposition" (2013); Lonsing, Bacchus, Biere, Egly and
 Seidl, "Enhancing Search-Based QBF Solving by Dynamic Blocked Clause Elimination" (2015), which
@@ -70,7 +70,7 @@ class Decomposition:
                 self._remove(candidates[index])
 
     def repair(self, verdict: Verdict) -> None:
-        """Make a strategy that satisfies some initial cube in every play satisfy all clauses."""
+        """Make a strategy that satisfies some initial term in every play satisfy all clauses."""
         matrix = self.matrix
         functions = verdict.functions
         for position in range(self.order.size - 1, -1, -1):

@@ -2,7 +2,7 @@ cimport cython
 from sqpl._engines.search.relation cimport Relation
 from sqpl._engines.search.resolvent cimport Resolvent
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int DECIDED, HEADER, REASON, SIZE
@@ -10,7 +10,7 @@ cdef int DECIDED, HEADER, REASON, SIZE
 @cython.final
 cdef class Detours:
     cdef Trail trail
-    cdef Store store
+    cdef Constraints store
     cdef Relation scheme
     cdef Resolvent resolvent
     cdef Stack pending

@@ -18,14 +18,14 @@ from sqpl._engines.search.codes import DECIDED, HEADER, REASON, SIZE
 from sqpl._engines.search.proof import ProofLog
 from sqpl._engines.search.relation import Relation
 from sqpl._engines.search.resolvent import Resolvent
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
 from sqpl._engines.search.trail import Trail
 
 
 class Detours:
     """After a failure, `later` was assigned although `earlier` precedes it and was open."""
 
-    def __init__(self, trail: Trail, store: Store, proof: ProofLog, scheme: Relation) -> None:
+    def __init__(self, trail: Trail, store: Constraints, proof: ProofLog, scheme: Relation) -> None:
         self.trail = trail
         self.store = store
         self.scheme = scheme

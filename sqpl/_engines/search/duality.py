@@ -1,8 +1,8 @@
 """Give the universal player an encoding of the circuit too.
 
 Rule: encode the circuit with existential gate variables, and its negation with universal twins of
-them. The second encoding's clauses are negated cubes. Every branch then ends in one player's
-conflict, and cubes are learned over gates.
+them. The second encoding's clauses are negated terms. Every branch then ends in one player's
+conflict, and terms are learned over gates.
 
 Soundness: a refutation uses only one player's constraints, and so refutes that player's encoding.
 
@@ -23,7 +23,7 @@ from sqpl._structure.encoding import encoded
 
 
 class Duality:
-    """`formula` has the inputs, the gates and the twins. Its last `cubes` rows are the twins'."""
+    """`formula` has the inputs, the gates and the twins. Its last `terms` rows are the twins'."""
 
     def __init__(self, circuit: Circuit) -> None:
         self._sides = [encoded(side) for side in (circuit, circuit.negated())]
@@ -39,7 +39,7 @@ class Duality:
         lengths = np.concatenate([np.diff(own.starts), np.diff(dual.starts)])
         literals = np.concatenate([own.literals, twins]).astype(np.int32)
         self.formula = Pcnf(closed_up(levels), literals, starts_of(lengths))
-        self.cubes = dual.clause_count
+        self.terms = dual.clause_count
 
     def trivial_verdict(self, certify: bool) -> Verdict | None:
         """Decide the circuit if an encoding has a constraint without a literal of its player."""

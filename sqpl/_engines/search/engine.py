@@ -34,12 +34,12 @@ def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
     duality = Duality(start.formula)
     return start.undo(
         duality.trivial_verdict(task.certify)
-        or duality.undo(_searched(duality.formula, duality.cubes, task, settings))
+        or duality.undo(_searched(duality.formula, duality.terms, task, settings))
     )
 
 
-def _searched(formula: Pcnf, cubes: int, task: Task, settings: Settings) -> Verdict:
-    matrix = Matrix(formula, cubes)
+def _searched(formula: Pcnf, terms: int, task: Task, settings: Settings) -> Verdict:
+    matrix = Matrix(formula, terms)
     # A proof that reduces by a scheme gives functions that read later variables.
     if settings.dependencies == "prefix" or task.certify:
         scheme = Relation(matrix)
@@ -47,8 +47,8 @@ def _searched(formula: Pcnf, cubes: int, task: Task, settings: Settings) -> Verd
         standard = settings.dependencies == "standard"
         scheme = scheme_relation(matrix, standard, settings.scheme_classes)
     decomposition = Decomposition(matrix)
-    if settings.blocked_clauses and not (task.prove or cubes):
-        # A scheme's soundness proof covers only repairs of what every cube drops at once.
+    if settings.blocked_clauses and not (task.prove or terms):
+        # A scheme's soundness proof covers only repairs of what every term drops at once.
         outermost = 0 if scheme.is_prefix else matrix.innermost
         decomposition.split(outermost, settings.blocked_partners)
     search = Search(matrix, scheme, decomposition.blocking, settings, task)

@@ -4,7 +4,7 @@ from sqpl._engines.search.detours cimport Detours
 from sqpl._engines.search.minimization cimport Minimizer
 from sqpl._engines.search.relation cimport Relation
 from sqpl._engines.search.resolvent cimport Resolvent
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int ASSERTING, DEPENDENCY, EMPTY, FALSE, GLUE, HEADER, LEARNED, SIZE
@@ -12,7 +12,7 @@ cdef int ASSERTING, DEPENDENCY, EMPTY, FALSE, GLUE, HEADER, LEARNED, SIZE
 @cython.final
 cdef class Learner:
     cdef Trail trail
-    cdef Store store
+    cdef Constraints store
     cdef Relation order
     cdef Decisions decisions
     cdef Minimizer minimizer

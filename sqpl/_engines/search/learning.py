@@ -30,7 +30,7 @@ from sqpl._engines.search.detours import Detours
 from sqpl._engines.search.minimization import Minimizer
 from sqpl._engines.search.relation import Relation
 from sqpl._engines.search.resolvent import Resolvent
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
 from sqpl._engines.search.trail import Trail
 
 
@@ -45,7 +45,7 @@ class Learner:
     ) -> None:
         self.resolvent = resolvent
         self.trail: Trail = self.resolvent.trail
-        self.store: Store = self.resolvent.store
+        self.store: Constraints = self.resolvent.store
         self.detours = detours
         self.order = order
         self.decisions = decisions

@@ -14,17 +14,17 @@ def encoded(literals: Vector) -> Vector:
 class Matrix:
     """The reduced constraints that are given, which never change.
 
-    Those before `first_cube` are clauses, and the others negated cubes. Constraint c is
+    Those before `first_term` are clauses, and the others negated terms. Constraint c is
     `literals[starts[c]:starts[c + 1]]`. Those that have literal l are
     `occurrences[first_occurrence[l]:first_occurrence[l + 1]]`.
     """
 
-    def __init__(self, formula: Pcnf, cubes: int = 0) -> None:
+    def __init__(self, formula: Pcnf, terms: int = 0) -> None:
         blocks = formula.levels[np.abs(formula.literals)]
         clause_of = formula.clause_of_literal()
         firsts = formula.starts[: formula.clause_count]
-        self.first_cube = formula.clause_count - cubes
-        is_own = (blocks & 1) == (clause_of >= self.first_cube)
+        self.first_term = formula.clause_count - terms
+        is_own = (blocks & 1) == (clause_of >= self.first_term)
         deepest = np.maximum.reduceat(np.where(is_own, blocks, 0), firsts)
         kept = blocks <= deepest[clause_of]
         literals, clause_of = encoded(formula.literals[kept]), clause_of[kept]

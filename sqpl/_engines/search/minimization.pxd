@@ -1,7 +1,7 @@
 cimport cython
 from sqpl._engines.search.resolvent cimport Resolvent
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int _REDUNDANT, _NEEDED, _MOST_DEPTH
@@ -11,7 +11,7 @@ cdef int DECIDED, FALSE, HEADER, SIZE
 @cython.final
 cdef class Minimizer:
     cdef Trail trail
-    cdef Store store
+    cdef Constraints store
     cdef Resolvent resolvent
     cdef int[::1] state
     cdef Stack visited

@@ -13,7 +13,7 @@ from sqpl._containers.arrays import filled
 from sqpl._containers.stack import Stack
 from sqpl._engines.search.codes import DECIDED, FALSE, HEADER, SIZE
 from sqpl._engines.search.resolvent import Resolvent
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
 from sqpl._engines.search.trail import Trail
 
 _REDUNDANT = 1
@@ -22,7 +22,7 @@ _MOST_DEPTH = 100
 
 
 class Minimizer:
-    def __init__(self, trail: Trail, store: Store, resolvent: Resolvent) -> None:
+    def __init__(self, trail: Trail, store: Constraints, resolvent: Resolvent) -> None:
         self.trail = trail
         self.store = store
         self.resolvent = resolvent

@@ -2,7 +2,7 @@
 """The log of derivations, in flat arrays.
 
 The formula's clauses have the numbers below `given`, and each entry has the next number. An axiom
-lists the literals of a negated initial cube. A chain lists pairs of an antecedent's number and
+lists the literals of a negated initial term. A chain lists pairs of an antecedent's number and
 its pivot literal, which is 0 for the first. Reduction is implied after every pair.
 """
 

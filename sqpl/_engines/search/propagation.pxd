@@ -1,7 +1,7 @@
 cimport cython
 from sqpl._engines.search.relation cimport Relation
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int HEADER, KIND, LEARNED, NO_CONFLICT, PLAYER, RESUME, SIZE
@@ -9,7 +9,7 @@ cdef int HEADER, KIND, LEARNED, NO_CONFLICT, PLAYER, RESUME, SIZE
 @cython.final
 cdef class Propagator:
     cdef Trail trail
-    cdef Store store
+    cdef Constraints store
     cdef Relation order
     cdef Stack cells, pool
     cdef int[::1] start, count, room, value, block

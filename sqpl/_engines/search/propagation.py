@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""Unit propagation with two watched literals, the same for clauses and cubes.
+"""Unit propagation with two watched literals, the same for clauses and terms.
 
 Rule: an unsatisfied constraint with no open own literal is a conflict. With just one, which no
 open foreign literal of the constraint precedes, that literal is implied.
@@ -15,7 +15,7 @@ from sqpl._containers.arrays import filled
 from sqpl._containers.stack import Stack
 from sqpl._engines.search.codes import HEADER, KIND, LEARNED, NO_CONFLICT, PLAYER, RESUME, SIZE
 from sqpl._engines.search.relation import Relation
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
 from sqpl._engines.search.trail import Trail
 
 
@@ -25,7 +25,7 @@ class Propagator:
     Each is a blocker, a literal whose truth spares the visit, and the constraint.
     """
 
-    def __init__(self, trail: Trail, store: Store, order: Relation) -> None:
+    def __init__(self, trail: Trail, store: Constraints, order: Relation) -> None:
         self.trail = trail
         self.store = store
         self.order = order

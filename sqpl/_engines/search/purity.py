@@ -2,7 +2,7 @@
 """Pure literals, found by watching one unsatisfied clause for each literal.
 
 Rule: once a literal is in no unsatisfied clause of the formula, the existential player makes it
-false and the universal player makes it true, wherever it stands in the prefix. If cubes are given
+false and the universal player makes it true, wherever it stands in the prefix. If terms are given
 too, each player looks only at its own constraints, and makes such a literal false. A gate that no
 open constraint needs is thus switched off, and so in turn are its inputs: the don't-cares.
 
@@ -36,11 +36,11 @@ class Purity:
         self.head = 0
         self.found = 0
         self.ticks = 0
-        self.is_dual = matrix.first_cube < matrix.clauses
+        self.is_dual = matrix.first_term < matrix.clauses
         bounds = to_vector(matrix.first_occurrence)
         first, end = bounds[: len(bounds) - 1], bounds[1:]
         if self.is_dual:
-            in_clauses = to_vector(matrix.literals)[: matrix.starts[matrix.first_cube]]
+            in_clauses = to_vector(matrix.literals)[: matrix.starts[matrix.first_term]]
             middle = first + np.bincount(in_clauses, minlength=len(first))
             universal = np.repeat(to_vector(matrix.block) & 1, 2)
             first, end = np.where(universal, middle, first), np.where(universal, end, middle)

@@ -2,7 +2,7 @@ cimport cython
 from sqpl._engines.search.proof cimport ProofLog
 from sqpl._engines.search.relation cimport Relation
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int AXIOM, CHAIN, HEADER, PLAYER, PROOF, SIZE, USED
@@ -10,7 +10,7 @@ cdef int AXIOM, CHAIN, HEADER, PLAYER, PROOF, SIZE, USED
 @cython.final
 cdef class Resolvent:
     cdef Trail trail
-    cdef Store store
+    cdef Constraints store
     cdef ProofLog proof
     cdef Relation scheme
     cdef Stack chain

@@ -12,7 +12,7 @@ from sqpl._containers.stack import Stack
 from sqpl._engines.search.codes import AXIOM, CHAIN, HEADER, PLAYER, PROOF, SIZE, USED
 from sqpl._engines.search.proof import ProofLog
 from sqpl._engines.search.relation import Relation
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
 from sqpl._engines.search.trail import Trail
 
 
@@ -24,7 +24,7 @@ class Resolvent:
     holds the winner's first move.
     """
 
-    def __init__(self, trail: Trail, store: Store, proof: ProofLog, scheme: Relation) -> None:
+    def __init__(self, trail: Trail, store: Constraints, proof: ProofLog, scheme: Relation) -> None:
         self.trail = trail
         self.store = store
         self.proof = proof

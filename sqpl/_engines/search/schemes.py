@@ -6,9 +6,9 @@ the standard scheme, neighbours in the chain share an existential of a later blo
 the quantifier tree they share any variable of x's block or a later one, so that the tree's nodes
 are the connected parts of each block.
 
-Soundness: Q-resolution on clauses and on cubes may reduce by the standard scheme, or by any
+Soundness: Q-resolution on clauses and on terms may reduce by the standard scheme, or by any
 relation between it and the prefix order. We add two kinds of pairs. Classes are merged when
-there are too many. And an outermost existential precedes every universal, so that the last cube
+there are too many. And an outermost existential precedes every universal, so that the last term
 still has the winning first move. An outermost universal needs no such care: it precedes every
 existential that can share a derived clause with it.
 

@@ -1,5 +1,5 @@
 cimport cython
-from sqpl._engines.search.cubes cimport Cubes
+from sqpl._engines.search.terms cimport Terms
 from sqpl._engines.search.decisions cimport Decisions
 from sqpl._engines.search.learning cimport Learner
 from sqpl._engines.search.matrix cimport Matrix
@@ -7,7 +7,7 @@ from sqpl._engines.search.proof cimport ProofLog
 from sqpl._engines.search.propagation cimport Propagator
 from sqpl._engines.search.purity cimport Purity
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.search.store cimport Store
+from sqpl._engines.search.store cimport Constraints
 from sqpl._engines.search.trail cimport Trail
 
 cdef int ASSERTING, EMPTY, GIVEN, HEADER, NO_CONFLICT
@@ -19,11 +19,11 @@ cdef class Search:
     cdef readonly Trail trail
     cdef readonly ProofLog proof
     cdef readonly Learner learner
-    cdef Store store
+    cdef Constraints store
     cdef Propagator propagator
     cdef Purity purity
     cdef Decisions decisions
-    cdef Cubes cubes
+    cdef Terms terms
     cdef bint finds_pure, may_restart, may_delete
     cdef int settled
     cdef long long conflicts, solutions, decided, restarts, deletions, next_restart, proof_limit

@@ -8,7 +8,6 @@ be learned are finite, and the intervals between restarts grow without bound.
 from sqpl._containers.arrays import Ints
 from sqpl._containers.stack import Stack
 from sqpl._engines.search.codes import ASSERTING, EMPTY, GIVEN, HEADER, NO_CONFLICT
-from sqpl._engines.search.cubes import Cubes
 from sqpl._engines.search.decisions import Decisions
 from sqpl._engines.search.detours import Detours
 from sqpl._engines.search.learning import Learner
@@ -19,7 +18,8 @@ from sqpl._engines.search.purity import Purity
 from sqpl._engines.search.relation import Relation, empty_relation
 from sqpl._engines.search.resolvent import Resolvent
 from sqpl._engines.search.settings import Settings
-from sqpl._engines.search.store import Store
+from sqpl._engines.search.store import Constraints
+from sqpl._engines.search.terms import Terms
 from sqpl._engines.search.trail import Trail
 from sqpl._steps.task import Task
 
@@ -39,12 +39,12 @@ class Search:
         self.settings = settings
         self.matrix = matrix
         self.trail = Trail(matrix)
-        self.store = Store()
+        self.store = Constraints()
         self.proof = ProofLog(matrix.clauses, task.certify or task.prove)
         self.propagator = Propagator(self.trail, self.store, order)
         self.purity = Purity(matrix, self.trail)
         self.decisions = Decisions(matrix, self.trail, order, settings, task.seed)
-        self.cubes = Cubes(matrix, self.trail, blocking)
+        self.terms = Terms(matrix, self.trail, blocking)
         self.learner = Learner(
             Resolvent(self.trail, self.store, self.proof, scheme),
             Detours(self.trail, self.store, self.proof, scheme),
@@ -61,7 +61,7 @@ class Search:
         self.conflicts = self.solutions = self.decided = self.restarts = self.deletions = 0
         self.settled = 0  # How much of level 0 has been searched for facts.
         for clause in range(self.matrix.clauses):
-            constraint = self.store.open(clause >= self.matrix.first_cube, GIVEN, clause)
+            constraint = self.store.open(clause >= self.matrix.first_term, GIVEN, clause)
             for index in range(self.matrix.starts[clause], self.matrix.starts[clause + 1]):
                 self.store.append(constraint, self.matrix.literals[index])
         self._begin()
@@ -75,9 +75,9 @@ class Search:
                 self.conflicts += 1
                 self.learner.resolvent.load(conflict)
             elif self.trail.size == self.matrix.variables:
-                assert self.matrix.first_cube == self.matrix.clauses
+                assert self.matrix.first_term == self.matrix.clauses
                 self.solutions += 1
-                self.learner.resolvent.load_axiom(1, self.cubes.gather())
+                self.learner.resolvent.load_axiom(1, self.terms.gather())
             else:
                 self._maintain()
                 self.decided += 1
@@ -88,7 +88,7 @@ class Search:
         return False
 
     def ticks(self) -> int:
-        return self.propagator.ticks + self.purity.ticks + self.cubes.ticks
+        return self.propagator.ticks + self.purity.ticks + self.terms.ticks
 
     def value(self) -> bool:
         """Return the truth value of a decided formula."""

@@ -12,12 +12,12 @@ class Settings:
     dependencies: str = switch("prefix", "which variables must wait for which", SCHEMES)
     dependency_learning: bool = switch(False, "assume no dependency until a conflict shows it")
     long_distance: bool | None = switch(None, "merge literals; on by default, except with a scheme")
-    dual: bool | None = switch(None, "learn cubes over gates; on by default for circuits")
+    dual: bool | None = switch(None, "learn terms over gates; on by default for circuits")
     pure_literals: bool = switch(True, "assign variables that have one polarity left")
-    blocked_clauses: bool = switch(True, "leave blocked clauses out of initial cubes")
+    blocked_clauses: bool = switch(True, "leave blocked clauses out of initial terms")
     phase_saving: bool = switch(True, "decide a variable as it was last assigned")
     restarts: bool = switch(True, "take back all decisions now and then")
-    deletion: bool = switch(True, "forget learned clauses and cubes that go unused")
+    deletion: bool = switch(True, "forget learned clauses and terms that go unused")
 
     restart_unit: int = 100
     """Steps, that is conflicts and solutions, for each unit of Luby's sequence."""

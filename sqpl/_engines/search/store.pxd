@@ -5,7 +5,7 @@ from sqpl._engines.search.trail cimport Trail
 cdef int DECIDED, DELETED, GLUE, HEADER, KIND, LEARNED, PLAYER, PROOF, REASON, RESUME, SIZE, USED
 
 @cython.final
-cdef class Store:
+cdef class Constraints:
     cdef readonly Stack cells
     cdef readonly int[::1] learned
     cdef readonly int clock, reasons

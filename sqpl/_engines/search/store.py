@@ -26,7 +26,7 @@ from sqpl._engines.search.codes import (
 from sqpl._engines.search.trail import Trail
 
 
-class Store:
+class Constraints:
     """`learned[p]` counts the constraints of player p that may be deleted."""
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ def strategy_of(formula: Pcnf, matrix: Matrix, proof: ProofLog, value: bool) -> 
     """The proof must reduce by the prefix order alone."""
     extraction = Extraction(formula, value)
     # The log begins at the matrix, so first redo the reductions that made the loser's part of it.
-    is_losers = (np.arange(formula.clause_count) >= matrix.first_cube) == value
+    is_losers = (np.arange(formula.clause_count) >= matrix.first_term) == value
     is_reduced = np.diff(formula.starts) != np.diff(matrix.starts)
     clauses = np.flatnonzero(is_losers & is_reduced).tolist()
     literals = encoded(formula.literals)

@@ -42,7 +42,7 @@ class Trace:
             if self.proof.kinds.items[entry] != AXIOM:
                 self._follow(entry)
         literals = self.literals.vector()
-        # The search keeps cubes negated.
+        # The search keeps terms negated.
         signed = np.where((literals & 1) == self.player, literals >> 1, -(literals >> 1))
         parents = self.parents.vector().reshape(-1, 2).copy()
         return Resolution(self.player == 1, signed, self.starts.vector().copy(), parents)

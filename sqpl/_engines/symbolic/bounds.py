@@ -9,14 +9,14 @@ Source: the trivial truth and falsity of Cadoli, Giovanardi and Schaerf (AAAI 19
 from random import Random
 
 from sqpl._engines.symbolic.grounding import seen_by_any
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._formula.aig import aig_literal
 from sqpl._sat.solver import Sat
 
 _CONFLICTS = 3_000
 
 
-def holds_with_constants(store: Store) -> bool:
+def holds_with_constants(store: SymbolicClauses) -> bool:
     """If so, the constants are put on the trail."""
     sat = Sat(variables=len(store.dependencies))
     sat.add_all(map(store.signed_literals, store.listed()))
@@ -28,7 +28,7 @@ def holds_with_constants(store: Store) -> bool:
     return True
 
 
-def refute_at_a_point(store: Store, random: Random) -> None:
+def refute_at_a_point(store: SymbolicClauses, random: Random) -> None:
     """Raise `Refuted` if a random point does it."""
     forest, diagrams, clauses = store.scenarios.forest, store.scenarios.diagrams, store.listed()
     point = random.getrandbits(len(forest.variables)) & seen_by_any(store)

@@ -19,7 +19,7 @@ from sqpl._engines.symbolic.bdd.forest import bits_of
 from sqpl._engines.symbolic.definitions import Definitions
 from sqpl._engines.symbolic.grounding import seen_by_any
 from sqpl._engines.symbolic.partition import Partition
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._evidence.decision_list import first_match, selected
 from sqpl._formula.aig import Aig
 from sqpl._formula.workspace import Workspace
@@ -37,7 +37,7 @@ _STEPS_PER_VARIABLE = 4  # For reading a model.
 class Classes:
     """The store must not change any more. `run` can be called again, and goes on where it was."""
 
-    def __init__(self, store: Store, ranks: Ints, stats: Stats) -> None:
+    def __init__(self, store: SymbolicClauses, ranks: Ints, stats: Stats) -> None:
         self._store = store
         self._stats = stats
         self._steps = 0

@@ -1,11 +1,11 @@
 cimport cython
 
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.symbolic.store cimport Store
+from sqpl._engines.symbolic.store cimport SymbolicClauses
 
 @cython.final
 cdef class Definitions:
-    cdef Store store
+    cdef SymbolicClauses store
     cdef list order
     cdef int[::1] last, defines, defined, is_false
     cdef Stack candidates, clauses, used

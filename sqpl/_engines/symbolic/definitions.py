@@ -12,7 +12,7 @@ agrees. Each gate reads only earlier variables, and scenarios that it sees.
 from sqpl._containers.arrays import Ints, filled
 from sqpl._containers.stack import Stack
 from sqpl._engines.symbolic.bdd.circuits import Circuits
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 _MOST_CANDIDATES = 200
 _LARGEST_REGION = 300
@@ -23,7 +23,7 @@ class Definitions:
     is 0, and otherwise that is the literal that the clauses with `defines` set make true.
     """
 
-    def __init__(self, store: Store, order: list[int]) -> None:
+    def __init__(self, store: SymbolicClauses, order: list[int]) -> None:
         self.store = store
         self.order = order
         self.last = filled(store.slots)

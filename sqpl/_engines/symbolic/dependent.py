@@ -8,7 +8,7 @@ from sqpl._engines.symbolic.procedure import Procedure
 from sqpl._engines.symbolic.scopes import dependent_masks
 from sqpl._engines.symbolic.separation import separated
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._formula.dqbf import Dqbf
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.task import Task
@@ -36,5 +36,5 @@ class _Dependent(Procedure):
         gates = self.recovery.gates.listed() if narrow_gates else []
         return dependent_masks(self._dqbf, self.universals, gates)
 
-    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+    def refutation(self, store: SymbolicClauses, refuted: Refuted) -> Verdict:
         return Verdict.blank(self.formula, False, certified=False)

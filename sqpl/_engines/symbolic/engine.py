@@ -25,7 +25,7 @@ from sqpl._engines.symbolic.scopes import (
 )
 from sqpl._engines.symbolic.separation import separated
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._evidence.expansions import herbrand_functions, refutation
 from sqpl._formula.aig import TRUE, Aig
 from sqpl._formula.circuit import Circuit
@@ -100,13 +100,13 @@ class _Prenex(Procedure):
         gates = self.recovery.gates.listed() if narrow_gates else []
         return dependency_masks(self._levels, self.universals, gates, self._scopes)
 
-    def widen(self, store: Store) -> None:
+    def widen(self, store: SymbolicClauses) -> None:
         """Let each variable see whole blocks, as when the formula is handed over."""
         sets = list(map(store.sets.number, masks_before(self._levels, self.universals)))
         levels = outermost_levels(self.formula, store)
         store.set_dependencies(to_ints(np.where(self.formula.universal, 0, np.take(sets, levels))))
 
-    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+    def refutation(self, store: SymbolicClauses, refuted: Refuted) -> Verdict:
         formula, universals = self.formula, self.universals
         true = [universals[bit] for bit in bits_of(refuted.point)]
         verdict = Verdict.first_block_refutes(formula, true, self.task.certify)

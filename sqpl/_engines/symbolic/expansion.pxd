@@ -1,11 +1,11 @@
 cimport cython
 
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.symbolic.store cimport Store
+from sqpl._engines.symbolic.store cimport SymbolicClauses
 
 @cython.final
-cdef class Expansion:
-    cdef Store store
+cdef class GroundExpansion:
+    cdef SymbolicClauses store
     cdef int shared, clause, sees
     cdef readonly int count
     cdef readonly Stack literals, starts, cases

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from sqpl._containers.arrays import filled
 from sqpl._containers.stack import Stack
 from sqpl._engines.symbolic.bdd.forest import bits_of
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
-class Expansion:
+class GroundExpansion:
     """Ground clause i is the signed `literals` from `starts[i]` to `starts[i + 1]`.
 
     Ground variables count from 1 as they appear. One's key is `variable << 36 | point`. `shared` is
@@ -28,7 +28,7 @@ class Expansion:
     The nodes of the scenarios are copied into `nodes`, as triples of a bit and two branches.
     """
 
-    def __init__(self, store: Store, clauses: list[int], shared: int = 0) -> None:
+    def __init__(self, store: SymbolicClauses, clauses: list[int], shared: int = 0) -> None:
         self.store = store
         self.shared = shared
         self.literals, self.starts, self.cases, self.nodes = Stack(), Stack(), Stack(), Stack()

@@ -3,13 +3,13 @@
 
 import math
 
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 # Expansion numbers a ground variable by its variable and its point, in 63 bits.
 WIDEST_EXPANSION = 36
 
 
-def log_ground_size(store: Store) -> float:
+def log_ground_size(store: SymbolicClauses) -> float:
     """Return the base 2 logarithm of the number of ground literals."""
     largest, total = 0.0, 0.0  # The sum so far is total * 2**largest, which no float would hold.
     for clause in range(1, store.slots):
@@ -24,7 +24,7 @@ def log_ground_size(store: Store) -> float:
     return largest + math.log2(total or 1)
 
 
-def ground_size(store: Store, limit: float) -> float:
+def ground_size(store: SymbolicClauses, limit: float) -> float:
     """Return the number of ground literals, or infinity if it is over `limit` or too wide."""
     size = 0.0
     widest = WIDEST_EXPANSION

@@ -11,9 +11,9 @@ import numpy as np
 
 from sqpl._containers.arrays import Vector, starts_of, to_ints
 from sqpl._engines.symbolic.bdd.forest import bits_of
-from sqpl._engines.symbolic.expansion import Expansion, spread
+from sqpl._engines.symbolic.expansion import GroundExpansion, spread
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._engines.symbolic.tables import decision_tree
 from sqpl._sat.solver import Sat
 from sqpl._steps.task import Stats
@@ -21,14 +21,14 @@ from sqpl._steps.task import Stats
 _CLAUSES_AT_ONCE = 1 << 15
 
 
-def seen_by_all(store: Store) -> int:
+def seen_by_all(store: SymbolicClauses) -> int:
     common = -1
     for number in {store.dependencies[variable] for variable in store.variables()}:
         common &= store.sets.masks[number]
     return max(common, 0)
 
 
-def seen_by_any(store: Store) -> int:
+def seen_by_any(store: SymbolicClauses) -> int:
     seen = 0
     for number in {store.dependencies[variable] for variable in store.variables()}:
         seen |= store.sets.masks[number]
@@ -38,12 +38,12 @@ def seen_by_any(store: Store) -> int:
 class Grounding:
     """The ground clauses, sorted by their cases."""
 
-    def __init__(self, store: Store, stats: Stats) -> None:
+    def __init__(self, store: SymbolicClauses, stats: Stats) -> None:
         self._store = store
         self._stats = stats
         self._shared = seen_by_all(store)
         with stats.timed("expansion"):
-            ground = Expansion(store, store.listed(), store.sets.number(self._shared))
+            ground = GroundExpansion(store, store.listed(), store.sets.number(self._shared))
             self._keys = ground.ground_keys()
             self._literals, self._starts = ground.literals.vector(), ground.starts.vector()
             self._cases: Vector = np.zeros(len(self._starts) - 1, dtype=np.int32)
@@ -104,7 +104,7 @@ class Grounding:
             return numbers * np.sign(sat.model()) if sat.solve() else None
 
 
-def define_by_tables(store: Store, keys: Vector, values: np.ndarray) -> None:
+def define_by_tables(store: SymbolicClauses, keys: Vector, values: np.ndarray) -> None:
     """Put on the trail the functions in which the ground variables `keys` have these values."""
     order = np.argsort(keys)
     keys, values = keys[order], values[order]

@@ -12,7 +12,7 @@ import numpy as np
 from sqpl._containers.arrays import Vector, to_vector
 from sqpl._engines.symbolic.bdd.forest import bits_of
 from sqpl._engines.symbolic.herbrand import HerbrandReconstruction, reconstruction
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 from sqpl._engines.symbolic.trail import SkolemReconstruction
 from sqpl._formula.aig import TRUE
 from sqpl._formula.pcnf import Pcnf
@@ -40,7 +40,7 @@ class _Undo:
         return self.herbrand(result) if self.herbrand and result.certified else result
 
 
-def hand_over(formula: Prefixed, store: Store) -> Reduced[Pcnf]:
+def hand_over(formula: Prefixed, store: SymbolicClauses) -> Reduced[Pcnf]:
     herbrand = None
     if store.reduces:
         herbrand = reconstruction(store, formula.levels, store.reason_for(store.listed()))
@@ -48,7 +48,7 @@ def hand_over(formula: Prefixed, store: Store) -> Reduced[Pcnf]:
     return Reduced(prenex_clauses(formula, store), undo)
 
 
-def outermost_levels(formula: Prefixed, store: Store) -> Vector:
+def outermost_levels(formula: Prefixed, store: SymbolicClauses) -> Vector:
     """Return the levels with each existential just after the last block that it sees."""
     universal_levels = formula.levels[store.scenarios.forest.variables].tolist()
     outermost = 2 * formula.outer_level  # Never move before an outermost universal block.
@@ -62,7 +62,7 @@ def outermost_levels(formula: Prefixed, store: Store) -> Vector:
     return levels
 
 
-def prenex_clauses(formula: Prefixed, store: Store) -> Pcnf:
+def prenex_clauses(formula: Prefixed, store: SymbolicClauses) -> Pcnf:
     scenarios, trail, clauses = store.scenarios, store.trail, store.listed()
     levels = outermost_levels(formula, store).tolist()
     guards = {s: _cube_literals(store, s) for s in {store.scenario[clause] for clause in clauses}}
@@ -82,7 +82,7 @@ def prenex_clauses(formula: Prefixed, store: Store) -> Pcnf:
     return joined(guarded.levels, (guarded.literals, guarded.starts), definitions)
 
 
-def _cube_literals(store: Store, scenario: int) -> list[int] | None:
+def _cube_literals(store: SymbolicClauses, scenario: int) -> list[int] | None:
     """Return the literals that are all false exactly in the scenario, if there are such."""
     true, false = store.scenarios.polarities(scenario)
     forest = store.scenarios.forest

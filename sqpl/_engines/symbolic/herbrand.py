@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from sqpl._containers.arrays import Vector
 from sqpl._engines.symbolic.bdd.forest import bits_of
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 from sqpl._evidence.decision_list import DecisionList
 from sqpl._formula.aig import TRUE, Aig
 from sqpl._steps.outcome import Verdict
@@ -34,7 +34,7 @@ class HerbrandReconstruction:
         return verdict
 
 
-def reconstruction(store: Store, levels: Vector, reason: int) -> HerbrandReconstruction:
+def reconstruction(store: SymbolicClauses, levels: Vector, reason: int) -> HerbrandReconstruction:
     forest, trail = store.scenarios.forest, store.trail
     assert trail.reductions is not None
     aig, circuits = trail.aig, trail.circuits

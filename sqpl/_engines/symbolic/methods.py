@@ -9,7 +9,7 @@ from sqpl._engines.symbolic.ground import ground_size
 from sqpl._engines.symbolic.grounding import Grounding, seen_by_all, seen_by_any
 from sqpl._engines.symbolic.schedule import Simplifier
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 from sqpl._steps.task import Task
 
 _BYTES_PER_GROUND_LITERAL = 130
@@ -23,7 +23,7 @@ class Methods:
     """
 
     def __init__(
-        self, store: Store, ranks: Ints, outermost: int, settings: Settings, task: Task
+        self, store: SymbolicClauses, ranks: Ints, outermost: int, settings: Settings, task: Task
     ) -> None:
         self.store = store
         self.ranks = ranks

@@ -17,8 +17,8 @@ from sqpl._engines.symbolic.methods import Methods
 from sqpl._engines.symbolic.order import ranks_of, smoothed
 from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import empty_store, skolemize
-from sqpl._engines.symbolic.split import Search
-from sqpl._engines.symbolic.store import Refuted, Store
+from sqpl._engines.symbolic.split import SplitSearch
+from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._engines.symbolic.walk import variable_order
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.outcome import Verdict
@@ -46,21 +46,21 @@ class Procedure:
         self.universals = [variable for variable in self.order if universal[variable]]
         self.outermost = 0
         self._first_size = 0, 0.0
-        self._classes: dict[Store, Classes] = {}
+        self._classes: dict[SymbolicClauses, Classes] = {}
 
     def masks(self, narrow_gates: bool) -> list[int]:
         raise NotImplementedError
 
-    def widen(self, store: Store) -> None:
+    def widen(self, store: SymbolicClauses) -> None:
         """Make the dependency sets fewer, where that is allowed."""
 
-    def refutation(self, store: Store, refuted: Refuted) -> Verdict:
+    def refutation(self, store: SymbolicClauses, refuted: Refuted) -> Verdict:
         raise NotImplementedError
 
     def quantified(self, turn: int, nodes: int) -> Verdict | None:
         return None
 
-    def skolemized(self, narrow_gates: bool) -> Store:
+    def skolemized(self, narrow_gates: bool) -> SymbolicClauses:
         herbrand = self.settings.reversible and self.task.certify
         with self.task.stats.timed("skolemization"):
             masks = self.masks(narrow_gates and not herbrand)
@@ -88,7 +88,7 @@ class Procedure:
                 break
             if verdict := self._turn(turn):
                 return verdict
-        return self._finally("splits", Search(methods).decide)
+        return self._finally("splits", SplitSearch(methods).decide)
 
     def by_rules(self, steps: int) -> Verdict | None:
         store = self.methods.store
@@ -130,7 +130,7 @@ class Procedure:
         return verdict
 
     @cached_property
-    def _unchanged(self) -> Store:
+    def _unchanged(self) -> SymbolicClauses:
         return self.skolemized(narrow_gates=False)
 
     def _turn(self, turn: int) -> Verdict | None:
@@ -153,7 +153,7 @@ class Procedure:
             store.literals < _HELPFUL * literals or log_ground_size(store) < _HELPFUL * log_ground
         )
 
-    def _by_classes(self, name: str, store: Store, steps: int) -> Verdict | None:
+    def _by_classes(self, name: str, store: SymbolicClauses, steps: int) -> Verdict | None:
         with self.task.stats.timed(name):
             if store not in self._classes:
                 store.checkpoint()
@@ -162,7 +162,9 @@ class Procedure:
                 store.rollback()
             return self._tried(name, store, lambda: self._classes[store].run(steps))
 
-    def _tried(self, name: str, store: Store, method: Callable[[], bool | None]) -> Verdict | None:
+    def _tried(
+        self, name: str, store: SymbolicClauses, method: Callable[[], bool | None]
+    ) -> Verdict | None:
         """A method returns False if it leaves the formula open."""
         try:
             if method() is False:
@@ -175,7 +177,7 @@ class Procedure:
         self.task.stats.add("decided by", **{name: 1})
         return verdict
 
-    def _record_size(self, row: str, store: Store) -> tuple[int, float]:
+    def _record_size(self, row: str, store: SymbolicClauses) -> tuple[int, float]:
         sizes, log = {"clauses": store.clauses, "literals": store.literals}, log_ground_size(store)
         self.task.stats.set(row, **sizes, **{"log2 of ground literals": log})
         return store.literals, log

@@ -18,7 +18,7 @@ from sqpl._engines.symbolic.rules.loops import CheapRules, EliminationQueue, Swe
 from sqpl._engines.symbolic.rules.probing import Probing
 from sqpl._engines.symbolic.rules.pure import Pure
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 from sqpl._steps.task import Stats
 
 _LOWEST_SHARE = 1 / 32
@@ -48,7 +48,7 @@ class _Batches:
 
     dependencies: Dependencies
     cheap: CheapRules
-    store: Store
+    store: SymbolicClauses
     batch: int = 0
 
     def run(self, steps: int) -> bool:
@@ -68,7 +68,7 @@ class Simplifier:
     """Every variable keeps seeing those of the `outermost` universals that matter to it."""
 
     def __init__(
-        self, store: Store, ranks: Ints, outermost: int, settings: Settings, stats: Stats
+        self, store: SymbolicClauses, ranks: Ints, outermost: int, settings: Settings, stats: Stats
     ) -> None:
         self._store = store
         self._settings = settings

@@ -7,19 +7,21 @@ universal ones.
 from sqpl._containers.arrays import Ints, filled, to_ints
 from sqpl._engines.symbolic.bdd.forest import Forest
 from sqpl._engines.symbolic.scenarios import Scenarios
-from sqpl._engines.symbolic.store import Store
-from sqpl._engines.symbolic.trail import Trail
+from sqpl._engines.symbolic.store import SymbolicClauses
+from sqpl._engines.symbolic.trail import SymbolicUndos
 from sqpl._formula.pcnf import Pcnf
 
 
-def empty_store(forest: Forest, masks: list[int], certify: bool, herbrand: bool = False) -> Store:
+def empty_store(
+    forest: Forest, masks: list[int], certify: bool, herbrand: bool = False
+) -> SymbolicClauses:
     """`forest` holds the universals, and `masks` has those that each variable may depend on."""
     scenarios = Scenarios(forest)
-    trail = Trail(forest, len(masks) - 1, certify, herbrand)
-    return Store(scenarios, trail, to_ints(map(scenarios.sets.number, masks)))
+    trail = SymbolicUndos(forest, len(masks) - 1, certify, herbrand)
+    return SymbolicClauses(scenarios, trail, to_ints(map(scenarios.sets.number, masks)))
 
 
-def skolemize(formula: Pcnf, store: Store) -> None:
+def skolemize(formula: Pcnf, store: SymbolicClauses) -> None:
     """Add the clauses of a cleaned formula. Raises `Refuted` if one has no existential.
 
     After `HugeUnion`, start again with the formula `separated`.
@@ -30,7 +32,7 @@ def skolemize(formula: Pcnf, store: Store) -> None:
     _load(store, to_ints(formula.literals), to_ints(formula.starts), bits)
 
 
-def _load(store: Store, literals: Ints, starts: Ints, bits: Ints) -> int:
+def _load(store: SymbolicClauses, literals: Ints, starts: Ints, bits: Ints) -> int:
     """Clauses with universals and the same existentials are merged before the store sees them."""
     forest = store.scenarios.forest
     cubes = {(0, 0): 1}

@@ -23,7 +23,7 @@ from sqpl._engines.symbolic.store import Refuted
 Node: TypeAlias = Generator["Node", None, None]
 
 
-class Search:
+class SplitSearch:
     """Every branch works on the one store, which a rollback restores."""
 
     def __init__(self, methods: Methods) -> None:

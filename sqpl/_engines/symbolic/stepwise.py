@@ -9,7 +9,7 @@ import numpy as np
 from sqpl._containers.arrays import to_ints
 from sqpl._engines.symbolic.bdd.forest import Diagram, OverBudget
 from sqpl._engines.symbolic.bdd.packages import MOST_ON_A_USUAL_STACK, new_forest
-from sqpl._engines.symbolic.expansion import Expansion
+from sqpl._engines.symbolic.expansion import GroundExpansion
 from sqpl._engines.symbolic.grounding import define_by_tables
 from sqpl._engines.symbolic.order import ranks_of, smoothed
 from sqpl._engines.symbolic.rules.blocked import Blocked
@@ -140,7 +140,7 @@ class Stepwise:
             return None
         return [] if rule == "dependencies" else changed
 
-    def strategy(self, ground: Expansion, values: list[bool]) -> Verdict:
+    def strategy(self, ground: GroundExpansion, values: list[bool]) -> Verdict:
         """Return the Skolem functions in which ground variable k is `values[k - 1]`."""
         trail, steps = self.store.trail, len(self.store.trail)
         define_by_tables(self.store, ground.ground_keys()[1:], np.array(values, dtype=np.bool_))

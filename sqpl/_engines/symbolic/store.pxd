@@ -6,7 +6,7 @@ from sqpl._engines.symbolic.scenarios cimport Scenarios
 from sqpl._engines.symbolic.sets cimport Sets
 
 @cython.final
-cdef class Store:
+cdef class SymbolicClauses:
     cdef readonly Scenarios scenarios
     cdef readonly Sets sets
     cdef readonly Reasons reasons

@@ -14,7 +14,7 @@ from sqpl._containers.arrays import Ints, filled, grown, to_ints, to_vector
 from sqpl._containers.stack import Stack
 from sqpl._engines.symbolic.reasons import Reasons
 from sqpl._engines.symbolic.scenarios import Scenarios
-from sqpl._engines.symbolic.trail import Trail
+from sqpl._engines.symbolic.trail import SymbolicUndos
 
 
 class Refuted(Exception):
@@ -31,7 +31,7 @@ class Refuted(Exception):
         self.plays = plays
 
 
-class Store:
+class SymbolicClauses:
     """Literal `2 * v` is variable v, and `literal ^ 1` is the negation. Clauses count from 1.
 
     Clause c has `size[c]` ascending literals in `arena` from `start[c]`, and its `scenario[c]` is 0
@@ -47,7 +47,7 @@ class Store:
     Clauses from `floor` on are newer than that.
     """
 
-    def __init__(self, scenarios: Scenarios, trail: Trail, dependencies: Ints) -> None:
+    def __init__(self, scenarios: Scenarios, trail: SymbolicUndos, dependencies: Ints) -> None:
         self.scenarios = scenarios
         self.sets = scenarios.sets
         self.trail = trail

@@ -48,7 +48,7 @@ class Reduction(NamedTuple):
     kept: int
 
 
-class Trail:
+class SymbolicUndos:
     """A step holds where both a literal of `aig` and a scenario do.
 
     For Herbrand functions, `reductions` has each projection under its number among the reasons.

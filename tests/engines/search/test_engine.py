@@ -59,7 +59,7 @@ def test_coarser_schemes_and_fewer_blocked_clauses(formula, scheme, classes, par
 @pytest.mark.parametrize(
     "formula",
     [
-        pytest.param(Pcnf.of([0, 1, 2], [[1, 2], [-1, -2]]), id="cube needs repair"),
+        pytest.param(Pcnf.of([0, 1, 2], [[1, 2], [-1, -2]]), id="term needs repair"),
         pytest.param(Pcnf.of([0, 0, 0], [[1, 2], [-1, 2], [1, -2]]), id="first move needs repair"),
         pytest.param(
             Pcnf.of([0, 0, 0, 1, 2], [[1, 3], [-1, 2, -3], [-2, 3, 4], [-2, -4]]),

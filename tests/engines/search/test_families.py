@@ -9,7 +9,7 @@ from tests.engines.search.support import checked_run, steps
 
 
 def copies(n):
-    """Return ∀u₁…uₙ ∃e₁…eₙ. uᵢ ↔ eᵢ, which has 2ⁿ cubes."""
+    """Return ∀u₁…uₙ ∃e₁…eₙ. uᵢ ↔ eᵢ, which has 2ⁿ terms."""
     clauses = [[sign * u, -sign * (n + u)] for u in range(1, n + 1) for sign in (1, -1)]
     return Pcnf.of([0] + [1] * n + [2] * n, clauses)
 
@@ -30,7 +30,7 @@ def test_certificates_of_long_distance_proofs(family):
     assert sqpl.check(formula, result.certificate)
 
 
-def test_blocked_clauses_shrink_cubes():
+def test_blocked_clauses_shrink_terms():
     assert steps(copies(8), True, blocked_clauses=True) == 1
     assert steps(copies(8), True, blocked_clauses=False) >= 2**8
 

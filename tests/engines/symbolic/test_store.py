@@ -11,7 +11,7 @@ from sqpl._containers.arrays import to_ints
 from sqpl._engines.symbolic.bdd.packages import new_forest
 from sqpl._engines.symbolic.bounds import holds_with_constants, refute_at_a_point
 from sqpl._engines.symbolic.classes import Classes
-from sqpl._engines.symbolic.expansion import Expansion, spread
+from sqpl._engines.symbolic.expansion import GroundExpansion, spread
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION, ground_size, log_ground_size
 from sqpl._engines.symbolic.grounding import Grounding
 from sqpl._engines.symbolic.rules.dependencies import Dependencies
@@ -106,7 +106,7 @@ def test_ground_size_and_expansion(random):
     assert ground_size(store, math.inf) == pytest.approx(literals)
     assert 2 ** log_ground_size(store) == pytest.approx(literals)
     assert ground_size(store, literals - 1) == math.inf
-    expansion = Expansion(store, store.listed())
+    expansion = GroundExpansion(store, store.listed())
     keys, flat = expansion.ground_keys().tolist(), expansion.literals.vector().tolist()
 
     def pair(literal):

@@ -13,11 +13,11 @@ Source: Biere, Lonsing and Seidl, "Blocked Clause Elimination for QBF" (CADE 201
 from sqpl._containers.arrays import filled
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Blocked(Rule):
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         Rule.__init__(self, store)
         self.most_partners = settings.most_partners
         self.largest = settings.largest_union

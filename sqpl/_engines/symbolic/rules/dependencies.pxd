@@ -1,11 +1,11 @@
 cimport cython
 
 from sqpl._containers.stack cimport Stack
-from sqpl._engines.symbolic.store cimport Store
+from sqpl._engines.symbolic.store cimport SymbolicClauses
 
 @cython.final
 cdef class Dependencies:
-    cdef Store store
+    cdef SymbolicClauses store
     cdef object careful, shift
     cdef readonly int found
     cdef long long plain

@@ -15,12 +15,12 @@ from array import array
 
 from sqpl._containers.arrays import filled, to_ints, to_vector
 from sqpl._containers.stack import Stack
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 _BATCH = 31
 
 
-def forget_unread(store: Store) -> bool:
+def forget_unread(store: SymbolicClauses) -> bool:
     """Drop only the universals that no scenario reads, which keeps Herbrand functions."""
     read = 0
     for scenario in set(to_vector(store.scenario)[: store.slots].tolist()) - {0}:
@@ -41,7 +41,7 @@ class Dependencies:
     `reached[l]` has those from which a path arrives at a clause with literal l.
     """
 
-    def __init__(self, store: Store, careful: int) -> None:
+    def __init__(self, store: SymbolicClauses, careful: int) -> None:
         self.store = store
         self.careful = careful
         self.found = self.shift = self.plain = 0

@@ -12,7 +12,7 @@ instance of each of those clauses, and they give its Skolem function.
 
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 IMPOSSIBLE = 1 << 30
 
@@ -23,7 +23,7 @@ class Elimination(Rule):
     If `parts` is not 0, the definition is the first of `clauses` with that many of `others`.
     """
 
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         Rule.__init__(self, store)
         self.most_resolvents = settings.most_resolvents
         self.pivot = self.parts = 0

@@ -10,13 +10,13 @@ sees.
 from sqpl._containers.arrays import Ints
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Equivalences(Rule):
     """Of two variables that see the same, the one with the lower rank stays."""
 
-    def __init__(self, store: Store, settings: Settings, ranks: Ints) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings, ranks: Ints) -> None:
         Rule.__init__(self, store)
         self.ranks = ranks
         self.most_splits = settings.most_split_clauses

@@ -2,11 +2,11 @@ cimport cython
 
 from sqpl._containers.stack cimport Stack
 from sqpl._engines.symbolic.scenarios cimport Scenarios
-from sqpl._engines.symbolic.store cimport Store
+from sqpl._engines.symbolic.store cimport SymbolicClauses
 
 @cython.final
 cdef class Implications:
-    cdef Store store
+    cdef SymbolicClauses store
     cdef Scenarios scenarios
     cdef long long most_steps
     cdef int largest, source, reason

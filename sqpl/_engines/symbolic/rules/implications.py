@@ -12,7 +12,7 @@ onto what l and m see. That is all that a path needs in order to pass through ot
 from sqpl._containers.arrays import filled
 from sqpl._containers.stack import Stack
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Implications:
@@ -21,7 +21,7 @@ class Implications:
     It is false on `failed`, and all this rests on `reason`.
     """
 
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         self.store = store
         self.scenarios = store.scenarios
         self.most_steps = settings.probe_steps

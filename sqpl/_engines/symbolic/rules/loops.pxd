@@ -5,11 +5,11 @@ from sqpl._engines.symbolic.rules.equivalences cimport Equivalences
 from sqpl._engines.symbolic.rules.rule cimport Rule
 from sqpl._engines.symbolic.rules.subsumption cimport Subsumption
 from sqpl._engines.symbolic.rules.units cimport Units
-from sqpl._engines.symbolic.store cimport Store
+from sqpl._engines.symbolic.store cimport SymbolicClauses
 
 @cython.final
 cdef class CheapRules:
-    cdef Store store
+    cdef SymbolicClauses store
     cdef int[::1] ranks
     cdef readonly Units units
     cdef readonly Subsumption subsumption

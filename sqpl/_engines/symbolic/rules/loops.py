@@ -10,7 +10,7 @@ from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.rules.subsumption import Subsumption
 from sqpl._engines.symbolic.rules.units import Units
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class CheapRules:
@@ -20,7 +20,7 @@ class CheapRules:
     Until `allow_splits`, a unit that holds only in some scenarios waits.
     """
 
-    def __init__(self, store: Store, settings: Settings, ranks: Ints) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings, ranks: Ints) -> None:
         self.store = store
         self.ranks = ranks
         self.units = Units(store, settings)

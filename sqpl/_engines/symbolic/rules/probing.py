@@ -12,11 +12,13 @@ from sqpl._engines.symbolic.rules.equivalences import Equivalences
 from sqpl._engines.symbolic.rules.implications import Implications
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Probing(Rule):
-    def __init__(self, store: Store, settings: Settings, equivalences: Equivalences) -> None:
+    def __init__(
+        self, store: SymbolicClauses, settings: Settings, equivalences: Equivalences
+    ) -> None:
         Rule.__init__(self, store)
         self.equivalences = equivalences
         self.if_true = Implications(store, settings)

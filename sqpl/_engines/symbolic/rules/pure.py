@@ -9,11 +9,11 @@ assigned occurs in one polarity only.
 
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Pure(Rule):
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         Rule.__init__(self, store)
         self.largest = settings.largest_union
 

@@ -1,13 +1,13 @@
 """What the rules have in common."""
 
 from sqpl._containers.stack import Stack
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Rule:
     """`found` counts its changes, and `clauses` and `others` are scratch space."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: SymbolicClauses) -> None:
         self.store = store
         self.scenarios = store.scenarios
         self.sets = store.sets

@@ -10,11 +10,11 @@ strengthened clause is a resolvent that subsumes D.
 
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Subsumption(Rule):
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         Rule.__init__(self, store)
         self.partial = settings.partial_subsumption
         self.most_candidates = settings.most_candidates

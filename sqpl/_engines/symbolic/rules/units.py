@@ -9,11 +9,11 @@ Soundness: I reads only what l may depend on, so this assigns a set of ground va
 
 from sqpl._engines.symbolic.rules.rule import Rule
 from sqpl._engines.symbolic.settings import Settings
-from sqpl._engines.symbolic.store import Store
+from sqpl._engines.symbolic.store import SymbolicClauses
 
 
 class Units(Rule):
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: SymbolicClauses, settings: Settings) -> None:
         Rule.__init__(self, store)
         self.longest = settings.longest_split
         self.largest = settings.largest_unit

@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""Small initial cubes from a satisfying assignment.
+"""Small initial terms from a satisfying assignment.
 
 Rule: pick a true literal from every root clause, and from every blocked clause whose blocking
 literal the picks make false (see `blocked`). Clauses that leave no choice come first. Otherwise
@@ -18,7 +18,7 @@ from sqpl._engines.search.matrix import Matrix
 from sqpl._engines.search.trail import Trail
 
 
-class Cubes:
+class Terms:
     """The clauses that literal l blocks are `duties[first_duty[l]:first_duty[l + 1]]`.
 
     Those of literal 0 are the roots.
@@ -31,27 +31,27 @@ class Cubes:
         self.duties = to_ints(np.argsort(literals, kind="stable"))
         self.first_duty = to_ints(starts_of(np.bincount(literals, minlength=len(trail.value))))
         self.picked = filled(len(trail.value))
-        self.cube = Stack()
+        self.term = Stack()
         self.choices = Stack()
         self.ticks = 0
 
     def gather(self) -> Stack:
-        """Return the negated cube, which is valid until the next call."""
-        for index in range(self.cube.size):
-            self.picked[self.cube.items[index] ^ 1] = 0
-        self.cube.size = 0
+        """Return the negated term, which is valid until the next call."""
+        for index in range(self.term.size):
+            self.picked[self.term.items[index] ^ 1] = 0
+        self.term.size = 0
         self.choices.size = 0
         self._require(0)
         head = 0
         choice = 0
-        while head < self.cube.size or choice < self.choices.size:
-            if head < self.cube.size:
-                self._require(self.cube.items[head])
+        while head < self.term.size or choice < self.choices.size:
+            if head < self.term.size:
+                self._require(self.term.items[head])
                 head += 1
             else:
                 self._cover(self.choices.items[choice], True)
                 choice += 1
-        return self.cube
+        return self.term
 
     def _require(self, literal: int) -> int:
         for index in range(self.first_duty[literal], self.first_duty[literal + 1]):
@@ -75,7 +75,7 @@ class Cubes:
                 best = literal
         assert best
         self.picked[best] = 1
-        return self.cube.push(best ^ 1)
+        return self.term.push(best ^ 1)
 
     def _cost(self, literal: int) -> int:
         block = self.matrix.block[literal >> 1]

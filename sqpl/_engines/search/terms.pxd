@@ -6,11 +6,11 @@ from sqpl._engines.search.trail cimport Trail
 cdef int FALSE, TRUE
 
 @cython.final
-cdef class Cubes:
+cdef class Terms:
     cdef Matrix matrix
     cdef Trail trail
     cdef int[::1] duties, first_duty, picked
-    cdef Stack cube, choices
+    cdef Stack term, choices
     cdef readonly long long ticks
 
     cdef Stack gather(self)
