@@ -101,7 +101,7 @@ class Proof:
 
     @property
     def _is_expansion(self) -> bool:
-        return isinstance(self._steps, kinds.Expansion)
+        return isinstance(self._steps, kinds.ExpansionProof)
 
     def _strategy(self, document: Document) -> Certificate:
         from sqpl._evidence.certificate import named_functions

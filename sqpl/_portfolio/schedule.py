@@ -36,13 +36,11 @@ QBF = (
     Row("determinize"),
     Row("preprocess+abstraction:clausal"),
     Row("preprocess+search"),
-    Row("preprocess+lazy"),
     Row("preprocess+determinize"),
     Row("preprocess+symbolic:rules"),
     Row("preprocess:light+symbolic:classes"),
     Row("preprocess:growing+abstraction:clausal"),
     Row("negation+preprocess+abstraction:clausal"),
-    Row("substitution:one-point+lazy",                          applies=Features.has_gates),
     Row("substitution:one-point+abstraction:expanding",         applies=Features.has_gates),
     Row("substitution:one-point+preprocess+abstraction:clausal", applies=Features.has_gates),
     Row("game",                                                 applies=Features.is_game),
@@ -79,7 +77,6 @@ REFUTATIONS = (
     Row("preprocess:reversible+expansion",          (0.2, 0.6, 2, 3)),
     Row("preprocess:reversible+lazy:refuting",      (0.1, 0.3, 1, 3)),
     Row("abstraction:refuting",                     (0.1, 0.3, 1, 3)),
-    Row("lazy:refuting",                            (0.1, 0.3, 1, 3)),
     Row("substitution:one-point+abstraction:refuting", (0.1, 0.4, 1.5, 4), Features.has_gates),
     Row("negation+preprocess+abstraction:clausal",  (0.1, 0.3, 1, 3)),
     Row("preprocess:reversible+symbolic:refuting",  (0, 0.2, 0.5, 1.5)),
@@ -104,7 +101,6 @@ SYNTHESIS = (
     Row("substitution+repair",                      (0.05, 0.15, 0.5, 1.5)),
     Row("substitution+definitions+lazy",            (0.05, 0.1, 0.4, 1)),
     Row("substitution+symbolic",                    (0.05, 0.1, 0.4, 1)),
-    Row("substitution+abstraction",                 (0.05, 0.1, 0.4, 1)),
 )
 
 # Where only existentials are bound, the first two rows of synthesis give a condition too.
