@@ -6,7 +6,6 @@ out each round among them. The other tables give the order, and the seconds in t
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 from sqpl._formula.dqbf import Dqbf
@@ -82,7 +81,6 @@ REFUTATIONS = (
     Row("preprocess:reversible+symbolic:refuting",  (0, 0.2, 0.5, 1.5)),
 )
 
-# For a proof, only the first three run.
 DQBF = (
     Row("lazy",                                     (0.1, 0.3, 1, 3)),
     Row("expansion",                                (0.1, 0.3, 1, 3)),
@@ -103,7 +101,7 @@ SYNTHESIS = (
     Row("substitution+symbolic",                    (0.05, 0.1, 0.4, 1)),
 )
 
-# Where only existentials are bound, the first two rows of synthesis give a condition too.
+# Where only existentials are bound, some rows of synthesis join these.
 ELIMINATION = (
     Row("symbolic",                                 (0.1, 0.3, 1, 3)),
     Row("abstraction",                              (0.1, 0.3, 1, 3)),
@@ -121,7 +119,8 @@ def attempts_at(formula: Problem, request: Request, task: Task) -> list[Attempt]
         return chains.attempts_of(request.engine, formula)
     if isinstance(formula, Dqbf):
         fits = len(set(formula.sets)) * formula.relaxed.universal.sum() <= _MOST_SYMBOLIC_BITS
-        rows = DQBF[:3] if task.prove else DQBF
+        provers = [name for name, step in STEPS.items() if step.refutes_sets]
+        rows = [row for row in DQBF if row.chain in provers or not task.prove]
         return _attempts(row for row in rows if fits or "symbolic" not in row.chain)
     if isinstance(formula, OpenQbf):
         return _attempts_at_open(formula)
@@ -168,9 +167,11 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
         total = predicted(Features.of(closed(problem).formula))
         usable = [each.with_first(closed=True) for each in total if can_certify(each.stages, True)]
         return _attempts(SYNTHESIS) + usable
-    # The functions give a condition, but one that is hard to count.
-    borrowed = [SYNTHESIS[5], *(SYNTHESIS[:2] if problem.wanted == "condition" else ())]
-    return _attempts(ELIMINATION) + [replace(each, slices=_SLIGHT) for each in _attempts(borrowed)]
+    # Functions give a condition too, but one that is hard to count.
+    useful = ["substitution+symbolic"]
+    useful += ["substitution+lazy", "determinize"] * (problem.wanted == "condition")
+    borrowed = [row._replace(slices=_SLIGHT) for row in SYNTHESIS if row.chain in useful]
+    return _attempts([*ELIMINATION, *borrowed])
 
 
 def _attempts(rows: Iterable[Row], formula: Qbf | None = None) -> list[Attempt]:

@@ -23,7 +23,8 @@ class Step(NamedTuple):
     before_engine: str | None = None  # Users may name it earlier, and it then has this profile.
     takes_sets: bool = False  # Users may name it for a formula with dependency sets.
     only_forall_exists: bool = False
-    proves: bool = False
+    proves: bool = False  # It can write a proof for a QBF.
+    refutes_sets: bool = False  # It can write one for a false formula with dependency sets.
     herbrand_needs: str = ""  # Without this setting, a false verdict may lack its functions.
 
 
@@ -58,6 +59,7 @@ STEPS = {
         is_engine=True,
         takes_sets=True,
         proves=True,
+        refutes_sets=True,
     ),
     "abstraction": Step(
         "sqpl._engines.abstraction",
@@ -75,9 +77,9 @@ STEPS = {
     ),
     "nested": Step("sqpl._engines.nested", form="tree", is_engine=True),
     "game": Step("sqpl._engines.game", {"guarded": {"guarded": True}}, is_engine=True),
-    "expansion": Step("sqpl._engines.expansion"),
+    "expansion": Step("sqpl._engines.expansion", refutes_sets=True),
     "repair": Step("sqpl._engines.repair"),
-    "relaxation": Step("sqpl._composite.relaxation"),
+    "relaxation": Step("sqpl._composite.relaxation", refutes_sets=True),
     "refutation": Step("sqpl._composite.refutation"),
     "preprocess": Step(
         "sqpl._preprocess",
