@@ -39,7 +39,6 @@ QBF = (
     Row("preprocess+symbolic:rules"),
     Row("preprocess:light+symbolic:classes"),
     Row("preprocess:growing+abstraction:clausal"),
-    Row("negation+preprocess+abstraction:clausal"),
     Row("substitution:one-point+abstraction:expanding",         applies=Features.has_gates),
     Row("substitution:one-point+preprocess+abstraction:clausal", applies=Features.has_gates),
     Row("game",                                                 applies=Features.is_game),

@@ -35,6 +35,12 @@ run()
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 
 
+def heed_signals():
+    """A test run in the background, or below nohup, would pass on that it ignores these."""
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
+
+
 class Place:
     """A folder with programs and formulas, and the environment of a command below `sqpl warm`."""
 
@@ -56,7 +62,7 @@ class Place:
         }
 
     def start(self, words, environment, **more):
-        settings = PIPES | {"start_new_session": True} | more
+        settings = PIPES | {"start_new_session": True, "preexec_fn": heed_signals} | more
         return subprocess.Popen(words, env=environment, cwd=self.folder, **settings)
 
     def __enter__(self):
