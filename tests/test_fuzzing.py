@@ -38,7 +38,7 @@ def test_synthesis():
 
 
 def test_the_fuzzer_notices_an_unsound_rule():
-    with patch.object(gates, "_may_read", return_value=True):
+    with patch.object(gates.Views, "may_read_all", return_value=True):
         assert first_flaw(range(1000), Counter()) is not None
 
 

@@ -98,6 +98,8 @@ def _qcir(random: Random, count: int) -> str:
     words = random.choice([{"a": "forall", "e": "exists"}, {"a": "exists", "e": "forall"}])
     nested = [blocks.pop() for _ in range(random.choice([0, 0, 1, 2])) if len(blocks) > 1]
     lines = [f"{words[q]}({', '.join(map(str, block))})" for q, block in blocks]
+    if nested:  # Their variables are also read outside the quantifier gates.
+        lines.insert(0, f"free({', '.join(str(v) for _, block in nested for v in block)})")
     known, gates = list(range(1, inputs + 1)), []
     unread = random.sample(known, inputs)
     while len(known) < count or len(unread) > 1:

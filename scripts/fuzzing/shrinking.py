@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 
 def shrunk(text: str, fails: Callable[[str], bool]) -> str:
+    # A header may give too few clauses, but not too many.
+    text = re.sub(r"^(p cnf \d+) \d+", r"\1 0", text)
     while True:
         before = text
         text = _without_runs(text.splitlines(keepends=True), fails)

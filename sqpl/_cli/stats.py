@@ -31,7 +31,7 @@ def _summary(stats: Mapping[str, Figures], winner: str | None, seconds: float) -
         rest = f"{left[name]['universals']:,.0f} universals and a size of {left[name]['size']:,.0f}"
         yield f"Closest to an answer: {name}, which left {rest}. No engine decided that."
     elif not winner and spent:
-        yield "Closest to an answer: no step has made the formula smaller."
+        yield "Closest to an answer: unknown, since no preprocessing has ended with a formula."
 
 
 def _described(formula: Figures) -> str:

@@ -125,7 +125,8 @@ class Rounds:
             self._round += 1
             if self._run.request.engine == "auto" and not self._run.task.prove:
                 self._add(schedule.restarts_in(self._round, self._formula))
-            self._add([attempt for due, attempt in self._resting if due == self._round])
+        self._add([attempt for due, attempt in self._resting if due <= reached])
+        self._resting = [(due, attempt) for due, attempt in self._resting if due > reached]
 
     def _seek_evidence(self, value: bool) -> None:
         request, task = self._run.request, self._run.task
@@ -172,11 +173,10 @@ class Rounds:
 
     def _rest(self, stages: Stages) -> None:
         """What did not fit into memory comes back in a later round, with another seed."""
-        due = self._round + _RESTING_ROUNDS
-        for attempt in (turn.attempt for turn in self.turns if turn.next == stages):
-            again = attempt.with_first(seed=attempt.stages[0].seed + _MOST_ROUNDS)
-            if self._run.request.engine == "auto":
-                self._resting.append((due, again.from_round(due)))
+        for turn in self.turns:
+            if turn.next == stages and self._run.request.engine == "auto":
+                due, seed = turn.round + _RESTING_ROUNDS, turn.attempt.stages[0].seed + _MOST_ROUNDS
+                self._resting.append((due, turn.attempt.with_first(seed=seed).from_round(due)))
 
     def _plan(self) -> None:
         for turn in self.turns:

@@ -139,7 +139,7 @@ def place(tmp_path_factory):
         "COLUMNS=50 sqpl convert --help; sqpl --no-such-flag",
         "PYTHONIOENCODING=ascii sqpl $'missing-\\xc3\\xa9\\xff'",
         "sqpl --time-limit 0.2 hard.qdimacs",
-        "sqpl --memory-limit 1 hard.qdimacs",
+        "sqpl --memory-limit 1 --engine search hard.qdimacs",
         "sqpl --verify --engine symbolic false",
     ],
 )
