@@ -2,6 +2,7 @@
 
 from collections import Counter
 from random import Random
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import pytest
@@ -38,7 +39,8 @@ def test_synthesis():
 
 
 def test_the_fuzzer_notices_an_unsound_rule():
-    with patch.object(gates.Views, "may_read_all", return_value=True):
+    all_seeing = SimpleNamespace(may_read_all=lambda *_: True)
+    with patch.object(gates, "Views", return_value=all_seeing):
         assert first_flaw(range(1000), Counter()) is not None
 
 
