@@ -92,12 +92,12 @@ DQBF = (
 
 # A specification also gets the rows of its ∀∃ formula, until that turns out false.
 SYNTHESIS = (
-    Row("determinize",                              (0.2, 0.6, 2, 6)),
-    Row("substitution+lazy",                        (0.2, 0.4, 1.4, 4)),
-    Row("substitution+symbolic:paths",              (0.2, 0.4, 1.2, 0.5)),
-    Row("substitution+repair",                      (0.05, 0.15, 0.5, 1.5)),
-    Row("substitution+definitions+lazy",            (0.05, 0.1, 0.4, 1)),
-    Row("substitution+symbolic",                    (0.05, 0.1, 0.4, 1)),
+    Row("determinize",                              (0.2, 0.5, 1, 3)),
+    Row("substitution+lazy",                        (0.2, 0.3, 0.6, 2)),
+    Row("substitution+symbolic:paths",              (0.2, 0.3, 0.5, 0.5)),
+    Row("substitution+repair",                      (0.05, 0.1, 0.3, 1)),
+    Row("substitution+definitions+lazy",            (0.05, 0.1, 0.2, 0.6)),
+    Row("substitution+symbolic",                    (0.05, 0.1, 0.2, 0.6)),
 )
 
 # Where only existentials are bound, some rows of synthesis join these.
