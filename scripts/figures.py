@@ -139,7 +139,8 @@ def main() -> None:
         for page in PAGES:
             between = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
             text = page.read_text(encoding="utf-8")
-            page.write_text(re.sub(between, f"{figures}\n", text, flags=re.S), encoding="utf-8")
+            text = re.sub(between, f"{figures}\n", text, count=1, flags=re.S)
+            page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
