@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
+from itertools import islice
 from typing import TypeVar, cast
 
 from sqpl import InputError, SolverError
@@ -38,19 +39,18 @@ def results(pool: Pool, work: Iterable[Callable[[], T]], tick: Callable[[], None
     Work whose machine went away is done again.
     """
     jobs = (Job(partial(_outcome, each), (type(each).__module__,)) for each in work)
-    lost: list[Job] = []
+    waiting = list(islice(jobs, 1))  # Each job holds a whole formula, so only the next is made.
     running: list[Entry] = []
-    job, next_tick = next(jobs, None), 0.0
-    while job or lost or running:
-        while (job or lost) and len(running) < pool.width():
-            if job and not lost:
-                lost, job = [job], next(jobs, None)
-            running.append(Entry("a run", lost.pop()))
+    next_tick = 0.0
+    while waiting or running:
+        while waiting and len(running) < pool.width():
+            running.append(Entry("a run", waiting.pop()))
+            waiting = waiting or list(islice(jobs, 1))
             pool.enter(running[-1])
         pool.advance()
         ended = [entry for entry in running if entry.has_ended]
         running = [entry for entry in running if not entry.has_ended]
-        lost += [entry.job for entry in ended if isinstance(entry.outcome, Lost)]
+        waiting += [entry.job for entry in ended if isinstance(entry.outcome, Lost)]
         outcomes = [entry.outcome for entry in ended if not isinstance(entry.outcome, Lost)]
         # Failures come last, so that they cost no finished run.
         for outcome in sorted(outcomes, key=lambda each: isinstance(each, Exception | Failure)):
