@@ -138,19 +138,19 @@ def predicted(features: Features, model: Model = FITTED) -> list[Attempt]:
         is_last = len(columns) == len(ROUNDS) - 1
         columns.append([each * (is_last or each >= _SHORTEST_SLICE) for each in slices])
     rows = [Row(chain, (*own,)) for chain, *own in zip(chains, *columns, strict=True)]
-    return _attempts([row for row in SPECIALISTS if row.applies(features)] + rows)
+    return _attempts([*SPECIALISTS, *rows], features)
 
 
 def certifying_attempts(formula: Problem, request: Request, value: bool) -> list[Attempt]:
     if request.engine != "auto":
         return chains.certifying_attempts(request.engine, value)
-    attempts = _attempts(REFUTATIONS, formula) if isinstance(formula, Qbf) else []
+    attempts = _attempts(REFUTATIONS, Features.of(formula)) if isinstance(formula, Qbf) else []
     return [each.with_first(negated=each.stages[0].negated != value) for each in attempts]
 
 
 def restarts_in(number: int, formula: Problem) -> list[Attempt]:
     copies = []
-    for attempt in _attempts(RESTARTS, formula) if isinstance(formula, Qbf) else []:
+    for attempt in _attempts(RESTARTS) if isinstance(formula, Qbf) else []:
         if number >= len(attempt.slices):
             effort = min(_EFFORT_GROWTH ** (number - len(attempt.slices) + 1), _MOST_EFFORT)
             steps = effort * settings_for("preprocess", {}).base_steps
@@ -173,8 +173,7 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
     return _attempts([*ELIMINATION, *borrowed])
 
 
-def _attempts(rows: Iterable[Row], formula: Qbf | None = None) -> list[Attempt]:
-    features = None if formula is None else Features.of(formula)
+def _attempts(rows: Iterable[Row], features: Features | None = None) -> list[Attempt]:
     return [
         Attempt(stages_of(row.chain), row.slices)
         for row in rows
