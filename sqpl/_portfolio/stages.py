@@ -25,6 +25,8 @@ from sqpl._structure.cofactors import cofactor
 # What a worker is expected to need, until it has shown that it needs more.
 _BYTES = 8 << 20
 _BYTES_PER_LITERAL = 150
+# Every cube is simplified first, so these are loaded once and not by each worker.
+_SIMPLIFYING = "sqpl._preprocess.idle", "sqpl._preprocess.linear", "sqpl._preprocess.circuit"
 
 
 def memory_estimate(formula: Problem) -> int:
@@ -49,7 +51,7 @@ def stage_job(stage: Stage, start: Reduced[Problem], task: Task, choices: Choice
 
 def cube_job(formula: Qbf, cube: Vector, stages: Stages, request: Request, task: Task) -> Job:
     """Its facts are the cube's solution, or none if the attempt gives up."""
-    modules = __name__, "sqpl._preprocess.linear", *(_module_of(each, formula) for each in stages)
+    modules = __name__, *_SIMPLIFYING, *(_module_of(each, formula) for each in stages)
     work = partial(_solved, formula, cube, stages, request)
     return Job(partial(_linked, work, task, False), modules)
 
