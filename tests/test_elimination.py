@@ -12,12 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sqpl
+from sqpl._api import elimination
 from sqpl._checker.strategy import occurs
 from sqpl._errors import LimitReached
 from sqpl._formula.document import Document
-from sqpl._portfolio import elimination
-from sqpl._portfolio.request import Request
-from sqpl._runtime.limits import Limits
 from tests.cli.test_solve import run
 from tests.hard import pigeonhole
 from tests.oracle import columns, matrix_table, node_tables, truth
@@ -40,24 +38,24 @@ def test_agrees_with_shannon_expansion(step, formula, seed):
         document, levels = replace(document, formula=formula), formula.levels
         chain = f"substitution+{step}"
     with only(chain):
-        found = elimination.eliminated(document, Request("auto", {}, 0, 1, True), False, Limits())
+        found = sqpl.eliminate(sqpl.Formula._of(document), functions=True, jobs=1)
+    result = found.formula._document
     is_constant = not occurs(formula)[free].any()  # Any engine may decide that.
     assert is_constant or found.engine.split("+")[-1] in (step, "substitution")
 
     rows = [row[::-1] for row in product(*([-v, v] for v in reversed(free)))]
     wanted = sum(truth(formula, row) << index for index, row in enumerate(rows))
-    assert matrix_table(found.document.formula) == wanted
-    assert found.count in (None, wanted.bit_count())
-    assert elimination._model_count(found.document) == wanted.bit_count()
+    assert matrix_table(result.formula) == wanted
+    assert elimination._model_count(result) == wanted.bit_count()
 
-    functions, (true, *inputs) = found.functions, columns(count)
+    functions, (true, *inputs) = found.functions._functions, columns(count)
     nodes = node_tables(functions.aig, true, [inputs[v - 1] for v in functions.inputs])
     tables = [0, *inputs]
     deepest = functions.aig.highest(np.array([0, *levels[list(functions.inputs)]]))
     for variable, literal in functions.outputs.items():
         assert deepest[literal >> 1] <= levels[variable]
         tables[variable] = nodes[literal >> 1] ^ true * (literal & 1)
-    circuit = found.document.formula
+    circuit = result.formula
     holds = node_tables(circuit.aig, true, [inputs[v - 1] for v in free])[circuit.output >> 1]
     assert matrix_table(formula, tables) == holds ^ true * (circuit.output & 1) | (
         matrix_table(formula, tables)

@@ -7,13 +7,13 @@ import numpy as np
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import LimitReached, Limits
-from sqpl._api.solving import Result, request_for
+from sqpl._api.requests import request_for
+from sqpl._api.solving import Result, solve_within
 from sqpl._errors import InputError
 from sqpl._formats import answers
 from sqpl._formats.source import Source, name_of, read_bytes
 from sqpl._formula.aig import FALSE, TRUE
 from sqpl._formula.document import Document, name_from
-from sqpl._portfolio.solve import answer
 from sqpl._structure.cofactors import cofactor
 
 
@@ -47,15 +47,15 @@ def strategy_behind(document: Document, result: Result, limits: Limits) -> Certi
     if isinstance(move, str):
         return move
     rest = replace(document, formula=cofactor(document.formula, np.array(move, dtype=np.int32)))
-    request = replace(request_for("auto", {}, 0, None), certify=True)
-    found = answer(rest, request, limits, herbrand=not result.value)
+    request = request_for(certificate=True)
+    found = solve_within(Formula._of(rest), request, limits, herbrand=not result.value)
     if found.value == (not result.value):
         return f"{'after this move, ' * bool(move)}the formula is {str(found.value).lower()}"
-    if found.functions is None:
+    if found.certificate is None:
         raise LimitReached(found.reason)
-    names = document.names.tolist()
+    names, functions = document.names.tolist(), found.certificate._functions
     played = {names[abs(literal)]: TRUE if literal > 0 else FALSE for literal in move}
-    return Certificate(replace(found.functions, outputs=found.functions.outputs | played))
+    return Certificate(replace(functions, outputs=functions.outputs | played))
 
 
 def _move_in(document: Document, result: Result) -> list[int] | str:

@@ -1,20 +1,35 @@
 """`eliminate` and its result."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.requests import request_for
 from sqpl._api.results import answer_in
-from sqpl._api.solving import request_for
-from sqpl._errors import InputError
+from sqpl._api.solving import solve_within
+from sqpl._checker.strategy import occurs
+from sqpl._containers.arrays import Vector
+from sqpl._errors import InputError, LimitReached
+from sqpl._evidence.certificate import named_functions
+from sqpl._evidence.condition import condition_of, named_circuit
+from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Document, Name
+from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.prefix import closed_up
 from sqpl._formula.scope import in_scope
 from sqpl._formula.specification import leading_universals, with_inputs
-from sqpl._portfolio.elimination import eliminated
 from sqpl._portfolio.request import Request
+from sqpl._portfolio.run import Run
+from sqpl._portfolio.solve import verdicts
 from sqpl._runtime.limits import Limits
+from sqpl._runtime.race import within_limits
+from sqpl._steps.outcome import Equivalent, OpenQbf, Qbf, Verdict, size_of
+
+_SORTING_SPEED = 20  # How much faster literals are sorted than a formula is prepared.
 
 
 @answer_in("formula", "count")
@@ -59,7 +74,7 @@ def eliminate(
     """
     if not isinstance(formula, Formula):
         raise TypeError(f"eliminate needs a Formula, not {type(formula).__name__}; see sqpl.read")
-    request = replace(request_for("auto", {}, 0, jobs), certify=flag(functions, "functions"))
+    request = request_for(jobs=jobs, certificate=flag(functions, "functions"))
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     if universal_inputs is not None:
         universal_inputs = flag(universal_inputs, "universal_inputs")
@@ -70,15 +85,12 @@ def eliminate(
 def eliminate_within(
     document: Document, request: Request, count: bool, limits: Limits
 ) -> Elimination:
-    found = eliminated(document, request, count, limits)
-    return Elimination(
-        formula=Formula._of(found.document) if found.document else None,
-        free=tuple(document.names[document.free].tolist()),
-        count=found.count if count else None,
-        functions=Certificate(found.functions) if found.functions else None,
-        engine=found.engine,
-        reason=found.reason,
-    )
+    if occurs(document.formula)[document.free].any():
+        found = _eliminated(document, request, count, limits)
+    else:
+        found = _constant(document, request, limits)
+    free = tuple(document.names[document.free].tolist())
+    return replace(found, free=free, count=found.count if count else None)
 
 
 def open_formula(formula: Formula, universal_inputs: bool | None, count: bool) -> Document:
@@ -105,3 +117,67 @@ def open_formula(formula: Formula, universal_inputs: bool | None, count: bool) -
             given.source,
         )
     return document
+
+
+def _eliminated(document: Document, request: Request, count: bool, limits: Limits) -> Elimination:
+    formula = _under(document.formula, document.opened_levels())
+    problem = OpenQbf(formula, "count" if count else "condition")
+    # The engines of synthesis give the condition through the functions.
+    certify = request.certify or (problem.is_specification and not count)
+    run = Run(replace(request, certify=certify), limits, herbrand=False)
+    found = Elimination(formula=None, free=())
+    try:
+        if isinstance(formula, Pcnf):
+            formula = run.call("cleaning", formula.cleaned, size_of(formula) // _SORTING_SPEED)
+        [(verdict, engine)] = verdicts(run, problem._replace(formula=formula))
+        size = size_of(formula) + verdict.aig.size
+        equivalent = run.call("condition", partial(_equivalent, formula, verdict), size)
+        naming = partial(named_circuit, document, equivalent.aig, equivalent.condition)
+        circuit = run.call("circuit", naming, size)
+        found = replace(found, formula=Formula._of(circuit), count=equivalent.count, engine=engine)
+        if request.certify:
+            functions = partial(named_functions, replace(document, formula=formula), equivalent)
+            found = replace(found, functions=Certificate(run.call("certificate", functions, size)))
+        if count and found.count is None:
+            counting = partial(_model_count, circuit)
+            found = replace(found, count=within_limits("counting", counting, limits, run.rows))
+    except LimitReached as limit:
+        return replace(found, reason=str(limit))
+    return found
+
+
+def _under(formula: Qbf, levels: Vector) -> Qbf:
+    formula = replace(formula, levels=levels)
+    return formula if isinstance(formula, Pcnf) else replace(formula, tree=())
+
+
+def _equivalent(formula: Qbf, verdict: Verdict) -> Equivalent:
+    if isinstance(verdict, Equivalent):
+        return verdict
+    return Equivalent.of(verdict, condition_of(formula, verdict))
+
+
+def _constant(document: Document, request: Request, limits: Limits) -> Elimination:
+    """The matrix reads no free variable. The whole schedule finds such a constant faster."""
+    closed = document
+    if request.certify and len(document.free):  # As universals, they are inputs of the functions.
+        formula = _under(document.formula, closed_up(document.opened_levels()))
+        closed = replace(document, formula=formula, free=document.free[:0])
+    solved = solve_within(Formula._of(closed), request, limits, herbrand=False)
+    found = Elimination(formula=None, free=(), engine=solved.engine, reason=solved.reason)
+    if solved.value is None:
+        return found
+    constant = Formula._of(named_circuit(document, Aig(0), int(solved.value)))
+    found = replace(found, formula=constant, count=solved.value << len(document.free))
+    if solved.value or not request.certify:
+        return replace(found, functions=solved.certificate)
+    # The functions have to win only where the formula is true, so any will do.
+    anything = named_functions(closed, Verdict.blank(closed.formula, True, True))
+    return replace(found, functions=Certificate(anything), reason=None)
+
+
+def _model_count(document: Document) -> int:
+    from sqpl._engines.symbolic.counting import model_count
+
+    assert isinstance(document.formula, Circuit)
+    return model_count(document.formula.aig, document.formula.output)

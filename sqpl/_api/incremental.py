@@ -10,7 +10,8 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, Limits, error_for, limits_for
 from sqpl._api.lists import block_from, clauses_from
 from sqpl._api.naming import FIRST_HIDDEN, Assumption, Names
-from sqpl._api.solving import Result, request_for
+from sqpl._api.requests import request_for
+from sqpl._api.solving import Result
 from sqpl._errors import InputError, LimitReached
 from sqpl._formula.document import Name
 from sqpl._formula.pcnf import Pcnf
@@ -37,7 +38,7 @@ class Solver:
         seed: int = 0,
     ) -> None:
         self._stack = Frames()
-        self._session = Session(self._stack, request_for("auto", {}, seed, jobs))
+        self._session = Session(self._stack, request_for(seed=seed, jobs=jobs))
         self._names = Names()
         self._move: list[int] | None = None
         self._core: list[object] | None = None

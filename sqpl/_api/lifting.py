@@ -20,15 +20,15 @@ from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, Limits, within
 from sqpl._api.proof import Proof
 from sqpl._api.simplification import Undo
-from sqpl._api.solving import Result, request_for
+from sqpl._api.solving import Result
 from sqpl._checker.strategy import Flaw, find_flaw, lost_play
+from sqpl._engines.search.engine import short_search
 from sqpl._errors import InputError, SolverError
 from sqpl._evidence.certificate import named_functions
 from sqpl._formats.numbering import renamed
 from sqpl._formula.aig import FALSE, TRUE
 from sqpl._formula.document import Document, Name
 from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.preparation import short_search
 from sqpl._steps.functions import Functions
 from sqpl._steps.outcome import Verdict
 from sqpl._steps.preparation import trivial_proof, trivial_verdict
@@ -159,8 +159,7 @@ def _short_proof(document: Document) -> Proof | None:
     if trivial_verdict(formula, certify=False):
         proof = Proof._of(document, trivial_proof(formula))
     else:
-        request = request_for("search", {}, 0, 1)
-        verdict = short_search(formula, request, Task(prove=True), _PROVING_ROUNDS)
+        verdict = short_search(formula, Task(prove=True), _PROVING_ROUNDS)
         if verdict is None or verdict.proof is None:
             return None
         proof = Proof._of(document, verdict.proof)

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._api.objectives import Cost, Entries, Objective, entries_of
+from sqpl._api.requests import request_for
 from sqpl._api.results import answer_in
-from sqpl._api.solving import Result, request_for
+from sqpl._api.solving import Result
 from sqpl._errors import InputError, LimitReached, SolverError
 from sqpl._evidence.certificate import named_functions
 from sqpl._formula.document import Document, Name
@@ -65,7 +65,7 @@ def minimize(
     or words to weights. A literal is a formula, or a signed name such as -3 or "-ready". It may
     read only that block. The other arguments are those of `solve`.
     """
-    request = replace(request_for("auto", {}, seed, jobs), certify=flag(certificate, "certificate"))
+    request = request_for(seed=seed, jobs=jobs, certificate=certificate)
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     return optimize_within(formula, objective, 1, request, limits)
 
@@ -83,7 +83,7 @@ def maximize(
     progress: Callback | None = None,
 ) -> Optimum:
     """Like `minimize`, for the largest value of the objective, which is still called `cost`."""
-    request = replace(request_for("auto", {}, seed, jobs), certify=flag(certificate, "certificate"))
+    request = request_for(seed=seed, jobs=jobs, certificate=certificate)
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     return optimize_within(formula, objective, -1, request, limits)
 

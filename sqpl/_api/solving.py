@@ -2,30 +2,31 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from sqpl._api.arguments import flag, is_bool, refuse_bools, require_mapping
 from sqpl._api.formula import Formula
-from sqpl._api.limits import Callback, Cancel, limits_for
+from sqpl._api.limits import Callback, Cancel, Limits, limits_for
+from sqpl._api.requests import request_for, require_fit, splitting_for
 from sqpl._api.results import answer_in
-from sqpl._formula.document import Name, name_from
+from sqpl._containers.rows import named
+from sqpl._errors import InputError, LimitReached, SolverError
+from sqpl._formula.circuit import Circuit
+from sqpl._formula.document import Document, Name, name_from
+from sqpl._formula.dqbf import Dqbf
+from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.words import WordShape, grouped
-from sqpl._portfolio.request import Request, Splitting, require_known
-from sqpl._portfolio.solve import answer
-from sqpl._portfolio.steps import ENGINES, switches, validated
-from sqpl._runtime.limits import Limits
-from sqpl._runtime.machine import available_cores
+from sqpl._portfolio.request import Request, Splitting
+from sqpl._portfolio.run import Run
+from sqpl._portfolio.solve import verdicts
+from sqpl._steps.outcome import Problem, Verdict, size_of
 
 if TYPE_CHECKING:
     from sqpl._api.certificate import Certificate
     from sqpl._api.proof import Proof
-
-__all__ = ["ENGINES", "Result", "request_for", "solve", "solve_within", "splitting_for", "switches"]
-
-_MOST_JOBS_BY_DEFAULT = 4
+    from sqpl._steps.proof import Derivation
 
 
 @answer_in("value")
@@ -108,73 +109,123 @@ def solve(
     """
     if not isinstance(formula, Formula):
         raise TypeError(f"solve needs a Formula, not {type(formula).__name__}; see sqpl.read")
-    request = request_for(engine, options or {}, seed, jobs)
-    request = replace(
-        request,
-        certify=flag(certificate, "certificate"),
-        prove=flag(proof, "proof"),
-        verify=flag(verify, "verify"),
+    request = request_for(
+        engine, options, seed, jobs, certificate=certificate, proof=proof, verify=verify
     )
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     return solve_within(formula, request, limits, splitting_for(split, scheduler, checkpoint))
 
 
-def splitting_for(
-    split: int | None, scheduler: object, checkpoint: str | os.PathLike[str] | None
-) -> Splitting:
-    if split is not None and (is_bool(split) or not isinstance(split, Integral) or split < 0):
-        raise ValueError(f"the levels to split must be a whole number from 0, not {split!r}")
-    is_client = hasattr(scheduler, "nthreads") and not getattr(scheduler, "asynchronous", True)
-    if not (scheduler is None or isinstance(scheduler, str) or is_client):
-        kind = type(scheduler).__name__
-        raise TypeError(f"scheduler must be an address or a synchronous Dask Client, not {kind}")
-    if not isinstance(checkpoint, str | os.PathLike | None):
-        raise TypeError(f"checkpoint must be the path of a folder, not {checkpoint!r}")
-    folder = None if checkpoint is None else os.fspath(checkpoint)
-    if "" in (scheduler, folder):
-        raise ValueError(f"the {'checkpoint' if folder == '' else 'scheduler'} has an empty name")
-    return Splitting(None if split is None else int(split), scheduler, folder)
-
-
-def request_for(engine: str, options: Mapping[str, object], seed: int, jobs: int | None) -> Request:
-    require_known(engine)
-    require_mapping(options, "options", '{"search.restarts": False}')
-    refuse_bools(jobs=jobs, seed=seed)
-    if jobs is None:
-        jobs = min(available_cores(), _MOST_JOBS_BY_DEFAULT)
-    if not isinstance(jobs, int) or jobs < 1:
-        raise ValueError(f"the number of jobs must be a whole number from 1, not {jobs!r}")
-    if not isinstance(seed, int) or not 0 <= seed < 2**31:
-        raise ValueError(f"the seed must be a whole number from 0 to {2**31 - 1}, not {seed!r}")
-    return Request(engine, validated(options), seed, jobs)
-
-
 def solve_within(
-    formula: Formula, request: Request, limits: Limits, splitting: Splitting
+    formula: Formula,
+    request: Request,
+    limits: Limits,
+    splitting: Splitting | None = None,
+    herbrand: bool = True,
 ) -> Result:
-    if splitting.checkpoint is not None:
-        from sqpl._frontend.narrowing import narrowed
-
-        narrowing = partial(narrowed, formula._term, formula._document)
-        splitting = replace(splitting, narrowing=narrowing)
-    found = answer(formula._document, request, limits, splitting=splitting)
-    certificate = proof = None
-    if found.functions and request.certify:
-        from sqpl._api.certificate import Certificate
-
-        certificate = Certificate(found.functions)
-    if found.proof is not None:
+    """Without `herbrand`, a false formula needs no certificate."""
+    document, proof = formula._document, None
+    is_linear = document.sets is None
+    # Under dependency sets a proof is sought only once the formula is known to be false.
+    run = Run(replace(request, prove=request.prove and is_linear), limits, herbrand and is_linear)
+    found = unknown = Result(value=None, stats=run.rows, _words=document.words)
+    try:
+        problem = _problem_in(document, request, run)
+        with closing(verdicts(run, problem, _possible(splitting, formula, problem, run))) as stream:
+            for verdict, engine in stream:
+                move = verdict.first_move(document.formula) if verdict.value or is_linear else []
+                literals, proof = document.spelled(move), verdict.proof
+                found = replace(found, value=verdict.value, assignment=literals, engine=engine)
+        found = _with_functions(found, document, verdict, run)
+        if isinstance(problem, Dqbf) and isinstance(document.formula, Pcnf):
+            if found.value and request.prove:
+                reason = "a true formula with dependency sets has a certificate, but no proof"
+                found = replace(found, reason=reason)
+            elif not found.value and (request.prove or request.verify):
+                proof = _refutation(replace(problem, plays=verdict.plays), engine, run)
+                found = found if request.certify else replace(found, reason=None)
+        if request.verify:
+            if not (found.certificate or (proof and not is_linear)):
+                return replace(unknown, reason=found.reason, seconds=limits.elapsed())
+            _verify(found, document, proof, run)
+    except LimitReached as limit:
+        found = replace(unknown if request.verify else found, reason=str(limit))
+    if proof and request.prove and found.value is not None:
         from sqpl._api.proof import Proof
 
-        proof = Proof._of(formula._document, found.proof)
-    return Result(
-        value=found.value,
-        assignment=found.assignment,
-        certificate=certificate,
-        proof=proof,
-        engine=found.engine,
-        reason=found.reason,
-        seconds=limits.elapsed(),
-        stats=found.rows,
-        _words=formula._document.words,
-    )
+        found = replace(found, proof=Proof._of(document, proof))
+    certificate = found.certificate if request.certify else None
+    return replace(found, certificate=certificate, seconds=limits.elapsed())
+
+
+def _problem_in(document: Document, request: Request, run: Run) -> Problem:
+    problem: Problem = document.clauses if request.prove else document.formula
+    if document.sets is not None:
+        from sqpl._structure.forms import dqbf_of
+
+        size = size_of(problem) if isinstance(problem, Circuit) else 0  # Gates are encoded.
+        problem = run.call("encoding", partial(dqbf_of, document), size) or problem
+    require_fit(request.engine, problem, request.prove)
+    return problem
+
+
+def _possible(
+    splitting: Splitting | None, formula: Formula, problem: Problem, run: Run
+) -> Splitting | None:
+    """Return the splitting if it is possible, with what an older checkpoint needs."""
+    if splitting and splitting.is_asked_for and (run.task.prove or isinstance(problem, Dqbf)):
+        why = "a proof cannot be joined from subproblems"
+        why = why if run.task.prove else "a formula with dependency sets cannot be split"
+        if splitting.scheduler is not None or splitting.checkpoint is not None:
+            raise InputError(f"{why}, so it takes no scheduler and no checkpoint")
+        run.limits.log(f"{why}, so the formula is solved in one piece")
+        return None
+    if splitting and splitting.checkpoint is not None:
+        from sqpl._frontend.narrowing import narrowed
+
+        return replace(splitting, narrowing=partial(narrowed, formula._term, formula._document))
+    return splitting
+
+
+def _with_functions(found: Result, document: Document, verdict: Verdict, run: Run) -> Result:
+    """Add the certificate, and the reason why any evidence is missing."""
+    if verdict.certified:
+        from sqpl._api.certificate import Certificate
+        from sqpl._evidence.certificate import named_functions
+
+        size = size_of(document.formula) + verdict.aig.size
+        functions = run.call("certificate", partial(named_functions, document, verdict), size)
+        found = replace(found, certificate=Certificate(functions))
+    lacks_proof = run.task.prove and verdict.proof is None
+    if not lacks_proof and (verdict.certified or not run.task.certify):
+        return found
+    verb, value = "prove" if lacks_proof else "certify", str(verdict.value).lower()
+    reason = f"{found.engine} cannot {verb} that this formula is {value}"
+    if document.sets is not None:
+        reason = "a false formula with dependency sets has no Herbrand functions"
+        if isinstance(document.formula, Circuit):
+            reason += "; converted to DQDIMACS, it has a proof"
+    return replace(found, reason=reason)
+
+
+def _refutation(formula: Dqbf, finder: str, run: Run) -> "Derivation | None":
+    """Refute the original clauses, starting from the plays that any attempt has left."""
+    wanted = replace(run.request, engine="auto", certify=False, verify=False, prove=True)
+    proving = Run(wanted, run.limits, herbrand=False)
+    try:
+        *_, (verdict, engine) = verdicts(proving, formula)
+    finally:
+        run.rows |= named("proof", proving.rows)
+    if verdict.value:
+        raise SolverError(f"{finder} finds the formula false, but {engine} finds it true")
+    return verdict.proof
+
+
+def _verify(found: Result, document: Document, proof: "Derivation | None", run: Run) -> None:
+    from sqpl._checker.answer import flaw_in_answer
+    from sqpl._runtime.race import within_limits
+
+    functions = found.certificate._functions if found.certificate else None
+    check = partial(flaw_in_answer, document, functions, found.assignment, proof)
+    if flaw := within_limits("verification", check, run.limits, run.rows, "sqpl._checker.answer"):
+        raise SolverError(f"the answer of {found.engine} fails its check: {flaw}")

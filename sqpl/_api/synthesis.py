@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from sqpl._api.arguments import flag, is_bool
+from sqpl._api.arguments import is_bool
 from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.limits import Callback, Cancel, LimitReached, error_for, limits_for
+from sqpl._api.requests import request_for
 from sqpl._api.results import answer_in
-from sqpl._api.solving import request_for
 from sqpl._api.specification import Outputs, read_path, read_specification, specification_in
 from sqpl._formats.source import Source
 from sqpl._formula.document import Document, Name
@@ -89,7 +89,7 @@ def synthesize(
     About `optimize` seconds go to making the functions small. With `verify`, they are given only
     once the checker has accepted them. The other arguments are those of `solve`.
     """
-    request = replace(request_for("auto", {}, seed, jobs), verify=flag(verify, "verify"))
+    request = request_for(seed=seed, jobs=jobs, verify=verify)
     seconds = optimizing_seconds(optimize)
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     if isinstance(specification, str | os.PathLike):

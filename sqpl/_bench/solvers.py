@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import sqpl
+from sqpl._api.requests import ENGINES, SIMPLIFIERS
 from sqpl._bench.text import printable
-from sqpl._portfolio.steps import ENGINES, SIMPLIFIERS
 
 VIRTUAL_BEST = "virtual best"
 # A peer may be called bloqqer+search, so only our own steps make a chain.

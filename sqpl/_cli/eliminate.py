@@ -12,7 +12,7 @@ from sqpl._api.certificate import require_fit
 from sqpl._api.conversion import Conversion, format_named_by
 from sqpl._api.elimination import eliminate_within, open_formula
 from sqpl._api.limits import LimitReached
-from sqpl._api.solving import request_for
+from sqpl._api.requests import request_for
 from sqpl._cli.inputs import read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         require_fit(arguments.functions, "caqe")
     shares_output = is_standard_output(arguments.functions)
     wants_circuit = arguments.output or not (arguments.count or shares_output)
-    request = replace(request_for("auto", {}, 0, arguments.jobs), certify=certify)
+    request = request_for(jobs=arguments.jobs, certificate=certify)
 
     def write() -> None:
         if found.formula is not None and wants_circuit:

@@ -12,7 +12,7 @@ from itertools import islice
 
 from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import winning_moves
-from sqpl._api.solving import request_for
+from sqpl._api.requests import request_for
 from sqpl._cli.inputs import add_prefix, read_formula
 from sqpl._cli.limits import add_limits, limits_of, read_within, whole_number
 from sqpl._cli.output import ProgressLine, complain
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    limits, request, count = limits_of(arguments), request_for("auto", {}, 0, arguments.jobs), 0
+    limits, request, count = limits_of(arguments), request_for(jobs=arguments.jobs), 0
     try:
         formula = read_within(
             limits, partial(read_formula, prefix=arguments.prefix), arguments.formula

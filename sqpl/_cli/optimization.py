@@ -9,7 +9,7 @@ import sqpl
 from sqpl._api.certificate import require_fit
 from sqpl._api.limits import LimitReached
 from sqpl._api.optimization import optimize_within
-from sqpl._api.solving import request_for
+from sqpl._api.requests import request_for
 from sqpl._cli.inputs import add_prefix, read_formula, read_text
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
         if is_standard_output(path):
             arguments.refuse("costs go to standard output, so name a file for the certificate")
         require_evidence_name(arguments, "certificate")
-    request = replace(request_for("auto", {}, 0, arguments.jobs), certify=path is not None)
+    request = request_for(jobs=arguments.jobs, certificate=path is not None)
     best, counts = sqpl.Optimum(value=None), (0, 0)
 
     def on_better(found: sqpl.Optimum) -> None:

@@ -12,7 +12,8 @@ from functools import partial
 import sqpl
 from sqpl._api.files import CONVENTIONS
 from sqpl._api.limits import LimitReached, Limits
-from sqpl._api.solving import ENGINES, request_for, solve_within, splitting_for, switches
+from sqpl._api.requests import ENGINES, request_for, splitting_for, switches
+from sqpl._api.solving import solve_within
 from sqpl._cli import evidence
 from sqpl._cli.dispatch import COMMANDS
 from sqpl._cli.inputs import add_prefix, read_formula
@@ -59,11 +60,9 @@ def _overview() -> str:
     lines = ["", "commands, each with its own --help:"]
     lines += [f"  sqpl {name:10} {summary}" for name, summary in COMMANDS.items()]
     lines += ["", "switches for --option:"]
-    for switch in switches():
-        lines += [
-            f"  {switch.name}={'|'.join(switch.choices) or 'on|off'}",
-            f"      {switch.summary}",
-        ]
+    for name, switch in switches().items():
+        values = "|".join(switch["choices"] or ("on", "off"))
+        lines += [f"  {name}={values}", f"      {switch['summary']}"]
     return "\n".join([*lines, ""])
 
 

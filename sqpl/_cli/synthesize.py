@@ -13,7 +13,7 @@ import sqpl
 from sqpl._api.certificate import require_fit_for_circuit
 from sqpl._api.conversion import Conversion, format_named_by
 from sqpl._api.limits import LimitReached
-from sqpl._api.solving import request_for
+from sqpl._api.requests import request_for
 from sqpl._api.specification import specification_in
 from sqpl._api.synthesis import OPTIMIZING_SECONDS, optimizing_seconds, synthesize_within
 from sqpl._cli.inputs import read_specification
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     limits = limits_of(arguments)
     try:
         seconds = optimizing_seconds(arguments.optimize)
-        request = request_for("auto", {}, arguments.seed, arguments.jobs)
+        request = request_for(seed=arguments.seed, jobs=arguments.jobs, verify=arguments.verify)
     except ValueError as error:
         arguments.refuse(str(error))
     paths = _paths(arguments)
@@ -67,7 +67,6 @@ def run(arguments: argparse.Namespace) -> int:
         specification = specification_in(formula, arguments.outputs)
         require_fit_for_circuit(arguments.output, formula)
         with ProgressLine() as progress:
-            request = replace(request, verify=arguments.verify)
             shown = replace(limits, progress=progress)
             found = synthesize_within(specification, request, seconds, shown)
         contents = write_within(  # All files are made before the first is written.

@@ -45,7 +45,7 @@ class Checkpoint:
         self._narrow, self._count = 0, len(formula.levels)
         self._numbers: Vector = np.zeros(0, np.int32)
         manifest, digest = folder / MANIFEST, digest_of(formula)
-        is_widened = False
+        is_widened = self._has_failed = False
         if manifest.exists():
             stored, self._narrow, self._numbers = _manifest_in(manifest, self._count)
             if (is_widened := stored != digest) and narrowing and not self._narrow:
@@ -65,12 +65,15 @@ class Checkpoint:
             numbers = self._numbers.tolist()
             _write_manifest(manifest, format=2, formula=digest, narrow=self._whole, numbers=numbers)
 
-    def add(self, facts: Facts) -> None:
-        lines = b"".join(_line(*fact) for fact in facts)
+    def add(self, facts: Facts, log: Callable[[str], None]) -> None:
+        """Once facts could not be saved, none is, since later ones could rest on them."""
         try:
-            self._whole = append_after(self._log, self._whole, lines)
+            if not self._has_failed:
+                lines = b"".join(_line(*fact) for fact in facts)
+                self._whole = append_after(self._log, self._whole, lines)
         except OSError as error:
-            raise OSError(error.errno, error.strerror, str(self._log)) from None
+            log(f"the checkpoint ends here, and solving goes on: {self._log}: {error.strerror}")
+            self._has_failed = True
 
     def _read(self) -> None:
         paths, split = {""}, set[str]()

@@ -34,6 +34,15 @@ class Pcnf(Prefixed):
     def clause_count(self) -> int:
         return len(self.starts) - 1
 
+    def equals(self, other: object) -> bool:
+        """Whether it has the same prefix and clauses, in the same order."""
+        return (
+            isinstance(other, Pcnf)
+            and np.array_equal(self.starts, other.starts)
+            and np.array_equal(self.literals, other.literals)
+            and np.array_equal(self.levels, other.levels)
+        )
+
     def clauses(self) -> list[list[int]]:
         literals = self.literals.tolist()
         return [literals[start:end] for start, end in pairwise(self.starts.tolist())]

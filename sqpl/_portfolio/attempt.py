@@ -21,11 +21,6 @@ class Stage:
     profile: str = ""
     closed: bool = False
 
-    @property
-    def keeps_numbers(self) -> bool:
-        """Whether its step gets the variables under the numbers that they have before it."""
-        return not (self.negated or self.seed or self.closed)
-
     def with_profile(self, profile: str) -> "Stage":
         added = STEPS[self.step].profiles[profile] if profile else {}
         return replace(self, settings=(*self.settings, *added.items()), profile=profile)
@@ -79,11 +74,24 @@ class Attempt:
         listed = min(number, len(self.slices))
         return self.slices[listed - 1] * 2.0 ** (number - listed)
 
-    def from_round(self, number: int) -> "Attempt":
-        """Return the attempt that gets no time before this round."""
-        rounds = range(1, max(number, len(self.slices)) + 1)
-        return replace(self, slices=tuple(self.slice_in(n) * (n >= number) for n in rounds))
-
     def with_first(self, **changes: Any) -> "Attempt":
         first, *others = self.stages
         return replace(self, stages=(replace(first, **changes), *others))
+
+
+@dataclass(eq=False)
+class Turn:
+    """Where an attempt stands: it has `left` seconds of its slice in this `round`."""
+
+    attempt: Attempt
+    round: int = 0
+    left: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.charge(0)
+
+    def charge(self, seconds: float) -> None:
+        self.left -= seconds
+        while self.left <= 0:
+            self.round += 1
+            self.left += self.attempt.slice_in(self.round)

@@ -6,13 +6,11 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, cast
 
-from sqpl._errors import SolverError
 from sqpl._portfolio.preparation import Parts
 from sqpl._portfolio.request import Splitting
 from sqpl._portfolio.rounds import Rounds
 from sqpl._portfolio.run import Found, Run
 from sqpl._portfolio.tree import Fork, Node
-from sqpl._runtime.limits import Alarm
 from sqpl._runtime.pool import Pool
 from sqpl._runtime.race import Race
 from sqpl._steps.cubes import Solution, joined
@@ -36,45 +34,34 @@ class Driver:
         self._formula, self._run, self._splitting = formula, run, splitting
         self._race = Race(run.request.jobs, run.limits, run.rows)
         self._pools: list[Pool] = [self._race]
-        self._root = Node()
+        self._root, self._stack = Node(), ExitStack()
         self._rounds: list[Rounds] = []
         self._cubes: Cubes | None = None
         self._told: tuple[bool | None, bool] = None, False
 
     def verdicts(self, start: Parts | None, is_enough: Callable[[], bool]) -> Generator[Found]:
         """Without `start`, the formula is prepared here, after the checkpoint has had its say."""
-        with ExitStack() as stack:
-            stack.callback(self._report_crashes)
-            stack.enter_context(self._race)
+        with self._race, self._stack:
             if self._splitting.is_asked_for:
-                self._open_cubes(stack)
+                cubes = self._open_cubes()
                 yield from self._news_of_cubes("checkpoint")
-                yield from self._head_start()
+                if self._splitting.levels and size_of(self._formula) < _SMALL:
+                    yield from self._head_start(cubes)
             if self._root.is_done:
                 return
             begun = start or self._run.start(self._formula)
             if not isinstance(begun, Parts):
                 yield self._noted(*begun)
                 return
-            fork = self._begin(begun, stack)
+            fork = self._begin(begun)
             while not (self._root.is_done or is_enough()) and self._assign():
                 if self._advance() and fork.deciding(done=False):
                     yield self._joined(begun, fork)
                 yield from self._news_of_cubes()
             if self._root.value is None:
-                reason = self._race.exhausted()
-                if isinstance(reason, SolverError):  # It names the crashes itself.
-                    self._race.failures.clear()
-                raise reason
+                raise self._race.exhausted()
 
-    def _report_crashes(self) -> None:
-        failures = self._race.failures | (self._cubes.failures if self._cubes else {})
-        for name, failure in failures.items():
-            if not (failure.out_of_memory or failure.killed):
-                notice = f"the attempt {name} crashed, which is a defect in sqpl: {failure.cause}"
-                self._run.limits.log(Alarm(notice))
-
-    def _open_cubes(self, stack: ExitStack) -> "Cubes":
+    def _open_cubes(self) -> "Cubes":
         from sqpl._portfolio.cubes import Cubes
 
         formula, splitting = cast(Qbf, self._formula), self._splitting
@@ -82,30 +69,28 @@ class Driver:
             from sqpl._runtime.cluster import cluster_pool
 
             opening = cluster_pool(splitting.scheduler, formula, self._run.limits)
-            self._pools.append(stack.enter_context(opening))
+            self._pools.append(self._stack.enter_context(opening))
         cubes = Cubes(formula, self._root, self._run, self._pools[-1], splitting.levels)
         if splitting.checkpoint is not None:
             from sqpl._formats.checkpoint import open_checkpoint
 
             opened = open_checkpoint(splitting.checkpoint, formula, splitting.narrowing)
-            checkpoint = stack.enter_context(opened)
+            checkpoint = self._stack.enter_context(opened)
             cubes.learn(checkpoint.facts, "checkpoint", "restored")
-            cubes.save = checkpoint.add
-        self._cubes = cubes
+            cubes.save = partial(checkpoint.add, log=self._run.limits.log)
+        self._cubes, cubes.failures = cubes, self._race.failures
         return cubes
 
-    def _head_start(self) -> Iterator[Found]:
-        if self._root.is_done or not self._splitting.levels or size_of(self._formula) >= _SMALL:
-            return
+    def _head_start(self, cubes: "Cubes") -> Iterator[Found]:
         start = prepared(cast(Qbf, self._formula), certify=False)
-        if self._cubes and not isinstance(start, Verdict):
-            self._cubes.begin(start.formula, with_root=False)
+        if not isinstance(start, Verdict):
+            cubes.begin(start.formula, with_root=False)
             end = self._run.limits.elapsed() + _HEAD_START_SECONDS
-            while not self._root.is_done and self._run.limits.elapsed() < end and self._assign():
+            while self._run.limits.elapsed() < end and self._assign():
                 self._advance()
                 yield from self._news_of_cubes()
 
-    def _begin(self, parts: Parts, stack: ExitStack) -> Fork:
+    def _begin(self, parts: Parts) -> Fork:
         """Start the rounds of each part. Cubes get the cores that those have no use for."""
         run, splitting, cores = self._run, self._splitting, self._race.cores
         fork = self._root.fork(False, [f"part {n}" for n in range(len(parts.parts))])
@@ -122,7 +107,7 @@ class Driver:
         spare = cores - sum(len(rounds.turns) for rounds in self._rounds)
         is_automatic = spare > 0 and run.request.engine == "auto" and splitting.levels is None
         if self._cubes or (is_automatic and isinstance(self._formula, Qbf)):
-            cubes = self._cubes or self._open_cubes(stack)
+            cubes = self._cubes or self._open_cubes()
             if splitting.scheduler is None:
                 cubes.cores = max(spare, (cores + 1) // 2 * splitting.is_asked_for)
             cubes.begin(largest, with_root=splitting.scheduler is not None)

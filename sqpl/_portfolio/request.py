@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sqpl._errors import InputError
-from sqpl._formula.dqbf import Dqbf
-from sqpl._portfolio.steps import ENGINES, SIMPLIFIERS, STEPS, Choices
-from sqpl._steps.outcome import Problem
+from sqpl._portfolio.steps import STEPS, Choices
 
 if TYPE_CHECKING:
     from sqpl._formats.checkpoint import Narrowing
@@ -24,6 +21,15 @@ class Request:
     prove: bool = False
     verify: bool = False
 
+    @property
+    def is_analysed(self) -> bool:
+        """Whether the linear rules, a short search and the cut into parts come before the race."""
+        return self.engine == "auto" and not self.prove
+
+    @property
+    def sweeps(self) -> bool:
+        return not (self.engine in STEPS and STEPS[self.engine].sweeps_itself)
+
 
 @dataclass(frozen=True)
 class Splitting:
@@ -37,25 +43,3 @@ class Splitting:
     @property
     def is_asked_for(self) -> bool:
         return bool(self.levels) or self.scheduler is not None or self.checkpoint is not None
-
-
-def require_known(engine: str) -> None:
-    *before, last = str(engine).split("+")
-    if engine != "auto" and (last not in ENGINES[1:] or set(before) - {"negation", *SIMPLIFIERS}):
-        raise ValueError(
-            f"unknown engine {engine!r}; the engines are {', '.join(ENGINES)}. These may come "
-            f"before one, each followed by a +: negation, {', '.join(SIMPLIFIERS)}"
-        )
-
-
-def require_fit(engine: str, formula: Problem, prove: bool) -> None:
-    provers = ["auto", *(name for name, step in STEPS.items() if step.proves)]
-    if prove and not isinstance(formula, Dqbf) and engine not in provers:
-        raise InputError(f"the {engine} engine writes no proof; these do: {', '.join(provers)}")
-    if isinstance(formula, Dqbf) and engine != "auto":
-        *before, last = engine.split("+")
-        if not STEPS[last].takes_sets or set(before) - {"preprocess"}:
-            raise InputError(
-                f"the {engine} engine needs a linear prefix, and this formula has dependency sets; "
-                "use the engine auto, symbolic or lazy"
-            )

@@ -6,15 +6,13 @@ common runs once, on the time of them all.
 """
 
 from collections import defaultdict, deque
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import cast
-
-import numpy as np
 
 from sqpl._errors import InputError
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio import schedule
-from sqpl._portfolio.attempt import Attempt, Stages, can_certify, name_of, stages_of
+from sqpl._portfolio.attempt import Attempt, Stages, Turn, can_certify, name_of, stages_of
 from sqpl._portfolio.run import Run
 from sqpl._portfolio.stages import accepts, memory_estimate, stage_job
 from sqpl._portfolio.tree import Node
@@ -29,40 +27,25 @@ _MOST_ROUNDS = 40
 _RESTING_ROUNDS = 2
 
 
-@dataclass(eq=False)
-class _Turn:
-    """Where an attempt stands: it has `left` seconds of its slice in this `round`."""
-
-    attempt: Attempt
-    round: int = 0
-    left: float = 0.0
-    next: Stages = ()
-
-    def charge(self, seconds: float) -> None:
-        self.left -= seconds
-        while self.left <= 0:
-            self.round += 1
-            self.left += self.attempt.slice_in(self.round)
-
-
 class Rounds:
     """Verdicts go to `node`, and refer to `whole`, the formula before `start`."""
 
     def __init__(
         self, node: Node, start: Reduced[Problem], whole: Problem, run: Run, race: Race
     ) -> None:
-        self.turns: list[_Turn] = []
+        self.turns: dict[Turn, Stages] = {}  # For each, the stages up to the next that is to run.
         self._node, self._formula, self._whole = node, start.formula, whole
         self._run, self._race = run, race
         self._results: dict[Stages, Reduced[Problem] | None] = {(): start}  # None: no formula came.
         self._same: dict[Stages, Stages] = {}  # Stages that left the same clauses as earlier ones.
         self._entries: dict[Stages, Entry] = {}
         self._later: list[Attempt] = []  # Racing what certifies a named engine would not repeat.
-        self._resting: list[tuple[int, Attempt]] = []
+        self._resting: list[Turn] = []
         self._unheard: dict[Stages, deque[Play]] = defaultdict(lambda: deque(maxlen=KEPT))
         self._round = 0
+        self._is_auto = run.request.engine == "auto"
         self._is_certifying = self._has_changed = False
-        self._add(schedule.attempts_at(start.formula, run.request, run.task))
+        self._add(map(Turn, schedule.attempts_at(start.formula, run.request, run.task)))
 
     def collect(self) -> bool:
         """Take in the time and the outcomes of the stages. Say whether one has a verdict."""
@@ -91,14 +74,17 @@ class Rounds:
             self._has_changed = False
             self._plan()
             if self._later and not self.turns:
-                self._add([self._later.pop(0)])
+                self._add([Turn(self._later.pop(0))])
         for stages, entry in self._entries.items():
             payer = self._payer(stages)
-            entry.rank = payer.round, self.turns.index(payer)
+            entry.rank = payer.round, list(self.turns).index(payer)
         return bool(self._entries)
 
-    def _payer(self, stages: Stages) -> _Turn:
-        return min((t for t in self.turns if t.next == stages), key=lambda turn: turn.round)
+    def _payer(self, stages: Stages) -> Turn:
+        return min(self._waiting_for(stages), key=lambda turn: turn.round)
+
+    def _waiting_for(self, stages: Stages) -> list[Turn]:
+        return [turn for turn, wanted in self.turns.items() if wanted == stages]
 
     def _trade_plays(self, stages: Stages, worker: Worker) -> None:
         """Keep its plays for the others at the same formula, and answer with theirs."""
@@ -109,12 +95,10 @@ class Rounds:
         for play in self._unheard.pop(stages, ()):
             worker.send(play)
 
-    def _add(self, attempts: list[Attempt]) -> None:
-        for attempt in attempts:
-            if not self._is_certifying or can_certify(attempt.stages, bool(self._node.value)):
-                self.turns.append(_Turn(attempt))
-                self.turns[-1].charge(0)
-                self._has_changed = True
+    def _add(self, turns: Iterable[Turn]) -> None:
+        for turn in turns:
+            if not self._is_certifying or can_certify(turn.attempt.stages, bool(self._node.value)):
+                self.turns[turn], self._has_changed = (), True
 
     def _begin_due_round(self) -> None:
         """A new round may bring new attempts. An idle core brings them early."""
@@ -123,34 +107,33 @@ class Rounds:
         reached = min((turn.round for turn in self.turns), default=0)
         if (is_idle or reached > self._round) and self._round < _MOST_ROUNDS:
             self._round += 1
-            if self._run.request.engine == "auto" and not self._run.task.prove:
-                self._add(schedule.restarts_in(self._round, self._formula))
-        self._add([attempt for due, attempt in self._resting if due <= reached])
-        self._resting = [(due, attempt) for due, attempt in self._resting if due > reached]
+            if self._run.request.is_analysed:
+                self._add(map(Turn, schedule.restarts_in(self._round, self._formula)))
+        self._add(turn for turn in self._resting if turn.round <= reached)
+        self._resting = [turn for turn in self._resting if turn.round > reached]
 
     def _seek_evidence(self, value: bool) -> None:
         request, task = self._run.request, self._run.task
         if not (task.prove or task.alternatives):
             self._is_certifying = self._has_changed = True
-            self.turns = [turn for turn in self.turns if can_certify(turn.attempt.stages, value)]
+            self.turns = {t: () for t in self.turns if can_certify(t.attempt.stages, value)}
             self._later = schedule.certifying_attempts(self._formula, request, value)
-            if request.engine == "auto":
-                self._add(self._later)
+            if self._is_auto:
+                self._add(map(Turn, self._later))
                 self._later = []
 
     def _take(self, stages: Stages, outcome: object) -> bool:
         self._results[stages], self._has_changed = None, True
         if isinstance(outcome, Reduced):
             self._keep(stages, outcome)
-        elif isinstance(outcome, Failure) and outcome.out_of_memory:
+        elif isinstance(outcome, Failure) and outcome.out_of_memory and self._is_auto:
             self._rest(stages)
         if not isinstance(outcome, Verdict):
             return False
         if isinstance(self._formula, OpenQbf) and not isinstance(outcome, Equivalent):
             if not outcome.value:  # Some input cannot be met, so the ∀∃ formula is of no use.
-                self._results |= {
-                    first: None for t in self.turns if (first := t.attempt.stages[:1])[0].closed
-                }
+                firsts = (turn.attempt.stages[:1] for turn in self.turns)
+                self._results |= {first: None for first in firsts if first[0].closed}
             if not (outcome.value and outcome.certified):
                 return False
         verdict = outcome.with_constants(self._whole, self._run.task.certify)
@@ -159,31 +142,27 @@ class Rounds:
 
     def _keep(self, stages: Stages, result: Reduced[Problem]) -> None:
         """Two profiles often give the same clauses, which need each engine only once."""
+        left = result.formula
         for other, earlier in self._results.items():
-            is_same = earlier and _are_same_clauses(earlier.formula, result.formula)
-            if is_same and all(
-                can_certify(other, v) == can_certify(stages, v) for v in (False, True)
-            ):
+            is_as_good = all(can_certify(other, v) == can_certify(stages, v) for v in (False, True))
+            if earlier and is_as_good and isinstance(left, Pcnf) and left.equals(earlier.formula):
                 self._same[stages] = other
                 return
         self._results[stages] = result
-        if isinstance(result.formula, Qbf):
-            left = {"size": size_of(result.formula), "universals": result.formula.universal.sum()}
-            self._run.rows[f"{name_of(stages)}/left"] = {k: int(n) for k, n in left.items()}
+        if isinstance(left, Qbf):
+            size, count = size_of(left), int(left.universal.sum())
+            self._run.rows[f"{name_of(stages)}/left"] = {"size": size, "universals": count}
 
     def _rest(self, stages: Stages) -> None:
         """What did not fit into memory comes back in a later round, with another seed."""
-        for turn in self.turns:
-            if turn.next == stages and self._run.request.engine == "auto":
-                due, seed = turn.round + _RESTING_ROUNDS, turn.attempt.stages[0].seed + _MOST_ROUNDS
-                self._resting.append((due, turn.attempt.with_first(seed=seed).from_round(due)))
+        for turn in self._waiting_for(stages):
+            again = turn.attempt.with_first(seed=turn.attempt.stages[0].seed + _MOST_ROUNDS)
+            self._resting.append(Turn(again, turn.round + _RESTING_ROUNDS - 1))
 
     def _plan(self) -> None:
-        for turn in self.turns:
-            path = self._path(turn.attempt.stages)
-            turn.next = path[-1] if path and path[-1] not in self._results else ()
-        self.turns = [turn for turn in self.turns if turn.next]
-        wanted = dict.fromkeys(turn.next for turn in self.turns)
+        paths = {turn: self._path(turn.attempt.stages) for turn in self.turns}
+        self.turns = {t: p[-1] for t, p in paths.items() if p and p[-1] not in self._results}
+        wanted = dict.fromkeys(self.turns.values())
         self._race.cancel([self._entries.pop(each) for each in self._entries.keys() - wanted])
         for stages in wanted:
             if stages not in self._entries and (start := self._results[stages[:-1]]):
@@ -196,15 +175,14 @@ class Rounds:
         """Return the runs that serve an attempt, up to the first that has not ended."""
         path: list[Stages] = []
         done: Stages = ()
-        is_auto = self._run.request.engine == "auto"
         for stage in stages:
             if (start := self._results.get(done)) is None:
                 break
             is_propositional = isinstance(start.formula, Pcnf) and not start.formula.levels.any()
-            if is_auto and done and is_propositional:  # Every engine would be a SAT solver.
+            if self._is_auto and done and is_propositional:  # Every engine would be a SAT solver.
                 stage = _SAT
             if not accepts(stage, start.formula):
-                if not is_auto and self._node.value is None:
+                if not self._is_auto and self._node.value is None:
                     raise InputError(
                         f"the {stage.step} engine takes only formulas in which no universal "
                         "variable comes after an existential one; try the engine auto"
@@ -213,13 +191,3 @@ class Rounds:
             path.append((*done, stage))
             done = self._same.get(path[-1], path[-1])
         return path
-
-
-def _are_same_clauses(first: Problem, second: Problem) -> bool:
-    return (
-        isinstance(first, Pcnf)
-        and isinstance(second, Pcnf)
-        and np.array_equal(first.starts, second.starts)
-        and np.array_equal(first.literals, second.literals)
-        and np.array_equal(first.levels, second.levels)
-    )

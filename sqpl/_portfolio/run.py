@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from sqpl._containers.rows import Rows
+from sqpl._containers.rows import Rows, named
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.preparation import Parts, is_analysed, parts_of, short_search
+from sqpl._portfolio.preparation import Parts, parts_of
 from sqpl._portfolio.request import Request
 from sqpl._runtime.limits import Limits
-from sqpl._steps.outcome import Problem, Verdict, size_of
+from sqpl._steps.outcome import Problem, Qbf, Verdict, size_of
 from sqpl._steps.task import Stats, Task
 
 # Sizes in literals or gates. Work on a small formula ends within a tenth of a second, and needs no
@@ -44,21 +44,13 @@ class Run:
     def start(self, formula: Problem) -> Found | Parts:
         """Do what comes before a race. Return a verdict with who found it, or what is left."""
         self.limits.check()
-        request, size = self.request, size_of(formula)
-        searched = _SEARCHED * is_analysed(request)
-        if size < min(_TINY, searched) and isinstance(formula, Pcnf | Circuit):
-            task = replace(self.task, stats=Stats())
-            if verdict := short_search(formula, request, task, _FIRST_ROUNDS):
-                self._record("search", task.stats.rows)
-                return verdict, "search"
-        work = size * _SWEEPING_COST if isinstance(formula, Circuit) else size
-        if isinstance(formula, Pcnf) and not is_analysed(request):
+        work = size_of(formula) * (_SWEEPING_COST if isinstance(formula, Circuit) else 1)
+        if isinstance(formula, Pcnf) and not self.request.is_analysed:
             work //= _ARRAY_SPEED
-        prepare = partial(_prepared, formula, request, self.task, searched)
-        outcome, steps = self.call("preparation", prepare, work)
-        for name, rows in steps.items():
-            self._record(name, rows)
-        return (outcome, list(steps)[-1]) if isinstance(outcome, Verdict) else outcome
+        prepare = partial(_prepared, formula, self.request, self.task)
+        outcome, rows = self.call("preparation", prepare, work)
+        self.rows |= rows
+        return outcome
 
     def undone(self, undo: Callable[[], Verdict], size: int) -> Verdict:
         """Undoing is linear, and worth overrunning a time limit for. Only `cancel` cannot wait."""
@@ -72,21 +64,27 @@ class Run:
 
         return within_limits(name, function, self.limits, self.rows)
 
-    def _record(self, name: str, rows: Rows) -> None:
-        self.rows.update({f"{name}/{row}": figures for row, figures in rows.items()})
 
-
-def _prepared(
-    formula: Problem, request: Request, task: Task, searched: int
-) -> tuple[Verdict | Parts, dict[str, Rows]]:
-    """Also return the figures of each step. A verdict comes from the last."""
+def _prepared(formula: Problem, request: Request, task: Task) -> tuple[Found | Parts, Rows]:
+    """Also return the figures, since this may run in a worker."""
     rules, search = Stats(), Stats()
+
+    def searched(formula: Qbf, rounds: int) -> Verdict | None:
+        if not request.is_analysed or size_of(formula) >= _SEARCHED:
+            return None
+        from sqpl._engines.search.engine import short_search
+
+        switches = request.choices.get("search", {})
+        return short_search(formula, replace(task, stats=search), rounds, **switches)
+
+    is_tiny = size_of(formula) < _TINY
+    if is_tiny and isinstance(formula, Qbf) and (verdict := searched(formula, _FIRST_ROUNDS)):
+        return (verdict, "search"), named("search", search.rows)
     parts = parts_of(formula, request, replace(task, stats=rules))
-    steps = {"preparation": rules.rows}
-    if isinstance(parts, Parts):
-        rest, task = parts.whole.formula, replace(task, stats=search)
-        if isinstance(rest, Pcnf) and size_of(rest) < searched:
-            verdict = short_search(rest, request, task, _SECOND_ROUNDS)
-            if verdict is not None:
-                return parts.whole.undo(verdict), steps | {"search": search.rows}
-    return parts, steps
+    rows = named("preparation", rules.rows)
+    if isinstance(parts, Verdict):
+        return (parts, "preparation"), rows
+    rest = parts.whole
+    if isinstance(rest.formula, Pcnf) and (verdict := searched(rest.formula, _SECOND_ROUNDS)):
+        return (rest.undo(verdict), "search"), rows | named("search", search.rows)
+    return parts, rows

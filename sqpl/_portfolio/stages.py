@@ -10,9 +10,9 @@ from sqpl._containers.arrays import Vector
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.dqbf import Dqbf
 from sqpl._portfolio.attempt import Stage, Stages
-from sqpl._portfolio.preparation import simplified
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.steps import STEPS, Choices
+from sqpl._preprocess.opening import simplified
 from sqpl._runtime.executor import Job, Link
 from sqpl._steps.cubes import Facts, Solution
 from sqpl._steps.outcome import Chain, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
@@ -43,10 +43,8 @@ def accepts(stage: Stage, formula: Problem) -> bool:
 
 def stage_job(stage: Stage, start: Reduced[Problem], task: Task, choices: Choices) -> Job:
     work = partial(run_stage, stage, start, choices=choices)
-    return Job(
-        partial(_linked, work, task, stage.keeps_numbers),
-        (__name__, _module_of(stage, start.formula)),
-    )
+    shares = not (stage.negated or stage.seed or stage.closed)  # Those renumber the variables.
+    return Job(partial(_linked, work, task, shares), (__name__, _module_of(stage, start.formula)))
 
 
 def cube_job(formula: Qbf, cube: Vector, stages: Stages, request: Request, task: Task) -> Job:
@@ -84,7 +82,8 @@ def _solved(formula: Qbf, cube: Vector, stages: Stages, request: Request, task: 
     rest = Reduced(cofactor(formula, cube), Chain())
     if isinstance(rest.formula, Circuit) and len(cube):
         rest = compacted_circuit(rest.formula)
-    outcome: Verdict | Reduced[Problem] | None = simplified(rest.formula, request, task)
+    outcome: Verdict | Reduced[Problem] | None
+    outcome = simplified(rest.formula, task, request.is_analysed, request.sweeps)
     for stage in stages:
         if isinstance(outcome, Reduced):
             fits = accepts(stage, outcome.formula)

@@ -1,4 +1,4 @@
-"""One record for each step, and the switches that users may set.
+"""One record for each step.
 
 A step is a package with `settings.Settings`, a frozen dataclass that raises ValueError for an
 unsound combination, and `engine.solve(formula, task, settings)`. It gets a circuit whose output is
@@ -8,7 +8,6 @@ the same function in `dependent.py` or `free.py`. Only the settings made with `s
 """
 
 from collections.abc import Mapping
-from dataclasses import fields
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
@@ -108,51 +107,7 @@ STEPS = {
     "definitions": Step("sqpl._preprocess.definitions", form="clauses", before_engine=""),
     "constants": Step("sqpl._preprocess.constants", form="clauses"),
 }
-ENGINES = ("auto", *(name for name, step in STEPS.items() if step.is_engine))
-SIMPLIFIERS = tuple(name for name, step in STEPS.items() if step.before_engine is not None)
-
-
-class Switch(NamedTuple):
-    """`name` is "step.setting". Without `choices` it is on or off."""
-
-    name: str
-    summary: str
-    choices: tuple[str, ...] = ()
-
-
-_TRUTH = {"on": True, "true": True, "1": True, "off": False, "false": False, "0": False}
-
-
-def switches() -> list[Switch]:
-    return [switch for step in STEPS for switch in switches_of(step)]
-
-
-def switches_of(step: str) -> list[Switch]:
-    return [
-        Switch(f"{step}.{field.name.replace('_', '-')}", **field.metadata)
-        for field in fields(settings_for(step, {}))
-        if field.metadata
-    ]
 
 
 def settings_for(step: str, values: Mapping[str, Any]) -> Any:
     return import_module(f"{STEPS[step].package}.settings").Settings(**values)
-
-
-def validated(options: Mapping[str, object]) -> Choices:
-    """Return the user's switches as settings for each step, or raise ValueError."""
-    choices: Choices = {}
-    for name, value in options.items():
-        step, _, setting = name.partition(".")
-        known = {switch.name: switch for switch in switches_of(step)} if step in STEPS else {}
-        if name not in known:
-            raise ValueError(f"unknown option {name!r}; `sqpl --help` lists the options")
-        allowed = {choice: choice for choice in known[name].choices} or _TRUTH
-        word = str(value).lower()
-        if word not in allowed:
-            listed = ", ".join(known[name].choices or ("on", "off"))
-            raise ValueError(f"option {name} takes one of {listed}, not {value!r}")
-        choices.setdefault(step, {})[setting.replace("-", "_")] = allowed[word]
-    for step, values in choices.items():
-        settings_for(step, values)
-    return choices

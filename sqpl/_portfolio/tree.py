@@ -79,16 +79,6 @@ class Node:
             node = node.above.parent
         return False
 
-    def needed_leaves(self, sought: bool | None) -> list["Node"]:
-        leaves, pending = [], [self] if self.is_needed(sought) else []
-        while pending:
-            node = pending.pop()
-            if node.below:
-                pending += [child for child in node.below.children if child._is_open(sought)]
-            else:
-                leaves.append(node)
-        return leaves
-
     def cube(self) -> Vector:
         """Return the signed literals that are true here."""
         pieces: list[Vector] = [np.zeros(0, dtype=np.int32)]

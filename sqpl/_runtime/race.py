@@ -15,7 +15,7 @@ from typing import Self, TypeVar, cast
 from sqpl._containers.rows import Rows
 from sqpl._errors import LimitReached, SolverError
 from sqpl._runtime.executor import Executor, Failure, Job, Link
-from sqpl._runtime.limits import Limits
+from sqpl._runtime.limits import Alarm, Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.memory import MEGABYTE
 from sqpl._runtime.pool import Entry
@@ -34,7 +34,10 @@ Value = TypeVar("Value")
 
 
 class Race:
-    """Use as a context manager: on leaving it no worker remains, and `rows` has the figures."""
+    """Use as a context manager: on leaving it no worker remains, and `rows` has the figures.
+
+    Crashes are then reported, unless an error has named them.
+    """
 
     def __init__(
         self, cores: int, limits: Limits, rows: Rows, executor: Executor | None = None
@@ -54,6 +57,10 @@ class Race:
 
     def __exit__(self, *_: object) -> None:
         self.cancel(self.entries)
+        for name, failure in self.failures.items():
+            if not (failure.out_of_memory or failure.killed):
+                notice = f"the attempt {name} crashed, which is a defect in sqpl: {failure.cause}"
+                self._limits.log(Alarm(notice))
 
     def width(self) -> int:
         return self.cores
@@ -96,6 +103,7 @@ class Race:
         causes = [f"{name}: {failure.cause}" for name, failure in self.failures.items()]
         if causes and all(failure.killed for failure in self.failures.values()):
             return LimitReached("; ".join(causes))
+        self.failures.clear()  # The error names them.
         return SolverError("; ".join(causes) or "every attempt gave up")
 
     def _take_turns(self) -> None:

@@ -4,15 +4,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import sqpl
 from sqpl._errors import SolverError
-from sqpl._portfolio import schedule
-from sqpl._portfolio.choice import Choice
-from sqpl._portfolio.request import Request
 from sqpl._runtime.executor import Failure
 from sqpl._runtime.pool import Lost
 from sqpl._steps.cubes import Solution, joined
 from sqpl._steps.outcome import Verdict
-from sqpl._steps.task import Task
 from tests.cubes.support import Scripted, qbfs, randoms, wide
 from tests.oracle import assert_right
 
@@ -110,12 +107,15 @@ def test_a_contradiction_is_an_error_and_no_answer():
 
 
 def test_the_attempt_that_wins_gets_most_cubes():
-    choice = Choice(attempts := schedule.attempts_at(WIDE, Request("auto", {}, 0, 1), Task()))
-    winner, taken = attempts[-1], []
-    assert choice.take(1, [], has_stalled=True) is None
-    for _ in range(100):
-        taken.append(choice.take(1, [], has_stalled=False))
-        choice.note(taken[-1], 1, taken[-1] == winner)
-    assert taken.count(winner) > 50
-    assert choice.take(1, [], has_stalled=True) == winner
-    assert choice.take(1, [winner], has_stalled=True) is None
+    universals = list(range(1, 8))
+    pairs = [[s * v, -s * (v + 7)] for v in universals for s in (1, -1)]
+    formula = sqpl.Formula([("a", universals), ("e", range(8, 15))], pairs)._document.formula
+    pool, taken = Scripted(formula, 1, levels=6), []
+    while not pool.root.is_done:
+        pool.look_ahead()
+        [entry] = pool.running
+        taken.append(entry.name)
+        pool.run.limits.started -= entry.budget / 2
+        pool.end(entry, pool.result_of(entry) if entry.name == "cubes/expansion" else [])
+    assert taken[0] != "cubes/expansion"
+    assert set(taken[taken.index("cubes/expansion") :]) == {"cubes/expansion"}

@@ -43,7 +43,9 @@ def test_the_joined_verdict_is_right_whichever_cubes_come_first(qbf, depth, cert
     for path, fact in splits_of(qbf, depth, 1):
         tree.add(path, fact)
     while not tree.root.is_done:
-        node = random.choice(tree.root.needed_leaves(tree.root.value))
+        node = random.choice(
+            [n for n in tree.nodes.values() if not n.below and n.is_needed(tree.root.value)]
+        )
         rest = cofactor(qbf, node.cube())
         if random.random() < 0.3:
             for path, fact in splits_of(rest, 1, 1):

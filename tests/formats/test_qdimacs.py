@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sqpl
-from sqpl._portfolio.steps import ENGINES
+from sqpl._api.requests import ENGINES
 
 INPUTS = Path(__file__).parents[1] / "inputs"
 EXPECTED = list(csv.DictReader((INPUTS / "expected.tsv").read_text().splitlines(), delimiter="\t"))

@@ -120,7 +120,7 @@ def test_synthesis_refuses_a_faulty_list_of_inputs():
 @pytest.mark.parametrize(("clause", "models"), [("2 0\n", 0), ("2 5 0\n", 8)])
 def test_free_variables_that_nothing_reads_need_no_elimination(clause, models, functions):
     formula = read(f"p cnf 6 2\ne 1 0\na 2 0\ne 5 0\n{clause}-1 -2 -5 0\n")
-    with patch("sqpl._portfolio.elimination.verdicts", side_effect=AssertionError):
+    with patch("sqpl._api.elimination.verdicts", side_effect=AssertionError):
         found = sqpl.eliminate(formula, count=True, functions=functions)
     assert (found.free, found.count, count(found.formula)) == ((3, 4, 6), models, models)
     if functions:

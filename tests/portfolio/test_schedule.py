@@ -10,13 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sqpl
+from sqpl._api.requests import SIMPLIFIERS
 from sqpl._applications.families import ladder, qparity
 from sqpl._cli.stats import print_stats
 from sqpl._portfolio import prediction, rounds, schedule, stages
 from sqpl._portfolio.attempt import Stage, can_certify, stages_of
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.stages import run_stage
-from sqpl._portfolio.steps import SIMPLIFIERS
 from sqpl._runtime import local
 from sqpl._runtime.race import Race
 from sqpl._steps.outcome import Verdict

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import sqpl
+from sqpl._api.requests import ENGINES
 from sqpl._applications.families import ladder, qparity
 from sqpl._portfolio import chains, preparation, run
 from sqpl._portfolio.attempt import Attempt, Stage
-from sqpl._portfolio.steps import ENGINES, STEPS
+from sqpl._portfolio.steps import STEPS
 from sqpl._runtime import race
 from sqpl._runtime.race import Race
 from tests.hard import pigeonhole

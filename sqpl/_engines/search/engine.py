@@ -4,6 +4,7 @@ Every tiny formula comes here, so what only some runs need is imported when they
 """
 
 from dataclasses import replace
+from typing import Any
 
 from sqpl._engines.search.blocked import Decomposition
 from sqpl._engines.search.matrix import Matrix
@@ -13,10 +14,13 @@ from sqpl._engines.search.search import Search
 from sqpl._engines.search.settings import Settings
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
-from sqpl._steps.outcome import Verdict
-from sqpl._steps.preparation import prepared_as
-from sqpl._steps.task import Task
+from sqpl._steps.outcome import Qbf, Verdict
+from sqpl._steps.preparation import prepared, prepared_as
+from sqpl._steps.task import OutOfBudget, Stats, Task
 from sqpl._structure.forms import circuit_of, clauses_of
+
+_ROUND_TICKS = 1 << 15
+_ROUND_UPDATES = 2  # Of the figures.
 
 
 def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
@@ -36,6 +40,21 @@ def solve(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
         duality.trivial_verdict(task.certify)
         or duality.undo(_searched(duality.formula, duality.terms, task, settings))
     )
+
+
+def short_search(formula: Qbf, task: Task, rounds: int, **switches: Any) -> Verdict | None:
+    """Search any formula for some rounds of about half a millisecond, unless it is trivial."""
+    start = prepared(formula, task.certify)
+    if isinstance(start, Verdict):
+        return None
+    settings = Settings(**switches, round_ticks=_ROUND_TICKS)
+    stats = Stats(budget=rounds * _ROUND_UPDATES)
+    try:
+        verdict = solve(start.formula, replace(task, stats=stats), settings)
+    except OutOfBudget:
+        return None
+    task.stats.rows.update(stats.rows)
+    return start.undo(verdict)
 
 
 def _searched(formula: Pcnf, terms: int, task: Task, settings: Settings) -> Verdict:
