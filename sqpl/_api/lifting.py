@@ -99,17 +99,24 @@ def lift(
         raise TypeError(
             f"lift needs a Formula, an Undo and a Certificate, Proof or Result: {given}"
         )
-    work = partial(lifted, formula._document, undo, evidence, flag(certificate, "certificate"))
+    work = partial(_if_own, formula._document, undo, evidence, flag(certificate, "certificate"))
     found = within("lift", work, time_limit, memory_limit, cancel, progress)
     if isinstance(found, Refusal):
         raise InputError(f"the evidence is invalid for the simplified formula: {found.reason}")
     return found
 
 
-def lifted(
+def _if_own(
     document: Document, undo: Undo, evidence: Evidence, as_certificate: bool, limits: Limits
 ) -> Evidence | Refusal:
     undo._require_for(document)
+    return lifted(document, undo, evidence, as_certificate, limits)
+
+
+def lifted(
+    document: Document, undo: Undo, evidence: Evidence, as_certificate: bool, limits: Limits
+) -> Evidence | Refusal:
+    """The caller has made sure that `undo` is for this document."""
     if evidence.value is False:
         document.require_linear("lifting a false verdict")
     small = undo.simplified._document
