@@ -196,9 +196,15 @@ class Evaluation:
 
 
 def by_prefix(aig: Aig, goal: int, levels: Sequence[int]) -> list[int]:
-    """Order the inputs as they are played, and within a block the most read first."""
-    readers = _readers(aig, goal)
-    return sorted(readers, key=lambda node: (levels[node], -len(readers[node])))
+    """Order the inputs as they are played. Within a block, put first what most gates depend on.
+
+    So the address of a multiplexer comes before its data, and low digits before high ones.
+    """
+    is_needed, keys = to_vector(aig.cone([goal])), {}
+    for node in _readers(aig, goal):
+        depends = to_vector(aig.highest(np.arange(aig.inputs + 1) == node))
+        keys[node] = levels[node], -np.count_nonzero(depends & is_needed)
+    return sorted(keys, key=keys.__getitem__)
 
 
 def by_depth(aig: Aig, goal: int) -> list[int]:

@@ -94,17 +94,16 @@ def open_clauses(aig: Aig, clauses: Clauses) -> Clauses:
 
 def _searches(aig: Aig, clauses: Clauses, levels: Sequence[int]) -> dict[Search, float]:
     """Return each search, in the order of the prices, with the seconds that it waits at first."""
+    cone, [goal] = trimmed(aig, [aig.all_of([aig.any_of(clause) for clause in clauses])])
+    inputs = _inputs_of(cone, [goal])
     # A SAT solver's first turn cannot be cut short, so on a large graph it waits.
-    wait = max(0, aig.size - _SMALL_GRAPH) * _SECONDS_PER_NODE
+    wait = max(0, cone.size - _SMALL_GRAPH) * _SECONDS_PER_NODE
     searches = {_by_sat(aig, clauses): wait}
-    goal = aig.all_of([aig.any_of(clause) for clause in clauses])
-    inputs = _inputs_of(aig, [goal])
-    searches |= {_by_diagrams(aig, goal, each): 0 for each in (levels, None)}
-    if aig.size <= _LARGEST_SWEEP:
-        cone, [root] = trimmed(aig, [goal])
-        searches[by_sweeping(cone, root, {})] = _SWEEPING_WAIT + 2 * wait
+    searches |= {_by_diagrams(cone, goal, each): 0 for each in (levels, None)}
+    if cone.size <= _LARGEST_SWEEP:
+        searches[by_sweeping(cone, goal, {})] = _SWEEPING_WAIT + 2 * wait
         if len(inputs) <= _MOST_TABLE_INPUTS:
-            searches[by_table(cone, root, inputs)] = (cone.size << len(inputs)) * _SECONDS_PER_ROW
+            searches[by_table(cone, goal, inputs)] = (cone.size << len(inputs)) * _SECONDS_PER_ROW
     return searches
 
 

@@ -68,16 +68,17 @@ def finding_on(specification: Document, functions: Functions) -> Finding:
 def _any_solution(formula: Pcnf | Circuit, aig: Aig) -> tuple[list[int], Clauses]:
     """Return a literal for each variable, and the matrix over these, with few outputs left free.
 
-    If gates have lower numbers than what they read, the most read outputs are a better start.
+    If gates have lower numbers than what they read, the most read outputs are a better start. The
+    gates of the worse order stay in the graph, unread.
     """
-    outputs, values = formula.owned_by(existential=True), list(range(0, 2 * len(formula.levels), 2))
-
-    def left_free(order: list[int]) -> int:
-        tried = values.copy()
-        true_matrix(formula, Aig(aig.inputs), tried, order)
-        return sum(tried[variable] == values[variable] for variable in order)
-
+    outputs = formula.owned_by(existential=True)
+    orders = [outputs]
     if isinstance(formula, Pcnf):
         reads = Counter(np.abs(formula.literals).tolist())
-        outputs = min(outputs, sorted(outputs, key=lambda v: -reads[v]), key=left_free)
-    return values, true_matrix(formula, aig, values, outputs)
+        orders.append(sorted(outputs, key=lambda v: -reads[v]))
+
+    def solution(order: list[int]) -> tuple[list[int], Clauses]:
+        values = list(range(0, 2 * len(formula.levels), 2))
+        return values, true_matrix(formula, aig, values, order)
+
+    return min(map(solution, orders), key=lambda found: sum(found[0][v] == 2 * v for v in outputs))

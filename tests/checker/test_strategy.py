@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 
 import sqpl
+from sqpl._checker.diagrams import by_prefix
 from sqpl._formula.aig import Aig
 from sqpl._steps.functions import Functions
 from tests.checker.support import SEARCHES, always_wins, certified, damaged, judge_of, only, randoms
@@ -43,6 +44,15 @@ def test_says_why_a_certificate_is_invalid(value, inputs, outputs, reason):
     )
     assert not finding
     assert reason in finding.reason
+
+
+def test_diagrams_test_an_address_before_its_data_even_if_those_have_more_readers():
+    aig, data = Aig(6), [2, 4, 6, 8]
+    cases = [aig.conjoin(10 + low, 12 + high) for low in (0, 1) for high in (0, 1)]
+    rotations = [data[shift:] + data[:shift] for shift in range(4)]
+    goal = aig.all_of([aig.any_of(map(aig.conjoin, cases, each)) for each in rotations])
+    assert set(by_prefix(aig, goal, [0] * 7)[:2]) == {5, 6}
+    assert set(by_prefix(aig, goal, [0, 0, 0, 0, 0, 2, 2])[:4]) == {1, 2, 3, 4}
 
 
 def test_an_empty_clause_beats_any_skolem_functions():
