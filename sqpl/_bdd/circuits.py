@@ -74,9 +74,23 @@ class Circuits:
 
     def _widened(self, inside: Diagram, outside: Diagram) -> tuple[Diagram, Diagram]:
         """Quantify away each variable that is not needed to keep the two apart."""
-        forest = self._forest
-        for bit in reversed(forest.top_down(forest.support(inside) | forest.support(outside))):
-            wider = forest.project(inside, 1 << bit), forest.project(outside, 1 << bit)
-            if wider[0] & wider[1] == forest.false:
-                inside, outside = wider
-        return inside, outside
+        read = self._forest.support(inside) | self._forest.support(outside)
+        return widened(self._forest, inside, outside, [self._forest.top_down(read)[::-1]])
+
+
+def widened(
+    forest: Forest, inside: Diagram, outside: Diagram, waiting: list[list[int]]
+) -> tuple[Diagram, Diagram]:
+    """Quantify away what the two do not need to stay apart, the last of these lists first.
+
+    Most variables can go, so a list is tried whole, and then by halves.
+    """
+    while waiting:
+        dropped = waiting.pop()
+        mask = sum(1 << bit for bit in dropped)
+        wider = forest.project(inside, mask)
+        if wider & outside == forest.false:
+            inside, outside = wider, forest.project(outside, mask)
+        elif len(dropped) > 1:
+            waiting += dropped[len(dropped) // 2 :], dropped[: len(dropped) // 2]
+    return inside, outside
