@@ -14,7 +14,7 @@ from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio import schedule
 from sqpl._portfolio.attempt import Attempt, Stages, Turn, can_certify, name_of, stages_of
 from sqpl._portfolio.run import Run
-from sqpl._portfolio.stages import accepts, memory_estimate, stage_job
+from sqpl._portfolio.stages import DECIDED, accepts, memory_estimate, stage_job
 from sqpl._portfolio.tree import Node
 from sqpl._runtime.executor import Failure, Worker
 from sqpl._runtime.pool import Entry
@@ -25,6 +25,7 @@ from sqpl._steps.plays import KEPT, Play
 [_SAT] = stages_of("abstraction:clausal")
 _MOST_ROUNDS = 40
 _RESTING_ROUNDS = 2
+_PRICE_WHEN_DECIDED = 1 / 16  # What a second costs a stage that only has its functions to build.
 
 
 class Rounds:
@@ -42,6 +43,7 @@ class Rounds:
         self._later: list[Attempt] = []  # Racing what certifies a named engine would not repeat.
         self._resting: list[Turn] = []
         self._unheard: dict[Stages, deque[Play]] = defaultdict(lambda: deque(maxlen=KEPT))
+        self._decided: set[Stages] = set()
         self._round = 0
         self._is_auto = run.request.engine == "auto"
         self._is_certifying = self._has_changed = False
@@ -51,8 +53,12 @@ class Rounds:
         """Take in the time and the outcomes of the stages. Say whether one has a verdict."""
         has_verdict = False
         for stages, entry in list(self._entries.items()):
+            if entry.worker and DECIDED in entry.worker.posted:
+                entry.worker.posted.remove(DECIDED)
+                self._decided.add(stages)
             if entry.unpaid:
-                self._payer(stages).charge(entry.unpaid)
+                price = _PRICE_WHEN_DECIDED if stages in self._decided else 1
+                self._payer(stages).charge(price * entry.unpaid)
                 entry.unpaid = 0.0
             if entry.worker and entry.worker.posted:
                 self._trade_plays(stages, entry.worker)

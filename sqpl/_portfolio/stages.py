@@ -22,6 +22,7 @@ from sqpl._steps.task import Stats, Task
 from sqpl._structure import forms, shuffling
 from sqpl._structure.cofactors import cofactor
 
+DECIDED = "decided"  # A worker posts this once only its functions are missing.
 # What a worker is expected to need, until it has shown that it needs more.
 _BYTES = 8 << 20
 _BYTES_PER_LITERAL = 150
@@ -105,4 +106,5 @@ def _linked(work: Callable[[Task], object], task: Task, shares: bool, link: Link
         return cast(list[Play], link.messages())
 
     plays, memory = Plays(trade) if shares else None, link.memory or task.memory
-    return work(replace(task, stats=Stats(link.report), memory=memory, plays=plays))
+    task = replace(task, stats=Stats(link.report), memory=memory, plays=plays)
+    return work(replace(task, when_decided=partial(link.post, DECIDED)))

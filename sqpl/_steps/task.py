@@ -71,6 +71,8 @@ class Task:
     With `plays`, other attempts work on the very same formula.
 
     `memory` is the number of bytes to plan for. The limit itself is enforced from outside.
+    An engine that has its verdict, and is sure to find the functions too, may call `when_decided`.
+    It then gets most of the time.
     """
 
     certify: bool = False
@@ -81,6 +83,7 @@ class Task:
     herbrand: bool = True
     alternatives: bool = False
     plays: "Plays | None" = None
+    when_decided: Callable[[], object] = bool
 
     def is_met_by(self, verdict: "Verdict") -> bool:
         if self.alternatives:

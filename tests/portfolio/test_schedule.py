@@ -124,6 +124,23 @@ def test_attempts_take_turns_by_their_slices_and_are_paused_in_between(monkeypat
     assert [name for name, _ in turns] == names and len(set(turns)) == 3
 
 
+def test_an_attempt_that_only_lacks_its_functions_gets_most_of_the_time(monkeypatch):
+    scripted(monkeypatch, search=forever, game=lambda task, _: forever(task.when_decided()))
+    ticks, advance = [], Race.advance
+
+    def noted(race):
+        advance(race)
+        [entry] = race._running
+        if ticks or entry.worker.posted:
+            ticks.append(entry.name)
+        entry.unpaid = 1 / 16 if ticks else 0
+
+    monkeypatch.setattr(Race, "advance", noted)
+    with only(attempt("game", (1 / 16,)), attempt("search", (1 / 16,))):
+        sqpl.solve(hard(), jobs=1, time_limit=60, cancel=When(lambda: "search" in ticks))
+    assert ticks.index("search") == 16
+
+
 def test_later_rounds_restart_with_other_seeds_and_more_preprocessing():
     formula = hard()._document.formula
     earlier, later = (schedule.restarts_in(number, formula) for number in (5, 6))
