@@ -112,3 +112,20 @@ def test_guarded_gates_agree_with_brute_force(formula, settings):
 def test_guarded_gates_are_found():
     recoveries = [recover_guarded(with_guards(seed).cleaned()) for seed in range(50)]
     assert sum((recovery.gates.kinds > GUARDED).any() for recovery in recoveries) > 35
+
+
+def test_the_move_that_leaves_the_least_is_searched_first():
+    """Either value of variable 1 wins, but one leaves a game of 40 rounds and the other of two."""
+    games = [parity_game(rounds) for rounds in (40, 2)]
+    for sign in 1, -1:
+        levels, clauses = [0, 0], []
+        for game, guard in zip(games, (sign, -sign), strict=True):
+            shift = len(levels) - 1
+            clauses += [
+                [guard, *(each + shift if each > 0 else each - shift for each in clause)]
+                for clause in game.clauses()
+            ]
+            levels += game.levels[1:].tolist()
+        stats, formula = Stats(), Pcnf.of(levels, clauses)
+        assert run_engine(solve, Settings(cells=False), formula, stats=stats).value is True
+        assert stats.get("search", "positions") < 10

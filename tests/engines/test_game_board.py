@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import reduce
+from operator import le
 from random import Random
 
 import numpy as np
@@ -15,6 +16,8 @@ from sqpl._engines.game.board.cells import cells_of
 from sqpl._engines.game.board.engine import solve
 from sqpl._engines.game.board.lifting import lifted
 from sqpl._engines.game.board.plies import plies_of
+from sqpl._engines.game.board.strategy import _widest
+from sqpl._engines.game.board.zones import Zone
 from sqpl._engines.game.settings import Settings
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.circuit import Circuit
@@ -236,3 +239,10 @@ def test_a_last_move_is_not_taken_for_a_cell():
     output = aig.conjoin(aig.xor(2, 4), aig.xor(aig.xor(6, 8), 10))
     with pytest.raises(OverBudget):
         solved(Circuit(np.array([0, 0, 1, 2, 3, 4]), aig, output), Task())
+
+
+@given(st.lists(st.lists(st.booleans(), min_size=4, max_size=4).map(tuple)))
+def test_a_strategy_keeps_just_the_widest_zones(rows):
+    kept = _widest(Zone(True, bytearray(row), 0, []) for row in rows)
+    widest = {row for row in rows if not any(o != row and all(map(le, o, row)) for o in rows)}
+    assert sorted(tuple(zone.excluded) for zone in kept) == sorted(widest)

@@ -24,7 +24,7 @@ cdef class GameSearch:
     cdef readonly PositionTable table
     cdef object stats
     cdef int[::1] phases
-    cdef dict wins
+    cdef dict wins, tries
     cdef readonly long long splits, positions
     cdef int splits_per_position, splits_left
 
@@ -33,12 +33,14 @@ cdef class GameSearch:
     cpdef Position searched(self, int cursor)
     cpdef int first_open(self, int cursor) except -1
     cdef int _known(self) except -1
-    @cython.locals(successor=Position, largest=int, ranked=list)
     cdef int _expand(self, Position position, int cursor) except -1
+    @cython.locals(tries_per_win=double)
+    cpdef double _cost(self, Position successor) except -1
     @cython.locals(turn=int, literal=int)
     cdef bint _finds_win(self, Position position, tuple start, int cursor) except -1
     cdef int _remember(self, Position position) except -1
     cdef int _split(self, int literal) except -1
 
+cdef void _count(dict counts, tuple move) except *
 @cython.locals(literal=int)
 cdef tuple _name(tuple move)

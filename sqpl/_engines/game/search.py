@@ -2,9 +2,12 @@
 """Decide a position by its moves, and remember it.
 
 Rule: list the moves of the outermost block that still matters, by splitting on its variables. If
-one wins at once or by the table, so does the position. Otherwise search them: first those that
-leave far less of the circuit, since they end the game, and then those that have won most often.
+one wins at once or by the table, so does the position. Otherwise search them, starting with the
+one that leaves the least of the circuit: it ends the game, or spoils most of the other's chances.
+Among moves that leave about as much, the one that has won most often goes first.
 """
+
+from math import pow
 
 from sqpl._containers.arrays import Vector, filled, to_ints
 from sqpl._engines.game.residual import Residual
@@ -15,6 +18,7 @@ from sqpl._steps.task import Task
 OPEN = 2  # As the table says of a position that it lacks.
 _MOST_NAMES = 1 << 16
 _SPLITS_PER_REPORT = 4096
+_HISTORY_POWER = 0.015  # So a move that wins twice as often may leave 1% more of the circuit.
 
 Move = tuple[int, ...]
 
@@ -50,6 +54,7 @@ class GameSearch:
         self.stats = task.stats
         self.table = PositionTable(task.memory // 2)
         self.wins: dict[Move, int] = {}
+        self.tries: dict[Move, int] = {}
         self.splits = self.positions = self.splits_left = 0
 
     def value(self, cursor: int) -> int:
@@ -81,6 +86,7 @@ class GameSearch:
                     return top
                 following, top = top, stack.pop()
                 self.residual.undo(top.depth)
+            _count(self.tries, following.move)
             if outcome == top.owner:
                 top.winning = following.move
 
@@ -103,17 +109,14 @@ class GameSearch:
         self.positions += 1
         self.splits_left = self.splits_per_position
         if not self._finds_win(position, (), cursor) and len(position.successors) > 1:
-            largest = 0
-            ranked: list[tuple[bool, int, int, Position]] = []
-            for successor in position.successors:
-                largest = max(largest, successor.size)
-            for successor in position.successors:
-                ends_game = 3 * successor.size < 2 * largest
-                wins = self.wins.get(_name(successor.move), 0)
-                ranked.append((ends_game, wins, -len(ranked), successor))
-            ranked.sort()
-            position.successors = [entry[3] for entry in ranked]
+            position.successors.sort(key=self._cost)
+            position.successors.reverse()
         return 0
+
+    def _cost(self, successor: Position) -> float:
+        name = _name(successor.move)
+        tries_per_win: float = (2 + self.tries.get(name, 0)) / (1 + self.wins.get(name, 0))
+        return successor.size * pow(tries_per_win, _HISTORY_POWER)
 
     def _finds_win(self, position: Position, start: Move, cursor: int) -> bool:
         """List the moves that begin with `start`, until one is known to win."""
@@ -145,10 +148,7 @@ class GameSearch:
         splits = self.splits - position.splits
         self.table.put(position.first_hash, position.second_hash, outcome, splits)
         if position.winning:
-            if len(self.wins) >= _MOST_NAMES:
-                self.wins.clear()
-            name = _name(position.winning)
-            self.wins[name] = self.wins.get(name, 0) + 1
+            _count(self.wins, position.winning)
         return outcome
 
     def _split(self, literal: int) -> int:
@@ -156,6 +156,13 @@ class GameSearch:
         if self.splits % _SPLITS_PER_REPORT == 0:
             self.stats.set("progress", positions=self.positions, splits=self.splits)
         return self.residual.decide(literal)
+
+
+def _count(counts: dict[Move, int], move: Move) -> None:
+    if len(counts) >= _MOST_NAMES:
+        counts.clear()
+    name = _name(move)
+    counts[name] = counts.get(name, 0) + 1
 
 
 def _name(move: Move) -> Move:

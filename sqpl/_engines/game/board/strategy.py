@@ -2,12 +2,16 @@
 
 Rule: play the move of a zone that holds. The scenario of a refutation is a cell that ends up lost.
 
-Soundness: a zone's move, and each legal answer to it, leads into one of its reasons, so some zone
-always holds. After an illegal move, a cell is lost or a reply makes all cells safe.
+Soundness: a zone's move, and each legal answer to it, leads into one of its reasons. That is kept,
+or lies within a zone that is, so some zone always holds. After an illegal move, a cell is lost or a
+reply makes all cells safe.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
+from functools import cache, reduce
+from itertools import compress, count, pairwise
+from operator import not_, or_
 
 import numpy as np
 
@@ -36,15 +40,27 @@ def definitions(aig: Aig, cells: Cells, plies: list[Ply], root: Zone) -> list[tu
             found += _bits(aig, ply.variables, {ply.assignments[m]: chosen[m] for m in chosen})
             signals = _moved(aig, list(signals.values()), chosen, following.states[ply.targets])
         else:
-            for cut in cells.cuts[ply.cut : following.cut]:
-                signals = _advanced(aig, cut, signals)
-        zones = list(dict.fromkeys(reason for zone in zones for reason in zone.reasons))
+            signals = _advanced(aig, cells.cuts[ply.cut : following.cut], signals)
+        zones = _widest(dict.fromkeys(reason for zone in zones for reason in zone.reasons))
     if root.value:
         return found + _innermost(aig, cells)
     lost = [signals.get(state, FALSE) for state in plies[-1].states[plies[-1].starts[:-1]].tolist()]
     return found + _bits(
         aig, cells.block, _first(aig, dict(zip(cells.scenarios, lost, strict=True)))
     )
+
+
+def _widest(zones: Iterable[Zone]) -> list[Zone]:
+    """Leave out each zone that lies within another, whose reasons then serve for both."""
+    kept: list[Zone] = []
+    excluding: dict[int, int] = defaultdict(int)  # For each state, a bit for each kept zone.
+    for zone in sorted(zones, key=lambda zone: zone.excluded.count(1)):
+        allowed = (state for state, is_excluded in enumerate(zone.excluded) if not is_excluded)
+        if reduce(or_, map(excluding.__getitem__, allowed), 0).bit_count() == len(kept):
+            for state in compress(count(), zone.excluded):
+                excluding[state] |= 1 << len(kept)
+            kept.append(zone)
+    return kept
 
 
 def _innermost(aig: Aig, cells: Cells) -> list[tuple[int, int]]:
@@ -70,19 +86,26 @@ def _innermost(aig: Aig, cells: Cells) -> list[tuple[int, int]]:
 def _conditions(
     aig: Aig, ply: Ply, signals: list[int], rules: list[tuple[Mask, int]]
 ) -> dict[int, int]:
-    """Return for each move when one of its zones holds."""
-    spans = list(pairwise(ply.starts.tolist()))
-    tests: dict[tuple[int, bytes], int] = {}
+    """Return for each move when one of its zones holds.
+
+    A zone's test joins those for the two halves of the board, and so on. Many zones share these.
+    """
+    starts = ply.starts.tolist()
+
+    @cache
+    def test(first: int, last: int, excluded: bytes) -> int:
+        if not any(excluded):
+            return TRUE
+        if last == first + 1:
+            own = signals[starts[first] : starts[last]]
+            return aig.any_of(compress(own, map(not_, excluded)))
+        middle = (first + last) // 2
+        cut = starts[middle] - starts[first]
+        return aig.conjoin(test(first, middle, excluded[:cut]), test(middle, last, excluded[cut:]))
+
     holding: dict[int, list[int]] = {}
     for excluded, move in rules:
-        row, parts = excluded.tobytes(), []
-        for begin, end in spans:
-            key = begin, row[begin:end]
-            if key not in tests:
-                allowed = [signals[state] for state in range(begin, end) if not row[state]]
-                tests[key] = aig.any_of(allowed) if any(key[1]) else TRUE
-            parts.append(tests[key])
-        holding.setdefault(move, []).append(aig.all_of(parts))
+        holding.setdefault(move, []).append(test(0, len(starts) - 1, excluded.tobytes()))
     return {move: aig.any_of(holding[move]) for move in holding}
 
 
@@ -118,14 +141,22 @@ def _moved(aig: Aig, signals: list[int], chosen: dict[int, int], targets: Vector
     return following
 
 
-def _advanced(aig: Aig, cut: Cut, signals: dict[int, int]) -> dict[int, int]:
-    """A state's signal says that its cell is in it. Return those after one more variable."""
+def _advanced(aig: Aig, cuts: list[Cut], signals: dict[int, int]) -> dict[int, int]:
+    """A state's signal says that its cell is in it. Return those after the variables of the cuts.
+
+    `tests[state][end]` says that they lead from one to the other. Most cells share these tests.
+    """
+    tests = [{state: TRUE} for state in range(int(cuts[-1].successors.max()) + 1)]
+    for cut in reversed(cuts):
+        branches = [(tests[low], tests[high]) for low, high in cut.successors.T.tolist()]
+        bit = 2 * cut.variable
+        tests = [
+            {end: aig.ite(bit, high.get(end, FALSE), low.get(end, FALSE)) for end in low | high}
+            for low, high in branches
+        ]
     following: dict[int, int] = {}
-    lows, highs = cut.successors.tolist()
     for state, signal in signals.items():
-        low, high = lows[state], highs[state]
-        test = 2 * cut.variable if low != high else TRUE
-        _pass_on(aig, signal, [(high, test), (low, test ^ 1)], following)
+        _pass_on(aig, signal, tests[state].items(), following)
     return following
 
 
