@@ -56,8 +56,9 @@ class _Recording(Rounds):
             self.outcomes[stages], outcome = str(outcome.value).lower(), None
         return super()._take(stages, outcome)
 
-    def _trade_plays(self, _: Stages, worker: object) -> None:
-        worker.posted.clear()
+    def _trade_plays(self, _: Stages, posted: list[object]) -> list[object]:
+        posted.clear()
+        return []
 
     def _seek_evidence(self, value: bool) -> None:
         """The attempts stay as they are."""

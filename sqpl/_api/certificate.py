@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sqpl._api.arguments import truth_value
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.results import answer_in
 from sqpl._api.values import buses_in, column_of, columns_from, values_from
 from sqpl._api.words import Word
@@ -196,9 +196,7 @@ def read_certificate(source: Source, *, formula: Formula | None = None) -> Certi
 
     The `formula` is needed to read the convention "qbfcert", and to write "qaiger" afterwards.
     """
-    if formula is not None and not isinstance(formula, Formula):
-        raise TypeError(f"formula must be a Formula, not {type(formula).__name__}; see sqpl.read")
-    document = None if formula is None else formula._document
+    document = None if formula is None else document_in(formula, "read_certificate")
     return Certificate._parsed(read_bytes(source), name_of(source), document)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sqpl._api.certificate import Certificate
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.limits import LimitReached, Limits
 from sqpl._api.requests import request_for
 from sqpl._api.solving import Result, solve_within
@@ -22,9 +22,7 @@ def read_result(source: Source, *, formula: Formula | None = None) -> Result:
 
     The `formula` is needed for `V` lines without a verdict, and for names with blanks.
     """
-    if formula is not None and not isinstance(formula, Formula):
-        raise TypeError(f"formula must be a Formula, not {type(formula).__name__}; see sqpl.read")
-    document = None if formula is None else formula._document
+    document = None if formula is None else document_in(formula, "read_result")
     return result_in(read_bytes(source), name_of(source), document)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from sqpl._api.arguments import flag
 from sqpl._api.certificate import Certificate
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._api.requests import request_for
 from sqpl._api.results import answer_in
@@ -72,8 +72,6 @@ def eliminate(
 
     The limits, `jobs`, `cancel` and `progress` are those of `solve`.
     """
-    if not isinstance(formula, Formula):
-        raise TypeError(f"eliminate needs a Formula, not {type(formula).__name__}; see sqpl.read")
     request = request_for(jobs=jobs, certificate=flag(functions, "functions"))
     limits = limits_for(time_limit, memory_limit, cancel, progress)
     if universal_inputs is not None:
@@ -95,7 +93,7 @@ def eliminate_within(
 
 def open_formula(formula: Formula, universal_inputs: bool | None, count: bool) -> Document:
     """Return the formula with all the free variables that its file and the caller mean."""
-    given = formula._document
+    given = document_in(formula, "eliminate")
     given.require_linear("quantifier elimination")
     if count and given.scope and given.scope.is_weighted:
         cause = "its lines `c p weight` ask for a weighted count, and sqpl counts each model as 1"

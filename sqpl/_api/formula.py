@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any, NoReturn, Self, cast
 from weakref import WeakValueDictionary
 
@@ -125,8 +125,8 @@ class Formula(Expression):
         pcnf, names = self._document.formula, self._document.names
         if not isinstance(pcnf, Pcnf):
             raise InputError("a circuit has no clauses; write it as QDIMACS and read that back")
-        literals = (names[np.abs(pcnf.literals)] * np.sign(pcnf.literals)).tolist()
-        return [literals[start:end] for start, end in pairwise(pcnf.starts.tolist())]
+        literals = names[np.abs(pcnf.literals)] * np.sign(pcnf.literals)
+        return Pcnf(pcnf.levels, literals, pcnf.starts).clauses()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -218,6 +218,12 @@ class Formula(Expression):
         formula, size = self._document.formula, self._document.counts[1]
         parts = "clauses" if isinstance(formula, Pcnf) else "gates"
         return f"<sqpl.Formula: {formula.variable_count} variables, {size} {parts}>"
+
+
+def document_in(formula: object, caller: str) -> Document:
+    if not isinstance(formula, Formula):
+        raise TypeError(f"{caller} needs a Formula, not {type(formula).__name__}; see sqpl.read")
+    return formula._document
 
 
 def terms_of(formulas: Iterable[object], caller: str) -> tuple[Term, ...]:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from sqpl._api.certificate import Certificate
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.limits import Callback, Cancel, limits_for
 from sqpl._api.objectives import Cost, Entries, Objective, entries_of
 from sqpl._api.requests import request_for
@@ -97,9 +97,7 @@ def optimize_within(
     on_better: Callable[[Optimum], None] = lambda _: None,
 ) -> Optimum:
     """`on_better` gets each improvement, without its certificate."""
-    if not isinstance(formula, Formula):
-        raise TypeError(f"expected a Formula, not {type(formula).__name__}; see sqpl.read")
-    document = with_all_free(formula._document)
+    document = with_all_free(document_in(formula, "an objective"))
     document.require_linear("an objective")
     search = partial(_improvements, document, entries_of(objective), sign, request)
     best, searching = Optimum(value=None), replace(limits)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import overload
 
 from sqpl._api.certificate import Certificate
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.limits import Callback, Cancel, Limits, within
 from sqpl._api.results import answer_in
 from sqpl._errors import InputError
@@ -69,9 +69,7 @@ class Proof:
 
         Raises `InputError` if this is no proof of `formula`.
         """
-        if not isinstance(formula, Formula):
-            raise TypeError(f"strategy needs a Formula, not {type(formula).__name__}")
-        extraction = partial(self._checked, formula._document)
+        extraction = partial(self._checked, document_in(formula, "strategy"))
         return within("strategy", extraction, time_limit, memory_limit, cancel, progress)
 
     def _checked(self, document: Document, _: Limits) -> Certificate:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from sqpl._api.arguments import flag
-from sqpl._api.formula import Formula, read
+from sqpl._api.formula import Formula, document_in, read
 from sqpl._api.limits import Callback, Cancel, Limits, within
 from sqpl._errors import InputError
 from sqpl._formats.conversion import as_clauses
@@ -117,9 +117,7 @@ def simplify(
 
     With `undo`, only the rules run that `lift` can undo for both verdicts.
     """
-    if not isinstance(formula, Formula):
-        raise TypeError(f"simplify needs a Formula, not {type(formula).__name__}; see sqpl.read")
-    work = partial(_simplification, formula._document, flag(undo, "undo"))
+    work = partial(_simplification, document_in(formula, "simplify"), flag(undo, "undo"))
     return within("simplify", work, time_limit, memory_limit, cancel, progress)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sqpl._api.formula import Formula
+from sqpl._api.formula import Formula, document_in
 from sqpl._api.limits import Callback, Cancel, Limits, limits_for
 from sqpl._api.requests import request_for, require_fit, splitting_for
 from sqpl._api.results import answer_in
@@ -107,8 +107,6 @@ def solve(
     that many levels, and 0 none. `scheduler`, a Dask client or address, solves them on a cluster.
     The folder `checkpoint` keeps those that are finished, and the same call goes on from there.
     """
-    if not isinstance(formula, Formula):
-        raise TypeError(f"solve needs a Formula, not {type(formula).__name__}; see sqpl.read")
     request = request_for(
         engine, options, seed, jobs, certificate=certificate, proof=proof, verify=verify
     )
@@ -124,7 +122,7 @@ def solve_within(
     herbrand: bool = True,
 ) -> Result:
     """Without `herbrand`, a false formula needs no certificate."""
-    document, proof = formula._document, None
+    document, proof = document_in(formula, "solve"), None
     is_linear = document.sets is None
     # Under dependency sets a proof is sought only once the formula is known to be false.
     run = Run(replace(request, prove=request.prove and is_linear), limits, herbrand and is_linear)

@@ -9,9 +9,8 @@ from itertools import islice
 from typing import TypeVar, cast
 
 from sqpl import InputError, SolverError
-from sqpl._runtime.executor import Failure, Job, Link
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Limits
-from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.pool import Entry, Lost, Pool
 from sqpl._runtime.race import Race
 
@@ -27,7 +26,7 @@ def pool_for(
     if scheduler is None:
         # Each run keeps to a memory limit of its own, and starts in this process's folder.
         limits = Limits(memory=sys.maxsize, log=warn, whole_process=True)
-        return Race(jobs, limits, {}, LocalExecutor(limits, supervising=True))
+        return Race(jobs, limits, {}, supervising=True)
     from sqpl._runtime.cluster import cluster_pool  # Loading it hashes all of sqpl's source.
 
     return cluster_pool(scheduler, None, Limits(log=warn))
@@ -38,7 +37,7 @@ def results(pool: Pool, work: Iterable[Callable[[], T]], tick: Callable[[], None
 
     Work whose machine went away is done again.
     """
-    jobs = (Job(partial(_outcome, each), (type(each).__module__,)) for each in work)
+    jobs = (Job.of(partial(_outcome, each), type(each).__module__) for each in work)
     waiting = list(islice(jobs, 1))  # Each job holds a whole formula, so only the next is made.
     running: list[Entry] = []
     next_tick = 0.0
@@ -66,7 +65,7 @@ def results(pool: Pool, work: Iterable[Callable[[], T]], tick: Callable[[], None
             time.sleep(_NAP_SECONDS)
 
 
-def _outcome(work: Callable[[], object], _: Link) -> object:
+def _outcome(work: Callable[[], object]) -> object:
     try:
         return work()
     except (InputError, OSError) as error:

@@ -18,7 +18,7 @@ from sqpl._api.limits import LimitReached
 from sqpl._api.specification import read_for_check, specification_in
 from sqpl._cli.inputs import (
     add_prefix,
-    read_any_evidence,
+    read_evidence,
     read_formula,
     read_specification,
     source_for,
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.certificate is not None:
         require_evidence_name(arguments, "certificate")
         require_fit(arguments.certificate, arguments.convention, formula)
-    evidence = read_any_evidence(arguments.evidence, formula)
+    evidence = read_evidence(arguments.evidence, formula)
     if arguments.certificate is not None and isinstance(evidence, sqpl.Proof):
         formula._document.require_linear("a strategy from a proof")
     if synthesis:

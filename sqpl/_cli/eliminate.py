@@ -9,7 +9,7 @@ import sys
 from dataclasses import replace
 
 from sqpl._api.certificate import require_fit
-from sqpl._api.conversion import Conversion, format_named_by
+from sqpl._api.conversion import Conversion
 from sqpl._api.elimination import eliminate_within, open_formula
 from sqpl._api.limits import LimitReached
 from sqpl._api.requests import request_for
@@ -18,8 +18,8 @@ from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.targets import (
     AIGER_COMMENT,
+    circuit_format_of,
     is_standard_output,
-    is_stream,
     require_evidence_name,
     write_output,
 )
@@ -41,8 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path, limits = arguments.output or "-", limits_of(arguments)
-    chosen = format_named_by(path) or ("qcir" if is_stream(path) else "")
-    if chosen not in ("qcir", "qaiger", "qaiger-binary"):
+    if not (chosen := circuit_format_of(path) or ""):
         arguments.refuse(f"the result is a circuit, so end its name in .qcir, .aag or .aig: {path}")
     if arguments.count and is_standard_output(arguments.output):
         arguments.refuse("the count goes to standard output, so name a file for the circuit")

@@ -75,26 +75,16 @@ def with_warnings(formula: "sqpl.Formula") -> "sqpl.Formula":
     return formula
 
 
-def read_text(path: str) -> str:
-    """Bytes that are not UTF-8 are spelled out: comments may have them, and names stay apart."""
-    source = source_for(path)
-    return as_text(read_bytes(source), name_of(source)).decode(errors="backslashreplace")
+def read_text(path: str) -> tuple[str, str]:
+    """Also return its name. Bytes that are not UTF-8 are spelled out, so names stay apart."""
+    name = name_of(source := source_for(path))
+    return as_text(read_bytes(source), name).decode(errors="backslashreplace"), name
 
 
-def read_evidence(path: str, formula: "sqpl.Formula") -> "sqpl.Certificate | sqpl.Proof":
-    """Read a certificate or a proof, whichever the content is."""
-    evidence = read_any_evidence(path, formula)
-    if isinstance(evidence, sqpl.Certificate | sqpl.Proof):
-        return evidence
-    raise sqpl.InputError(
-        "is a solver's answer, which holds no strategy", name_of(source_for(path))
-    )
-
-
-def read_any_evidence(
+def read_evidence(
     path: str, formula: "sqpl.Formula"
 ) -> "sqpl.Certificate | sqpl.Proof | sqpl.Result":
-    """Like `read_evidence`, and a solver's answer too."""
+    """Read a certificate, a proof or a solver's answer, whichever the content is."""
     from sqpl._api.checking import evidence_in
 
     return evidence_in(source_for(path), formula._document)

@@ -18,7 +18,7 @@ from sqpl._api.conversion import format_named_by
 from sqpl._api.files import CONVENTIONS, without_packing
 from sqpl._api.lifting import Evidence, Refusal, lifted
 from sqpl._api.limits import limits_for
-from sqpl._cli.inputs import add_prefix, read_any_evidence, read_formula, source_for
+from sqpl._cli.inputs import add_prefix, read_evidence, read_formula, source_for
 from sqpl._cli.limits import dying_of_sigterm
 from sqpl._cli.output import complain
 from sqpl._cli.styles import Answer
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     require_fit(name, arguments.convention, formula if as_certificate else None)
     undo = sqpl.read_undo(source_for(arguments.undo))
     undo._require_for(formula._document)
-    evidence = read_any_evidence(arguments.evidence, undo.simplified)
+    evidence = read_evidence(arguments.evidence, undo.simplified)
     if as_trace and not isinstance(evidence, sqpl.Proof):
         arguments.refuse(f"only a trace becomes a trace, so {path} is the wrong name")
     with dying_of_sigterm():

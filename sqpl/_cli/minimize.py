@@ -4,12 +4,8 @@ Each better cost is printed as it is found. Exits with 30 if the last is optimal
 first, 20 if no assignment wins, 0 at a limit without any, and 2 on bad input or usage.
 """
 
-import argparse
+from functools import partial
 
 from sqpl._cli import optimization
 
-configure = optimization.configure
-
-
-def run(arguments: argparse.Namespace) -> int:
-    return optimization.run(arguments, sign=1)
+configure, run = optimization.configure, partial(optimization.run, sign=1)

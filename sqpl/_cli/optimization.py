@@ -99,7 +99,7 @@ def run(arguments: argparse.Namespace, sign: int) -> int:
 def _objective(arguments: argparse.Namespace) -> list[tuple[str, int]]:
     terms = [_term(word) for words in arguments.terms for word in words.split()]
     if arguments.objective is not None:
-        for number, line in enumerate(read_text(arguments.objective).splitlines(), 1):
+        for number, line in enumerate(read_text(arguments.objective)[0].splitlines(), 1):
             try:
                 terms += map(_term, line.partition("#")[0].split())
             except sqpl.InputError as error:

@@ -6,14 +6,12 @@ Exits with 10 if there is a plan, 20 if none is short enough, 0 at a limit, and 
 import argparse
 
 import sqpl
-from sqpl._api.files import name_of
 from sqpl._api.limits import Limits
 from sqpl._applications.planning import pddl
 from sqpl._applications.planning.grounding import ground
 from sqpl._applications.planning.planner import shortest_plan
-from sqpl._applications.planning.syntax import Problem
 from sqpl._applications.planning.validation import flaw_in
-from sqpl._cli.inputs import read_text, source_for
+from sqpl._cli.inputs import read_text
 from sqpl._cli.limits import add_limits, run_whole, whole_number
 from sqpl._cli.output import complain
 
@@ -34,22 +32,14 @@ def run(arguments: argparse.Namespace) -> int:
     return run_whole(arguments, "planning", _planned)
 
 
-def _read(arguments: argparse.Namespace) -> tuple[Problem, str]:
-    """Return the problem and the name of its file."""
-    paths = arguments.domain, arguments.problem
-    domain_text, problem_text = map(read_text, paths)
-    domain_source, problem_source = (name_of(source_for(path)) for path in paths)
-    problem = pddl.parse(domain_text, domain_source, problem_text, problem_source)
-    for warning in problem.warnings:
-        complain(f"warning: {warning}")
-    return problem, problem_source
-
-
 def _planned(arguments: argparse.Namespace, limits: Limits) -> tuple[int, list[str]]:
     def tell(steps: int) -> None:
         limits.tell({"planning": {"steps": steps}})
 
-    problem, source = _read(arguments)
+    domain, (text, source) = read_text(arguments.domain), read_text(arguments.problem)
+    problem = pddl.parse(*domain, text, source)
+    for warning in problem.warnings:
+        complain(f"warning: {warning}")
     solver = sqpl.Solver(jobs=arguments.jobs)
     try:
         plan = shortest_plan(ground(problem), arguments.max_steps, solver, tell)

@@ -50,6 +50,9 @@ def _prepared(arguments: argparse.Namespace) -> tuple[sqpl.Formula, bool | None,
     formula = read_formula(arguments.formula, arguments.prefix)
     if arguments.strategy is not None:
         strategy = read_evidence(arguments.strategy, formula)
+        if isinstance(strategy, sqpl.Result):
+            cause = "is a solver's answer, which holds no strategy"
+            raise sqpl.InputError(cause, arguments.strategy)
     else:
         result = sqpl.solve(formula, certificate=True)
         if result.certificate is None:

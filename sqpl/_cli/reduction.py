@@ -8,12 +8,11 @@ import argparse
 import math
 
 from sqpl import InputError
-from sqpl._api.files import name_of
 from sqpl._api.limits import Limits
 from sqpl._applications.reductions.finder import Finder
 from sqpl._applications.reductions.logic import parse
 from sqpl._applications.reductions.shapes import Bounds
-from sqpl._cli.inputs import read_text, source_for
+from sqpl._cli.inputs import read_text
 from sqpl._cli.limits import add_limits, run_whole, whole_number
 
 _MOST_TUPLES = 100_000
@@ -38,16 +37,10 @@ def run(arguments: argparse.Namespace) -> int:
     return run_whole(arguments, "reduction", _found)
 
 
-def _read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
-    """Return each property's text, and the name of its file."""
-    paths = arguments.source, arguments.target
-    return [(read_text(path), name_of(source_for(path))) for path in paths]
-
-
 def _found(arguments: argparse.Namespace, _: Limits) -> tuple[int, list[str]]:
     bounds = Bounds(arguments.dimension, arguments.terms, arguments.size, arguments.order)
     within = f"dimension {bounds.dimension}, terms {bounds.terms}, size {bounds.size}"
-    source, target = (parse(text, name) for text, name in _read(arguments))
+    source, target = (parse(*read_text(path)) for path in (arguments.source, arguments.target))
     arity = max([2, *target.vocabulary.relations.values()])
     if bounds.dimension * arity * math.log(max(bounds.size, 2)) > math.log(_MOST_TUPLES):
         raise InputError(f"with {within}, a relation has more than {_MOST_TUPLES:,} tuples")

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import sqpl
 from sqpl._api.certificate import require_fit_for_circuit
-from sqpl._api.conversion import Conversion, format_named_by
+from sqpl._api.conversion import Conversion
 from sqpl._api.limits import LimitReached
 from sqpl._api.requests import request_for
 from sqpl._api.specification import specification_in
@@ -20,7 +20,7 @@ from sqpl._cli.inputs import read_specification
 from sqpl._cli.limits import add_limits, limits_of, read_within, write_within
 from sqpl._cli.output import ProgressLine, complain
 from sqpl._cli.stats import print_stats
-from sqpl._cli.targets import is_standard_output, is_stream, write_output
+from sqpl._cli.targets import circuit_format_of, is_standard_output, is_stream, write_output
 
 _FLAGS = "output", "condition", "counterexample"
 
@@ -88,14 +88,9 @@ def _paths(arguments: argparse.Namespace) -> dict[str, str]:
     paths = {flag: path for flag in _FLAGS if (path := getattr(arguments, flag)) is not None}
     if not is_stream(arguments.output):
         require_fit_for_circuit(arguments.output, None, needs_ending=True)
-    if "condition" in paths and _format_of(paths["condition"]) is None:
+    if "condition" in paths and circuit_format_of(paths["condition"]) is None:
         arguments.refuse("the condition is a circuit, so end its name in .qcir, .aag or .aig")
     return paths
-
-
-def _format_of(path: str) -> str | None:
-    chosen = format_named_by(path) or ("qcir" if is_stream(path) else None)
-    return chosen if chosen in ("qcir", "qaiger", "qaiger-binary") else None
 
 
 def _content(flag: str, path: str, found: sqpl.Synthesis) -> list[bytes] | None:
@@ -105,7 +100,9 @@ def _content(flag: str, path: str, found: sqpl.Synthesis) -> list[bytes] | None:
         return list(found.functions._rendered(path, "caqe"))
     if flag == "condition":
         assert found.condition is not None
-        return list(Conversion(format=_format_of(path) or "").rendered(found.condition._document))
+        return list(
+            Conversion(format=circuit_format_of(path) or "").rendered(found.condition._document)
+        )
     # Without a counterexample the file is empty, so that none is left from an earlier run.
     values = found.counterexample or {}
     return [f"{name} {int(value)}\n".encode() for name, value in values.items()]

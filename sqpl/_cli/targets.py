@@ -31,6 +31,14 @@ def is_stream(path: str) -> bool:
     return path == "-" or is_special(path) or descriptor_named_by(path) is not None
 
 
+def circuit_format_of(path: str) -> str | None:
+    """Return the format in which a circuit without quantifiers goes to this file, if it has one."""
+    from sqpl._api.conversion import format_named_by  # It loads numpy, which must wait.
+
+    chosen = format_named_by(path) or ("qcir" if is_stream(path) else None)
+    return chosen if chosen in ("qcir", "qaiger", "qaiger-binary") else None
+
+
 def require_safe_targets(reads: Sequence[str], writes: Sequence[str]) -> None:
     """Fail now if a file cannot be written, or if that would destroy an input or another output.
 

@@ -49,3 +49,12 @@ def starts_of(lengths: Vector | Mask) -> Vector:
     starts = np.zeros(len(lengths) + 1, dtype=np.int32)
     np.cumsum(lengths, out=starts[1:])
     return starts
+
+
+def rows_at(entries: Vector, starts: Vector, positions: Vector) -> tuple[Vector, Vector]:
+    """Return some rows of a table whose row r is `entries[starts[r]:starts[r + 1]]`."""
+    lengths = starts[positions + 1] - starts[positions]
+    new_starts = starts_of(lengths)
+    places = np.repeat(starts[positions] - new_starts[:-1], lengths)
+    places += np.arange(len(places), dtype=np.int32)
+    return entries[places], new_starts

@@ -109,13 +109,11 @@ def _indexed(functions: Functions) -> Iterator[bytes]:
     yield from aiger.gate_rows(np.column_stack(copies))
 
 
-def parse(content: bytes, source: str, document: Document | None = None) -> Functions:
-    """Read any convention. Only qbfcert needs the formula."""
-    return functions_in(aiger.parse(content, source), source, document)
-
-
 def functions_in(contents: Contents, source: str, document: Document | None) -> Functions:
-    """Given the formula, symbols are matched with its names however a tool has spelled them."""
+    """Read any convention. Only qbfcert needs the formula.
+
+    Given that, symbols are matched with its names however a tool has spelled them.
+    """
     symbols = [*contents.input_symbols, *contents.output_symbols]
     known = document.numbers() if document else {}
     names = _with_offsets([_name_for(symbol, known) for symbol in symbols], known)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from sqpl._errors import InputError
 from sqpl._formats import expansion, qrp, qute
+from sqpl._formats.detection import is_aiger
 from sqpl._formats.source import as_text
 from sqpl._formula.document import Document
 from sqpl._steps.proof import Derivation, Resolution
 
-_AIGER = re.compile(rb"\s*+a[ai]g[ \t]+\d", re.IGNORECASE)
 # A trace is a solver's output, so other lines may come first. None of those begins with a number.
 _OTHER_LINES = rb"(?:[ \t]*+(?:[^\d\n\0][^\n\0]*+)?+\n)*?[ \t]*+"
 _BINARY = re.compile(_OTHER_LINES + rb"p bqrp")
@@ -20,12 +20,12 @@ _EXPANSION = re.compile(rb"(?:\s*+c[^\n]*+)*+\s*+p[ \t]+exp\b")
 
 
 def is_proof(content: bytes, source: str) -> bool:
-    if _AIGER.match(content):
+    if is_aiger(content):
         return False
     if _BINARY.match(content):
         return True
     text = as_text(content, source)
-    return not _AIGER.match(text) and any(kind.match(text) for kind in (_EXPANSION, _QRP, _QUTE))
+    return not is_aiger(text) and any(kind.match(text) for kind in (_EXPANSION, _QRP, _QUTE))
 
 
 def parse(content: bytes, source: str) -> Derivation:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector, starts_of, to_vector
+from sqpl._containers.arrays import Vector, rows_at, to_vector
 from sqpl._errors import InputError
 from sqpl._formats.gate_table import ARITIES, CONNECTIVES, GateTable
 from sqpl._formats.numbering import fresh_numbers, legend, renamed
@@ -301,9 +301,7 @@ def _gate_lines(netlist: Netlist, gates: Vector, numbers: Vector) -> Iterator[by
     keywords = {id(operator): operator.value for operator in Operator}  # Enums hash slowly.
     for first in range(0, len(gates), _GATES_AT_ONCE):
         part = gates[first : first + _GATES_AT_ONCE]
-        lengths = starts[part + 1] - starts[part]
-        ends = starts_of(lengths)
-        read = literals[np.arange(ends[-1]) + np.repeat(starts[part] - ends[:-1], lengths)]
+        read, ends = rows_at(literals, starts, part)
         spelled = words[np.abs(read)]
         spelled[read < 0] = "-" + spelled[read < 0]
         operands, lines = spelled.tolist(), []

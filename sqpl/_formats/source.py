@@ -3,8 +3,8 @@
 import codecs
 import io
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
 from typing import IO, TypeAlias
 
 from sqpl._errors import InputError
@@ -15,6 +15,7 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 MOST_BYTES = 2**31 - 2  # Positions in the text are 32-bit integers.
 _CHUNK = 1 << 22
 _PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ\x00": "xz", b"]\x00\x00": "xz"}
+_MODULES = {"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}
 _OTHER_PACKINGS = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 
 
@@ -66,18 +67,14 @@ def decoded(text: bytes, name: str) -> str:
         raise InputError(cause, name, text.count(b"\n", 0, error.start) + 1) from None
 
 
-@contextmanager
-def _opened(source: Source) -> Iterator[IO[bytes] | IO[str]]:
-    if isinstance(source, str | os.PathLike):
-        descriptor = descriptor_named_by(source) if is_special(source) else None
-        file = source if descriptor is None else descriptor
-        with open(file, "rb", closefd=descriptor is None) as stream:
-            yield stream
-    else:
-        yield source
+def _opened(source: Source) -> AbstractContextManager[IO[bytes] | IO[str]]:
+    if not isinstance(source, str | os.PathLike):
+        return nullcontext(source)
+    descriptor = descriptor_named_by(source) if is_special(source) else None
+    return open(source if descriptor is None else descriptor, "rb", closefd=descriptor is None)
 
 
-def _drained(stream: IO[bytes] | IO[str] | io.BufferedIOBase, name: str) -> bytes:
+def _drained(stream: IO[bytes] | IO[str], name: str) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         content.write(chunk.encode(errors="surrogatepass") if isinstance(chunk, str) else chunk)
@@ -87,21 +84,11 @@ def _drained(stream: IO[bytes] | IO[str] | io.BufferedIOBase, name: str) -> byte
 
 
 def _unpacked(content: bytes, packing: str, name: str) -> bytes:
-    import bz2
-    import gzip
     import lzma
     import zlib
 
-    packed = io.BytesIO(content)
-    stream: io.BufferedIOBase
-    if packing == "gzip":
-        stream = gzip.GzipFile(fileobj=packed)
-    elif packing == "bzip2":
-        stream = bz2.BZ2File(packed)
-    else:
-        stream = lzma.LZMAFile(packed)  # noqa: SIM115
     try:
-        with stream:
+        with import_module(_MODULES[packing]).open(io.BytesIO(content)) as stream:
             return _drained(stream, name)
     except EOFError:
         raise InputError(f"the {packing} archive is cut short", name) from None

@@ -6,7 +6,8 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import IO, Protocol
+from functools import partial
+from typing import IO, Any
 
 from sqpl._errors import InputError
 from sqpl._formats.streams import descriptor_named_by, is_special
@@ -108,18 +109,11 @@ def packed_for(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> Iterato
     import lzma
     import zlib
 
-    if extension == ".gz":
-        packer: _Packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)  # With gzip's frame.
-    else:
-        packer = bz2.BZ2Compressor() if extension == ".bz2" else lzma.LZMACompressor()
+    gzip = partial(zlib.compressobj, wbits=16 + zlib.MAX_WBITS)  # With gzip's frame.
+    packers: dict[str, Any] = {".gz": gzip, ".bz2": bz2.BZ2Compressor, ".xz": lzma.LZMACompressor}
+    packer = packers[extension]()
     yield from map(packer.compress, chunks)
     yield packer.flush()
-
-
-class _Packer(Protocol):
-    def compress(self, data: bytes, /) -> bytes: ...
-
-    def flush(self) -> bytes: ...
 
 
 def _is_open_for_writing(descriptor: int) -> bool:

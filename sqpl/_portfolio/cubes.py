@@ -15,17 +15,15 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from sqpl._containers.arrays import Vector
 from sqpl._portfolio import schedule
 from sqpl._portfolio.attempt import Turn, can_certify, name_of
 from sqpl._portfolio.run import Run
 from sqpl._portfolio.stages import cube_job, memory_estimate
 from sqpl._portfolio.tree import Node
-from sqpl._runtime.executor import Failure, Job, Link
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.pool import Entry, Lost, Pool
 from sqpl._steps.cubes import Facts, Split
 from sqpl._steps.outcome import Problem, Qbf, size_of
-from sqpl._structure.cofactors import cofactor
 from sqpl._structure.lookahead import splits_of
 
 _FIRST_SECONDS = 2.0
@@ -217,8 +215,8 @@ class Cubes:
         self._enter(Entry(name, job, cube.budget), cube, turn)
 
     def _split(self, cube: _Cube, depth: int, budget: float) -> None:
-        work = partial(_splits, self._formula, self._nodes[cube.path].cube(), depth, budget)
-        self._enter(Entry("cubes/lookahead", Job(work, (__name__,))), cube, None)
+        work = partial(splits_of, self._formula, depth, budget, self._nodes[cube.path].cube())
+        self._enter(Entry("cubes/lookahead", Job.of(work, __name__)), cube, None)
 
     def _enter(self, entry: Entry, cube: _Cube, turn: Turn | None) -> None:
         entry.estimate = memory_estimate(self._formula)
@@ -229,7 +227,3 @@ class Cubes:
         if amount:
             figures = self._run.rows.setdefault("cubes/tree", {})
             figures[event] = figures.get(event, 0) + amount
-
-
-def _splits(formula: Qbf, cube: Vector, depth: int, seconds: float, _: Link) -> Facts:
-    return splits_of(cofactor(formula, cube), depth, seconds)

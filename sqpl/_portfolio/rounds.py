@@ -16,7 +16,7 @@ from sqpl._portfolio.attempt import Attempt, Stages, Turn, can_certify, name_of,
 from sqpl._portfolio.run import Run
 from sqpl._portfolio.stages import DECIDED, accepts, memory_estimate, stage_job
 from sqpl._portfolio.tree import Node
-from sqpl._runtime.executor import Failure, Worker
+from sqpl._runtime.job import Failure
 from sqpl._runtime.pool import Entry
 from sqpl._runtime.race import Race
 from sqpl._steps.outcome import Equivalent, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
@@ -61,7 +61,8 @@ class Rounds:
                 self._payer(stages).charge(price * entry.unpaid)
                 entry.unpaid = 0.0
             if entry.worker and entry.worker.posted:
-                self._trade_plays(stages, entry.worker)
+                for play in self._trade_plays(stages, entry.worker.posted):
+                    entry.worker.send(play)
             if entry.has_ended:
                 del self._entries[stages]
                 has_verdict |= self._take(stages, entry.outcome)
@@ -92,14 +93,13 @@ class Rounds:
     def _waiting_for(self, stages: Stages) -> list[Turn]:
         return [turn for turn, wanted in self.turns.items() if wanted == stages]
 
-    def _trade_plays(self, stages: Stages, worker: Worker) -> None:
-        """Keep its plays for the others at the same formula, and answer with theirs."""
+    def _trade_plays(self, stages: Stages, posted: list[object]) -> list[Play]:
+        """Keep its plays for the others at the same formula, and return theirs."""
         for other in self._entries:
             if other[:-1] == stages[:-1] and other != stages:
-                self._unheard[other] += cast(list[Play], worker.posted)
-        worker.posted.clear()
-        for play in self._unheard.pop(stages, ()):
-            worker.send(play)
+                self._unheard[other] += cast(list[Play], posted)
+        posted.clear()
+        return list(self._unheard.pop(stages, ()))
 
     def _add(self, turns: Iterable[Turn]) -> None:
         for turn in turns:

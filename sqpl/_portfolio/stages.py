@@ -13,7 +13,7 @@ from sqpl._portfolio.attempt import Stage, Stages
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.steps import STEPS, Choices
 from sqpl._preprocess.opening import simplified
-from sqpl._runtime.executor import Job, Link
+from sqpl._runtime.job import Job, Link
 from sqpl._steps.cubes import Facts, Solution
 from sqpl._steps.outcome import Chain, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
 from sqpl._steps.plays import Play, Plays

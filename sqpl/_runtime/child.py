@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from sqpl._containers.rows import Rows
 from sqpl._runtime.channel import Channel
-from sqpl._runtime.executor import Failure, Job
+from sqpl._runtime.job import Failure, Job
 
 LAST_CALL = getattr(signal, "SIGUSR2", signal.SIGTERM)  # Windows lacks it, and starts no worker.
 

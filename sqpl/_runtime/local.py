@@ -20,7 +20,7 @@ from importlib import import_module
 from sqpl._containers.rows import Rows
 from sqpl._runtime.channel import Channel, socket_pair
 from sqpl._runtime.child import LAST_CALL, fork_worker
-from sqpl._runtime.executor import Failure, Job, Worker
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.machine import kills_for_memory, ulimits
 from sqpl._runtime.memory import proportional_bytes, resident_bytes
@@ -44,15 +44,15 @@ class LocalExecutor:
         self._whole_process = limits.whole_process
         self._baseline = limits.baseline
         self._supervising = supervising
-        self._processes: list[_Process] = []
+        self._processes: list[Worker] = []
 
-    def start(self, job: Job) -> Worker:
+    def start(self, job: Job) -> "Worker":
         near, far = socket_pair()
         near.setblocking(False)
         try:
             with far:
                 keeps_files = self._whole_process and self._supervising
-                process: _Process
+                process: Worker
                 if keeps_files or can_fork():
                     process = _Child(Channel(near), far, job, keeps_files)
                 else:
@@ -67,6 +67,7 @@ class LocalExecutor:
         return process
 
     def wait(self, seconds: float) -> None:
+        """Bring the open workers up to date. Return early if one has news."""
         self._processes = [process for process in self._processes if not process.closed]
         with selectors.PollSelector() as selector:
             for process in self._processes:
@@ -77,8 +78,9 @@ class LocalExecutor:
             for key, _ in selector.select(seconds):
                 key.data.update()
 
-    def memory(self, workers: Sequence[Worker], above: int) -> int:
-        pids = [process.pid for process in self._processes if process in workers and process.pid]
+    def memory(self, workers: Sequence["Worker"], above: int) -> int:
+        """Return the bytes in use. Up to `above`, a cheap overestimate will do."""
+        pids = [worker.pid for worker in workers if worker.pid]
         own = [os.getpid()] * self._whole_process
         grown = 0 if self._baseline is None else resident_bytes(os.getpid()) - self._baseline
         above -= grown
@@ -97,8 +99,11 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-class _Process:
-    """`pid` is 0 while the process is unknown or gone."""
+class Worker:
+    """One started job. Once `finished`, `outcome` is its return value or a `Failure`.
+
+    `pid` is 0 while the process is unknown or gone.
+    """
 
     def __init__(self, channel: Channel) -> None:
         self.rows: Rows = {}
@@ -125,6 +130,7 @@ class _Process:
         self._paused = False
 
     def cancel(self) -> None:
+        """Begin to end the job. Unlike `close`, do not wait until what it held is free."""
         self._signal(LAST_CALL if self.is_supervised else signal.SIGKILL)
 
     def close(self) -> None:
@@ -143,6 +149,7 @@ class _Process:
         self._channel.send(message)
 
     def memory(self) -> int:
+        """Return its bytes, with each shared page divided among the processes that share it."""
         if not self.pid:
             return 0
         return proportional_bytes(self.pid, self.is_supervised, self.counts_shared)
@@ -187,7 +194,7 @@ class _Process:
         raise NotImplementedError
 
 
-class _Child(_Process):
+class _Child(Worker):
     def __init__(self, channel: Channel, far: socket.socket, job: Job, keeps_files: bool) -> None:
         super().__init__(channel)
         for name in job.modules:
@@ -205,7 +212,7 @@ class _Child(_Process):
         return code
 
 
-class _ServersChild(_Process):
+class _ServersChild(Worker):
     def __init__(self, channel: Channel, far: socket.socket, job: Job) -> None:
         from sqpl._runtime.server import client
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from sqpl._runtime.executor import Job, Worker
+from sqpl._runtime.job import Job
+from sqpl._runtime.local import Worker
 
 
 class Lost:

@@ -9,12 +9,11 @@ twice as long, others make room for it, so each job gets its chance at the whole
 
 import time
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Self, TypeVar, cast
 
 from sqpl._containers.rows import Rows
 from sqpl._errors import LimitReached, SolverError
-from sqpl._runtime.executor import Executor, Failure, Job, Link
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Alarm, Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.memory import MEGABYTE
@@ -39,14 +38,12 @@ class Race:
     Crashes are then reported, unless an error has named them.
     """
 
-    def __init__(
-        self, cores: int, limits: Limits, rows: Rows, executor: Executor | None = None
-    ) -> None:
+    def __init__(self, cores: int, limits: Limits, rows: Rows, supervising: bool = False) -> None:
         self.entries: list[Entry] = []
         self.cores = cores
         self._limits = limits
         self._rows = rows
-        self._executor = executor or LocalExecutor(limits)
+        self._executor = LocalExecutor(limits, supervising)
         self.failures: dict[str, Failure] = {}
         self._running: list[Entry] = []
         self._next_sample = time.monotonic() + _TICK_SECONDS
@@ -241,8 +238,4 @@ def within_limits(
     name: str, function: Callable[[], Value], limits: Limits, rows: Rows, *modules: str
 ) -> Value:
     """Like `run_alone`, for a picklable function that reports nothing."""
-    return cast(Value, run_alone(name, Job(partial(_unlinked, function), modules), limits, rows))
-
-
-def _unlinked(function: Callable[[], Value], _: Link) -> Value:
-    return function()
+    return cast(Value, run_alone(name, Job.of(function, *modules), limits, rows))

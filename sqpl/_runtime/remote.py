@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sqpl._errors import LimitReached, SolverError
-from sqpl._runtime.executor import Failure, Job, Link
+from sqpl._runtime.job import Failure, Job, Link
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.pool import Lost
 from sqpl._runtime.race import run_alone

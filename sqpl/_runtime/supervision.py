@@ -20,7 +20,7 @@ from sqpl._runtime.limits import Limits
 from sqpl._runtime.memory import resident_bytes
 
 if TYPE_CHECKING:
-    from sqpl._runtime.executor import Link
+    from sqpl._runtime.job import Link
 
 Value = TypeVar("Value")
 Steps = Callable[[Limits], Generator[Value, Any, None]]
@@ -58,8 +58,7 @@ class Supervisor(Generic[Value]):
     """A generator in a worker, which is idle between two steps. Close it after any exception."""
 
     def __init__(self, name: str, steps: Steps[Value], limits: Limits) -> None:
-        from sqpl._runtime.executor import Job
-        from sqpl._runtime.local import LocalExecutor
+        from sqpl._runtime.job import Job
         from sqpl._runtime.pool import Entry
         from sqpl._runtime.race import Race
 
@@ -73,7 +72,7 @@ class Supervisor(Generic[Value]):
         # What a step has read or yielded cannot be taken back, so the job never starts again.
         self._entry = Entry(name, job, restarts=0)
         cap = Limits(memory=limits.memory, log=limits.log, whole_process=limits.whole_process)
-        self._race = Race(1, cap, {}, LocalExecutor(cap, supervising=True))
+        self._race = Race(1, cap, {}, supervising=True)
         self._race.enter(self._entry)
 
     def step(self, limits: Limits, message: object = None) -> Value:

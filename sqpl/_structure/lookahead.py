@@ -41,8 +41,9 @@ class _Residual(Protocol):
     def occurrences(self) -> Vector: ...
 
 
-def splits_of(formula: Qbf, depth: int, seconds: float) -> Facts:
-    """Split `depth` levels deep. A branch that propagation decides gets its solution instead."""
+def splits_of(formula: Qbf, depth: int, seconds: float, below: Vector | None = None) -> Facts:
+    """Split `depth` levels `below` a cube. A branch that propagation decides gets its solution."""
+    formula = formula if below is None else cofactor(formula, below)
     start: _Residual
     if isinstance(formula, Pcnf):
         formula = formula.cleaned()

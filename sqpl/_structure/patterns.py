@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector, starts_of
+from sqpl._containers.arrays import Vector, rows_at, starts_of
 from sqpl._formula.operators import Operator
 
 # A gate of kind GUARDED + k has k guards, followed by the operands of its conjunction.
@@ -51,7 +51,7 @@ class Gates:
 
     def at(self, positions: Vector) -> "Gates":
         """Return these gates, in this order."""
-        inputs, starts = _rows(self.inputs, self.starts, positions)
+        inputs, starts = rows_at(self.inputs, self.starts, positions)
         return Gates(self.outputs[positions], self.kinds[positions], inputs, starts)
 
     def followed_by(self, others: "Gates") -> "Gates":
@@ -91,13 +91,4 @@ class Matches:
         )
 
     def clauses_of(self, positions: Vector) -> Vector:
-        return _rows(self.clauses, self.starts, positions)[0]
-
-
-def _rows(entries: Vector, starts: Vector, positions: Vector) -> tuple[Vector, Vector]:
-    """Return some rows of a table whose row r is `entries[starts[r]:starts[r + 1]]`."""
-    lengths = np.diff(starts)[positions]
-    new_starts = starts_of(lengths)
-    places = np.repeat(starts[positions] - new_starts[:-1], lengths)
-    places += np.arange(len(places), dtype=np.int32)
-    return entries[places], new_starts
+        return rows_at(self.clauses, self.starts, positions)[0]

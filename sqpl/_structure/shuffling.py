@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector, starts_of
+from sqpl._containers.arrays import Vector, rows_at
 from sqpl._formula.aig import Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
@@ -28,8 +28,5 @@ def shuffled(formula: Qbf, seed: int) -> Reduced[Qbf]:
 def rearranged(formula: Pcnf, former: Vector, order: Vector) -> Pcnf:
     """Return the formula whose variable v was `former[v]`, and whose clause c was `order[c]`."""
     numbers, levels = np.argsort(former).astype(np.int32), formula.levels[former]
-    lengths = np.diff(formula.starts)[order]
-    starts = starts_of(lengths)
-    places = np.repeat(formula.starts[order] - starts[:-1], lengths) + np.arange(starts[-1])
-    literals = formula.literals[places]
+    literals, starts = rows_at(formula.literals, formula.starts, order)
     return Pcnf(levels, numbers[np.abs(literals)] * np.sign(literals), starts)

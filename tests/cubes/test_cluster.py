@@ -18,7 +18,7 @@ import sqpl
 from scripts.fuzzing import splits
 from sqpl._portfolio import cubes
 from sqpl._runtime import cluster
-from sqpl._runtime.executor import Failure, Job
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.pool import Entry
 from tests.bench.conftest import eventually, is_gone

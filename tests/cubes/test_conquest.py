@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import sqpl
 from sqpl._errors import SolverError
-from sqpl._runtime.executor import Failure
+from sqpl._runtime.job import Failure
 from sqpl._runtime.pool import Lost
 from sqpl._steps.cubes import Solution, joined
 from sqpl._steps.outcome import Verdict
@@ -106,16 +106,17 @@ def test_a_contradiction_is_an_error_and_no_answer():
         cubes.learn(false, "another")
 
 
-def test_the_attempt_that_wins_gets_most_cubes():
-    universals = list(range(1, 8))
-    pairs = [[s * v, -s * (v + 7)] for v in universals for s in (1, -1)]
-    formula = sqpl.Formula([("a", universals), ("e", range(8, 15))], pairs)._document.formula
-    pool, taken = Scripted(formula, 1, levels=6), []
-    while not pool.root.is_done:
-        pool.look_ahead()
+def test_an_attempt_that_has_solved_a_cube_gets_the_next():
+    pairs = [[s * v, -s * (v + 7)] for v in range(1, 8) for s in (1, -1)]
+    formula = sqpl.Formula([("a", range(1, 8)), ("e", range(8, 15))], pairs)._document.formula
+    pool, taken, wins = Scripted(formula, 1, levels=6), [], False
+    pool.look_ahead()
+    while pool.running:
         [entry] = pool.running
+        assert entry.name == "cubes/expansion" or not wins
         taken.append(entry.name)
+        wins = entry.name == "cubes/expansion" and taken.count(entry.name) % 8
         pool.run.limits.started -= entry.budget / 2
-        pool.end(entry, pool.result_of(entry) if entry.name == "cubes/expansion" else [])
-    assert taken[0] != "cubes/expansion"
-    assert set(taken[taken.index("cubes/expansion") :]) == {"cubes/expansion"}
+        pool.end(entry, pool.result_of(entry) if wins else [])
+        pool.look_ahead()
+    assert pool.root.value and taken[0] != "cubes/expansion"

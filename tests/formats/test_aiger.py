@@ -37,7 +37,9 @@ def test_large_numbers_survive(binary):
     aig = Aig(20_000)
     output = aig.all_of(range(2, 40_001, 2))
     functions = Functions(False, aig, tuple(range(1, 20_001)), {30_000: output ^ 1})
-    back = conventions.parse(b"".join(conventions.render(functions, "caqe", binary)), "test")
+    back = sqpl.read_certificate(
+        io.BytesIO(b"".join(conventions.render(functions, "caqe", binary)))
+    )._functions
     assert (back.value, back.inputs, back.outputs) == (False, functions.inputs, functions.outputs)
     assert list(back.aig.left) == list(aig.left)
 

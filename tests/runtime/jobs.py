@@ -6,7 +6,7 @@ import signal
 import time
 
 from sqpl._errors import LimitReached
-from sqpl._runtime.executor import Job
+from sqpl._runtime.job import Job
 from sqpl._runtime.memory import MEGABYTE
 from sqpl._runtime.race import run_alone
 

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from sqpl._errors import LimitReached, SolverError
-from sqpl._runtime.executor import Failure, Job
+from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
 from sqpl._runtime.machine import capacity

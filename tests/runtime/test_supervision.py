@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import sqpl
 from sqpl._errors import LimitReached, SolverError
 from sqpl._runtime import local
-from sqpl._runtime.executor import Job
+from sqpl._runtime.job import Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.memory import MEGABYTE
 from sqpl._runtime.race import run_alone
