@@ -100,8 +100,22 @@ def _recovered(
     full = matches.gates.at(chosen)
     del matches
     rest = np.flatnonzero(roles == _CONSTRAINT)
-    one_sided, used = OneSided(formula.with_clauses(roles == _CONSTRAINT), full, may_read).gates()
+    one_sided, used = _one_sided(formula.with_clauses(roles == _CONSTRAINT), full, may_read)
     roles[rest[used]] = _IN_ONE_SIDED_GATE
     # A second object over the same arrays, since a reference cycle would delay freeing them.
     clauses = Pcnf(formula.levels, formula.literals, formula.starts)
     return Recovery(full.followed_by(one_sided), clauses, roles)
+
+
+def _one_sided(rest: Pcnf, full: Gates, may_read: MayRead | None) -> tuple[Gates, Vector]:
+    """A long clause is likely a constraint. But encoders also tend to number the output last, which
+    tells the top of a circuit once its unit is gone. That guess has to halve the constraints.
+    """
+    first = OneSided(rest, full, may_read).gates(np.diff(rest.starts))
+    if not len(first[1]):
+        return first
+    newest = np.zeros(rest.clause_count, dtype=np.int32)
+    np.maximum.at(newest, rest.clause_of_literal(), np.abs(rest.literals))
+    second = OneSided(rest, full, may_read).gates(newest)
+    left, left_by_second = (rest.clause_count - len(used) for _, used in (first, second))
+    return second if 2 * left_by_second < left else first

@@ -39,11 +39,12 @@ class OneSided:
         self.outputs, self.inputs, self.input_starts = Stack(), Stack(), Stack()
         self.input_starts.push(0)
 
-    def gates(self) -> tuple[Gates, Vector]:
-        """Return the gates, each after those that it reads, and their clauses."""
-        lengths = np.diff(self.starts)
-        # Units are surely constraints. After them, a long clause is likelier to be one.
-        self._place_all(to_ints(np.lexsort((-lengths, lengths > 1))))
+    def gates(self, likelihoods: Vector) -> tuple[Gates, Vector]:
+        """Return the gates, each after those that it reads, and their clauses.
+
+        Units are surely constraints. After them, those with the highest likelihoods are tried.
+        """
+        self._place_all(to_ints(np.lexsort((-likelihoods, np.diff(self.starts) > 1))))
         outputs = self.outputs.vector()
         kinds = np.full(len(outputs), ONE_SIDED, dtype=np.int32)
         found = Gates(outputs, kinds, self.inputs.vector(), self.input_starts.vector())

@@ -58,6 +58,13 @@ def test_each_kind_is_found(kind):
     assert [gate.kind for gate in assert_same_matrix(formula, True).gates.listed()] == [kind]
 
 
+def test_one_sided_gates_are_found_below_a_short_top_clause():
+    # The long clauses of 5 and 6 are gates, and the top of the circuit is the clause (7 8).
+    gates = [[-5, 1, 2, 3, 4], [-6, -1, -2, -3, -4], [-7, 5], [-7, 6], [-8, 5], [-8, 1]]
+    formula = Pcnf.of([0, *[1] * 4, *[2] * 4], [[7, 8], *gates]).cleaned()
+    assert assert_same_matrix(formula, True).constraints.clauses() == [[7, 8]]
+
+
 @given(st.integers(0, 2**32).map(Random))
 def test_a_parity_chain_is_found_however_it_is_numbered(random):
     names = [0, *random.sample(range(1, 22), 21)]
