@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import sqpl
+from sqpl._engines.symbolic.rulebook import WHOLE_RULES
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from tests.engines.symbolic.ground import seeds
@@ -62,7 +63,7 @@ def test_any_order_of_rules(inner, random):
     formula = public(inner)
     symbolic = sqpl.skolemize(formula)
     for rule in random.choices(symbolic.RULES, k=4):
-        variables = list(symbolic.dependencies) if rule != "dependencies" else []
+        variables = list(symbolic.dependencies) if rule not in WHOLE_RULES else []
         symbolic.apply(rule, random.choice([None, *variables]))
         assert_faithful(formula, symbolic, truth(inner))
 
@@ -154,7 +155,7 @@ def test_a_rule_that_runs_out_of_work_leaves_a_right_formula(monkeypatch):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda symbolic: symbolic.apply("unit"), "the rules are units"),
+        (lambda symbolic: symbolic.apply("unit"), "the rules are equal gates, units"),
         (lambda symbolic: symbolic.apply("units", 1), "1 is not an existential"),
         (lambda symbolic: symbolic.apply("units", 9), "9 is not an existential"),
         (lambda symbolic: symbolic.apply("dependencies", 2), "all variables at once"),

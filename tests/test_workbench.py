@@ -74,6 +74,57 @@ def test_branches_join_to_the_value_and_a_certificate(inner, random):
     assert_certified(formula, symbolic, value)
 
 
+@given(randoms)
+def test_copies_can_be_split_and_certified(random):
+    levels = [0, *sorted(random.choices([0, 1, 2, 3, 4], k=6)), 4, 4, 4]
+    inner = [v for v in range(1, 10) if levels[v] % 2 == 0]
+    picks = [{*random.sample(inner, 2), *random.sample(range(1, 10), 2)} for _ in range(14)]
+    inner = Pcnf.of(levels, [[random.choice([v, -v]) for v in pick] for pick in picks])
+    formula, value = public(inner), truth(inner)
+    symbolic = sqpl.skolemize(formula, narrow=random.random() < 0.5)
+    with patch.object(sqpl.SymbolicFormula, "RULES", ("copying", "covered clauses", "units")):
+        symbolic.apply("copying")
+        assert searched(symbolic, random, depth=2) == value
+    assert_certified(formula, symbolic, value)
+
+
+def test_copying_says_which_case_gets_which_copies():
+    symbolic = sqpl.skolemize(COPY)
+    before = symbolic.copy()
+    assert list(map(repr, symbolic.apply("copying").findings)) == [
+        "where ¬1: this case of the innermost block keeps 2,3",
+        "where 1: this case of the innermost block has 4,5 for 2,3",
+    ]
+    assert repr(symbolic.clauses) == "[[2,3], [¬2], [4,5], [4]]"
+    assert symbolic.apply("units", 4) and symbolic.expand()
+    assert_certified(COPY, symbolic, True)
+    with pytest.raises(ValueError, match="4 is not a variable"):
+        before.assign(4, True)
+
+
+def test_dependency_sets_are_not_copied():
+    formula = sqpl.Formula([("a", [1, 2])], [[1, 3, 4], [2, -3, -4]], dependencies={3: [1], 4: [2]})
+    assert sqpl.skolemize(formula).apply("copying") is None
+
+
+def test_equal_gates_are_found_only_in_the_clauses_as_they_were_skolemized():
+    gates = [clause for g in (3, 4) for clause in ([-g, 1], [-g, 2], [g, -1, -2])]
+    formula = sqpl.Formula([("a", [1]), ("e", [2, 3, 4, 5])], [*gates, [3, 5], [-4, -5]])
+    symbolic, changed = sqpl.skolemize(formula), sqpl.skolemize(formula)
+    step = symbolic.step()
+    [finding] = step.findings
+    assert (finding.kind, {*finding.literals, *finding.others}) == ("repeated", {3, 4})
+    assert repr(sorted(map(repr, step.added))) == "['[3,¬4]', '[¬3,4]']"
+    assert changed.apply("elimination", 3) and changed.apply("equal gates") is None
+
+
+def test_a_covered_clause_is_named():
+    symbolic = sqpl.skolemize(sqpl.Formula([("a", [1]), ("e", [2, 3])], [[1, 2, 3], [-2, -3]]))
+    [finding] = symbolic.apply("covered clauses", 2).findings[:1]
+    assert (finding.kind, finding.literals) == ("covered", {2: True, 3: True})
+    assert repr(finding.scenario) == "¬1"
+
+
 @given(formulas(9), randoms)
 def test_changes_in_branches_never_mislead_the_whole(inner, random):
     formula, value = public(inner), truth(inner)

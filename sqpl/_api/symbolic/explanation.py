@@ -47,7 +47,7 @@ class Explanation:
         """Raises `InputError` if the ground formula is too large."""
         if self._symbolic.value is False:
             return [b"p cnf 1 2\n1 0\n-1 0\n"]
-        ground = self._symbolic._ground()
+        ground = self._symbolic._ground().expansion
         numbers, starts = np.arange(len(ground.ground_keys())), ground.starts.vector()
         header = f"p cnf {len(numbers) - 1} {len(starts) - 1}\n".encode()
         return [header, *clause_lines(ground.literals.vector(), starts, numbers)]

@@ -3,9 +3,7 @@
 This file checks the user's arguments and translates names. `Stepwise` does the work.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from itertools import pairwise
 from typing import Any, ClassVar
 
 from sqpl._api.arguments import flag, require_mapping, truth_value
@@ -13,25 +11,23 @@ from sqpl._api.certificate import Certificate
 from sqpl._api.formula import Formula
 from sqpl._api.results import answer_in
 from sqpl._api.symbolic.clause import Scenario, SymbolicClause, Where, diagram_of
-from sqpl._api.symbolic.notation import Notation, amount
+from sqpl._api.symbolic.ground import Ground
+from sqpl._api.symbolic.notation import Notation
 from sqpl._api.symbolic.step import Finding, Step
 from sqpl._api.symbolic.tables import formula_html
 from sqpl._bdd.forest import HugeUnion
-from sqpl._engines.symbolic.expansion import GroundExpansion, spread
+from sqpl._engines.symbolic.expansion import spread
 from sqpl._engines.symbolic.ground import WIDEST_EXPANSION
+from sqpl._engines.symbolic.rulebook import RULES, WHOLE_RULES
 from sqpl._engines.symbolic.scopes import Scopes, scopes_of
 from sqpl._engines.symbolic.separation import separated
-from sqpl._engines.symbolic.stepwise import RULES, Found, Row, Stepwise
-from sqpl._engines.symbolic.trail import SymbolicUndos
-from sqpl._errors import InputError
+from sqpl._engines.symbolic.stepwise import Found, Row, Stepwise
 from sqpl._evidence.certificate import named_functions
-from sqpl._formats.numbering import fresh_numbers
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.document import Name
 from sqpl._steps.outcome import Chain, Undo, Verdict
 from sqpl._structure.encoding import encoded
 
-_LARGEST_GROUND = 10_000_000
 _MOST_CLAUSES_FOR_SINGLE_STEPS = 50
 _MOST_WORK = 200_000_000  # In the engine's steps.
 _MOST_CLAUSES_SHOWN = 40
@@ -74,13 +70,11 @@ class SymbolicFormula:
             start = separated(clauses.cleaned())
             stepwise, undos = Stepwise(start.formula, document.sets, scopes), [*undos, start.undo]
         self._stepwise, self._undo = stepwise, Chain(tuple(undos))
-        names = document.names.tolist()
-        names += fresh_numbers(document.names, len(stepwise.formula.levels) - len(names)).tolist()
-        self._notation = Notation(stepwise.forest, names, stepwise.universals, document.words)
+        self._notation = Notation(stepwise.forest, document, stepwise.universals)
+        self._notation.extend(len(stepwise.formula.levels))
         self._assumptions: tuple[Finding, ...] = ()
         self._states: set[int] = set()
-        self._counts: dict[Any, int] = {}  # Of the scenarios, most of which outlast a step.
-        self._expansion: tuple[list[Row], GroundExpansion] | None = None
+        self._last_ground = Ground(stepwise, {})
 
     @property
     def clauses(self) -> list[SymbolicClause]:
@@ -124,13 +118,7 @@ class SymbolicFormula:
     @property
     def ground_size(self) -> int:
         """The exact number of literals in the ground formula, found without expanding it."""
-        forest, lengths = self._stepwise.forest, Counter[tuple[Any, int]]()
-        for literals, scenario, sees in self._rows:
-            lengths[scenario, len(forest.variables) - sees.bit_count()] += len(literals)
-        scenarios = {scenario for scenario, _ in lengths}
-        known = self._counts | forest.counts(scenarios - self._counts.keys())
-        counts = self._counts = {scenario: known[scenario] for scenario in scenarios}
-        return sum(length * (counts[each] >> unseen) for (each, unseen), length in lengths.items())
+        return self._ground().size
 
     def copy(self) -> "SymbolicFormula":
         """Return a formula that changes independently. Its clauses are copied only on first use."""
@@ -142,9 +130,9 @@ class SymbolicFormula:
             raise ValueError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
         if variable is None:
             return self._apply(rule, None, just_once=False)
-        if rule == "dependencies":
-            raise ValueError("the rule 'dependencies' works on all variables at once")
-        number = self._notation.variable(variable, "an existential")
+        if rule in WHOLE_RULES:
+            raise ValueError(f"the rule {rule!r} works on all variables at once")
+        number = self._variable(variable, "an existential")
         return self._apply(rule, [number], just_once=True)
 
     def step(self) -> Step | None:
@@ -175,7 +163,7 @@ class SymbolicFormula:
         notation, existentials = self._notation, dict[int, int]()
         where = diagram_of(scenario, notation)
         for key, given in literals.items():
-            variable = notation.variable(key)
+            variable = self._variable(key)
             value = truth_value(given, notation.names[variable])
             literal = 2 * variable + (not value)
             if variable in notation.bits:
@@ -191,7 +179,7 @@ class SymbolicFormula:
     ) -> Step:
         """Give an existential a value, on a scenario that its function can see, or everywhere."""
         notation, stepwise = self._notation, self._stepwise
-        number = self._unsettled(notation.variable(variable, "an existential"))
+        number = self._unsettled(self._variable(variable, "an existential"))
         literal = 2 * number + (not truth_value(value, notation.names[number]))
         before, where = self._rows, diagram_of(scenario, notation)
         read = stepwise.forest.support(stepwise.within_branch(where))
@@ -242,9 +230,9 @@ class SymbolicFormula:
         `InputError` at once if the ground formula would have over ten million literals.
         """
         if model is not None:
-            self._stepwise.status.prove(self._winning_steps(model))
+            self._stepwise.status.prove(self._ground().winning_steps(model))
         elif self.value is None:
-            self._require_expandable()
+            self._ground().require_expandable()
             self._stepwise.expand()
         return bool(self.value)
 
@@ -253,16 +241,12 @@ class SymbolicFormula:
 
         Raises `InputError` at once if they would have over ten million literals.
         """
-        if self._stepwise.is_refuted:  # Many SAT solvers refuse the empty clause.
-            return [[1], [-1]]
-        ground = self._ground()
-        literals = ground.literals.vector().tolist()
-        return [literals[start:end] for start, end in pairwise(ground.starts.vector().tolist())]
+        return self._ground().clauses()
 
     def ground_variable(self, number: int) -> tuple[Name, dict[Name, bool]]:
         """Return what a variable of `ground_cnf()` stands for: a function, and its arguments."""
-        notation = self._notation
-        if self._stepwise.is_refuted or not 0 < number < len(keys := self._ground().ground_keys()):
+        notation, is_refuted = self._notation, self._stepwise.is_refuted
+        if is_refuted or not 0 < number < len(keys := self._ground().expansion.ground_keys()):
             raise ValueError(f"{number!r} stands for no value of a Skolem function")
         variable, point = divmod(int(keys[number]), 1 << WIDEST_EXPANSION)
         sees = self._stepwise.store.seen_by(variable)
@@ -282,7 +266,7 @@ class SymbolicFormula:
         original. That also exposes a clause or an assignment that has made a true formula false.
         """
         stepwise, notation = self._stepwise, self._notation
-        winning = stepwise.status.winning if model is None else self._winning_steps(model)
+        winning = stepwise.status.winning if model is None else self._ground().winning_steps(model)
         if winning is None:
             return self._herbrand_functions()
         if stepwise.fixed:
@@ -326,8 +310,18 @@ class SymbolicFormula:
 
     def _apply(self, rule: str, variables: list[int] | None, just_once: bool) -> Step | None:
         before = self._rows
-        found = self._stepwise.apply(rule, variables, just_once)
+        try:
+            found = self._stepwise.apply(rule, variables, just_once)
+        finally:
+            self._notation.extend(len(self._stepwise.store.dependencies))
         return self._step(rule, before, found) if found else None
+
+    def _variable(self, given: object, kind: str = "a") -> int:
+        """The names of copies are shared with other formulas, which may have more of them."""
+        number = self._notation.variable(given, kind)
+        if number >= len(self._stepwise.store.dependencies):
+            raise ValueError(f"{self._notation.name(number)} is not a variable of the formula")
+        return number
 
     def _assume(self, found: Found) -> None:
         self._assumptions += (Finding(self._notation, found),)
@@ -359,18 +353,6 @@ class SymbolicFormula:
             )
         return variable
 
-    def _winning_steps(self, model: Iterable[int]) -> SymbolicUndos:
-        literals = set(map(int, model))
-        true = {literal for literal in literals if literal > 0}
-        if any(-variable in literals for variable in true):
-            raise ValueError("the model gives a variable both values")
-        for clause in self.ground_cnf():
-            if not any((abs(literal) in true) == (literal > 0) for literal in clause):
-                raise ValueError(f"the model does not satisfy the ground clause {clause}")
-        ground = self._ground()
-        values = [number in true for number in range(1, len(ground.ground_keys()))]
-        return self._stepwise.winning_steps(ground, values)
-
     def _herbrand_functions(self) -> Certificate:
         from sqpl._api.solving import solve
 
@@ -397,18 +379,8 @@ class SymbolicFormula:
         shown = [self._notation.block(each, sees) for sees, each in blocks[:_MOST_BLOCKS_SHOWN]]
         return " ".join(shown) + " …" * (len(blocks) > len(shown))
 
-    def _ground(self) -> GroundExpansion:
-        """Every change makes a new list of rows, so the list tells whether an expansion is old."""
-        if self._expansion is None or self._expansion[0] is not self._rows:
-            self._require_expandable()
-            store = self._stepwise.store
-            self._expansion = self._rows, GroundExpansion(store, store.listed())
-        return self._expansion[1]
-
-    def _require_expandable(self) -> None:
-        size = self.ground_size
-        found = f"the ground formula would have {amount(size)} literals"
-        if size > _LARGEST_GROUND:
-            raise InputError(f"{found}, which is too large: the limit is {_LARGEST_GROUND:,}")
-        if any(row.sees.bit_count() > WIDEST_EXPANSION for row in self._rows):
-            raise InputError(f"{found}, but a clause sees over {WIDEST_EXPANSION} universals")
+    def _ground(self) -> Ground:
+        last = self._last_ground
+        if last.stepwise is not self._stepwise or last.rows is not self._rows:
+            self._last_ground = Ground(self._stepwise, last.counts)
+        return self._last_ground

@@ -12,11 +12,13 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from sqpl._api.arguments import is_bool, truth_value
 from sqpl._api.values import values_from
 from sqpl._bdd.forest import Diagram, Forest, bits_of
-from sqpl._formula.document import Name
-from sqpl._formula.words import WordShape
+from sqpl._formats.numbering import fresh_numbers
+from sqpl._formula.document import Document, Name
 
 _MOST_CUBES = 6
 _MOST_NAMES = 12
@@ -30,15 +32,20 @@ class Notation:
     Literal 2 * v is variable v, and 2 * v + 1 is its negation.
     """
 
-    def __init__(
-        self, forest: Forest, names: list[Name], universals: list[int], words: Sequence[WordShape]
-    ) -> None:
+    def __init__(self, forest: Forest, document: Document, universals: list[int]) -> None:
         self.forest = forest
-        self.names = names
+        self.names: list[Name] = document.names.tolist()
         self.universals = universals
         self.bits = {variable: bit for bit, variable in enumerate(forest.variables)}
         self._places = {variable: place for place, variable in enumerate(universals)}
-        self._words = words
+        self._words = document.words
+
+    def extend(self, count: int) -> None:
+        """Let there be this many `names`. Gates and copies get numbers that the user has not."""
+        if count > len(self.names):
+            taken = np.array(self.names, dtype=object)
+            self.names += fresh_numbers(taken, count - len(taken)).tolist()
+            vars(self).pop("_numbers", None)
 
     def variable(self, given: object, kind: str = "a") -> int:
         """Return the number of a name or a `Formula`. `kind` may be "an existential", and so on."""

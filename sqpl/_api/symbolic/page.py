@@ -39,6 +39,11 @@ _RULES = {
     "harm to any other clause.",
     "probing": "Each value of a variable is assumed in turn. What follows from it gives units, "
     "equal literals and shorter clauses.",
+    "equal gates": "Two gates that compute the same function of equal inputs are equal.",
+    "covered clauses": "A clause is lengthened by literals that cannot change the formula's value. "
+    "It is not needed if it is then implied or blocked.",
+    "copying": "The innermost block of universals is expanded. Values of the block that leave the "
+    "same clauses are one case, and each case gets a copy of the variables that saw the block.",
 }
 _STYLE = (
     ":root{color-scheme:light dark}body{font:16px/1.5 system-ui,sans-serif;max-width:58em;"
@@ -237,7 +242,7 @@ def _change(notation: Notation, step: Step) -> str:
             and row.scenario & found[-1].scenario != notation.forest.false
         ]
     ending = "<p>No literal can satisfy the empty clause, so the formula is false.</p>"
-    paired = step.rule != "elimination"
+    paired = step.rule not in ("elimination", "copying")
     return change_html(notation, removed, added, focus, paired) + ending * _refutes(step)
 
 

@@ -78,7 +78,7 @@ class Split:
         if not self.universal:
             return winning
         trail, aig = self.trail.copy(), self.trail.aig
-        self._halves[side] = winning.functions_since(len(trail), list(range(aig.inputs + 1)))
+        self._halves[side] = winning.functions_since(len(trail), self.variables)
         if len(self._halves) < 2:
             return None
         for variable in self.variables:

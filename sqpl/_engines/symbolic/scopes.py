@@ -9,6 +9,7 @@ the formula.
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import pairwise
 from operator import or_
 
 from sqpl._formula.circuit import Branch
@@ -44,6 +45,11 @@ def masks_before(levels: list[int], universals: list[int]) -> list[int]:
     for level in range(1, len(before)):
         before[level] |= before[level - 1]
     return before
+
+
+def block_masks(levels: list[int], universals: list[int]) -> list[int]:
+    """Return the blocks of universals, outermost first."""
+    return [a ^ b for a, b in pairwise(masks_before(levels, universals)) if a != b]
 
 
 def outermost_mask(levels: list[int], universals: list[int]) -> int:

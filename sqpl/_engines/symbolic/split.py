@@ -81,12 +81,12 @@ class SplitSearch:
             yield self._component()
             return
         for part in sorted(parts, key=len):
-            with self._branch(list(range(len(store.dependencies)))) as functions:
+            variables = {literal >> 1 for clause in part for literal in store.literals_of(clause)}
+            with self._branch(sorted(variables)) as functions:
                 for clause in set(store.listed()).difference(part):
                     store.change(clause, 0)
-                variables = store.variables()
                 yield self._component()
-            self._define({variable: functions[variable] for variable in variables})
+            self._define(functions)
 
     def _component(self) -> Node:
         methods = self._methods

@@ -14,22 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sqpl._bdd.forest import Diagram, OverBudget
-from sqpl._bdd.order import ranks_of, smoothed
+from sqpl._bdd.order import smoothed
 from sqpl._bdd.packages import MOST_ON_A_USUAL_STACK, new_forest
-from sqpl._containers.arrays import Ints, to_ints
+from sqpl._containers.arrays import Ints
 from sqpl._engines.symbolic.branches import Split, Status
 from sqpl._engines.symbolic.expansion import GroundExpansion
 from sqpl._engines.symbolic.grounding import Grounding, define_by_tables, seen_by_all
-from sqpl._engines.symbolic.rules.blocked import Blocked
-from sqpl._engines.symbolic.rules.dependencies import Dependencies
-from sqpl._engines.symbolic.rules.elimination import IMPOSSIBLE, Elimination
-from sqpl._engines.symbolic.rules.equivalences import Equivalences
-from sqpl._engines.symbolic.rules.probing import Probing
-from sqpl._engines.symbolic.rules.pure import Pure
-from sqpl._engines.symbolic.rules.rule import Rule
-from sqpl._engines.symbolic.rules.subsumption import Subsumption
+from sqpl._engines.symbolic.rulebook import WHOLE_RULES, Rulebook
 from sqpl._engines.symbolic.rules.units import Units
-from sqpl._engines.symbolic.scopes import Scopes, dependency_masks, dependent_masks
+from sqpl._engines.symbolic.scopes import Scopes, block_masks, dependency_masks, dependent_masks
 from sqpl._engines.symbolic.settings import Settings
 from sqpl._engines.symbolic.skolemization import empty_store, skolemize
 from sqpl._engines.symbolic.split import (
@@ -49,22 +42,9 @@ from sqpl._steps.preparation import compacted
 from sqpl._steps.task import Stats
 from sqpl._structure.gates import recover
 
-# In the order in which they are tried.
-RULES = (
-    "units",
-    "equivalences",
-    "subsumption",
-    "pure literals",
-    "dependencies",
-    "elimination",
-    "blocked clauses",
-    "probing",
-)
-
 _MOST_IN_PREFIX_ORDER = 12
 _STEPS_AT_ONCE = 50_000_000
 _MOST_NODES = 2_000_000
-_GROWTH_ALLOWANCE = 50
 _STEPS_PER_LISTED_CLAUSE = 150
 
 
@@ -118,6 +98,7 @@ class Stepwise:
             masks = dependent_masks(dqbf, order, gates)
         else:
             masks = dependency_masks(formula.levels.tolist(), order, gates, scopes or {})
+        self._blocks = [] if dqbf else block_masks(formula.levels.tolist(), order)
         self.forest = new_forest(order, 4 * _MOST_NODES + len(formula.literals))
         self.forest.survive_cycles()
         store = vars(self)["store"] = empty_store(self.forest, masks, certify=True)
@@ -129,6 +110,7 @@ class Stepwise:
         self.is_refuted = False
         self._fewest_literals = 0
         self._edit(lambda: skolemize(formula, store))
+        self._first_rows = self.rows
 
     @cached_property
     def store(self) -> SymbolicClauses:
@@ -157,7 +139,13 @@ class Stepwise:
         self._fewest_literals = min(self._fewest_literals, store.literals)
         try:
             with suppress(OverBudget), self.forest.capped(_MOST_NODES):
-                action, places = self._plan(rule, variables)
+                if rule in WHOLE_RULES:
+                    skolemized = self.formula if self.rows is self._first_rows else None
+                    action, places = self._rules.at_once(rule, skolemized)
+                else:
+                    action, places = self._rules.at_variables(
+                        rule, variables, self._fewest_literals
+                    )
                 for place in places:
                     if scenarios.steps > scenarios.allowance:
                         break
@@ -167,6 +155,9 @@ class Stepwise:
         finally:  # An interrupted rule keeps what it did at earlier variables.
             scenarios.allowance = 1 << 62
             self.work += scenarios.steps - start + _STEPS_PER_LISTED_CLAUSE * len(self.rows)
+            if rule == "copying":  # The rules need room for the copies, which are larger.
+                vars(self).pop("_rules", None)
+                self._fewest_literals = store.literals if found else self._fewest_literals
             if found:
                 self._take_stock()
         return self._lost_since(before) if found and rule == "dependencies" else found
@@ -193,7 +184,7 @@ class Stepwise:
     def branches(self, variable: int) -> list[tuple["Stepwise", Found]]:
         """Split on a universal that all variables see, or on one ground copy of an existential."""
         store, forest = self.store, self.forest
-        universal = variable if self.formula.universal[variable] else 0
+        universal = variable if variable in forest.variables else 0
         split = Split(self.status, universal, self.trail.copy(), store.variables())
         if universal:
             literals, where = (2 * variable + 1, 2 * variable), forest.true
@@ -222,43 +213,8 @@ class Stepwise:
             return self.trail.copy()
 
     @cached_property
-    def _rules(self) -> dict[str, Rule]:
-        store, settings = self.store, Settings()
-        equivalences = Equivalences(store, settings, to_ints(ranks_of(self._order)))
-        return {
-            "units": Units(store, settings),
-            "equivalences": equivalences,
-            "subsumption": Subsumption(store, settings),
-            "pure literals": Pure(store, settings),
-            "elimination": Elimination(store, settings),
-            "blocked clauses": Blocked(store, settings),
-            "probing": Probing(store, settings, equivalences),
-        }
-
-    def _plan(
-        self, rule: str, variables: list[int] | None
-    ) -> tuple[Callable[[int], bool], list[int]]:
-        """Return what to do, and at which variables or batches of universals."""
-        store = self.store
-        if rule == "dependencies":
-            dependencies = Dependencies(store, careful=0)
-            return dependencies.shrink, list(range(dependencies.batches()))
-        chosen = self._rules[rule]
-        if variables is not None:
-            return chosen.apply, variables
-        occurring = set(store.variables())
-        variables = [variable for variable in self._order if variable in occurring]
-        if not isinstance(chosen, Elimination):
-            return chosen.apply, variables
-        costs = {variable: chosen.cost(variable) for variable in variables}
-        slack = max(0, min(costs.values(), default=0))
-        most = min(2 * self._fewest_literals + _GROWTH_ALLOWANCE, IMPOSSIBLE - 1)
-
-        def if_cheap(variable: int) -> bool:
-            cost = chosen.cost(variable)
-            return cost <= min(2 * slack, most - store.literals) and chosen.apply(variable)
-
-        return if_cheap, sorted(variables, key=costs.__getitem__)
+    def _rules(self) -> Rulebook:
+        return Rulebook(self.store, self._order, self._blocks)
 
     def _found_by(self, action: Callable[[int], bool], rule: str, place: int) -> list[Found]:
         found, diagrams = list[Found](), self._scenarios.diagrams

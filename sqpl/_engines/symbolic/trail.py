@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sqpl._bdd.circuits import Circuits
 from sqpl._bdd.forest import Diagram, Forest
-from sqpl._formula.aig import FALSE, TRUE, Aig
+from sqpl._formula.aig import TRUE, Aig
 from sqpl._steps.outcome import Verdict
 
 Literals = tuple[int, ...]
@@ -108,8 +108,8 @@ class SymbolicUndos:
         return SkolemReconstruction(self.aig, steps)
 
     def functions_since(self, start: int, variables: list[int]) -> dict[int, int]:
-        """Undo just the steps from `start` on, which concern only `variables`."""
-        functions = dict.fromkeys(variables, FALSE)
+        """Undo just the steps from `start` on, and return the functions of `variables`."""
+        functions: dict[int, int] = defaultdict(int)
         for step in reversed(self.replay(start).steps):
             _undo(self.aig, functions, *step)
-        return functions
+        return {variable: functions[variable] for variable in variables}

@@ -123,6 +123,11 @@ class Copying:
                     self.ranks[self._unused] = self.ranks[variable]
                     self._unused += 1
                 copies.append((clauses, case, names))
+                if store.trail.listener:
+                    olds = tuple(2 * variable for variable in inner)
+                    found = (tuple(map(names.get, olds)), olds) if number else (olds,)
+                    kind = "copied" if number else "kept"
+                    store.trail.listener(kind, store.scenarios.number(where, block), *found)
             for clause in part:
                 store.change(clause, 0)
         store.set_dependencies(dependencies)

@@ -44,6 +44,9 @@ class Covered(Rule):
             for i in range(self.clauses.size):
                 clause = self.clauses.items[i]
                 if store.arena[store.start[clause]] == literal and self._is_redundant(clause):
+                    if store.trail.listener:
+                        literals = store.literals_of(clause)
+                        store.trail.listener("covered", store.scenario[clause], literals)
                     self._record()
                     store.change(clause, 0)
                     self.found += 1

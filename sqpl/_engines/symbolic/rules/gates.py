@@ -24,8 +24,9 @@ def equate_gates(store: SymbolicClauses, recovery: Recovery) -> int:
     for variable in gates.variables.tolist():
         literal = 2 * variable + (values[variable] & 1)
         first = firsts.setdefault(values[variable] >> 1, literal)
-        if first != literal:
-            store.add((first, literal ^ 1), 1, 0)
-            store.add((first ^ 1, literal), 1, 0)
+        pairs = (first, literal ^ 1), (first ^ 1, literal)
+        if first != literal and sum(store.add(pair, 1, 0) for pair in pairs):
             repeats += 1
+            if store.trail.listener:
+                store.trail.listener("repeated", 1, (literal,), (first,))
     return repeats
