@@ -24,7 +24,9 @@ def smoothed(formula: Pcnf, order: list[int]) -> list[int]:
     This is FORCE (Aloul, Markov and Sakallah, 2003), except that long clauses and variables with
     many clauses pull less: they would tie together the bit slices of a data path.
     """
-    variables, owners = np.abs(formula.literals), formula.clause_of_literal()
+    # numpy would widen narrower indices again in every round.
+    variables = np.abs(formula.literals).astype(np.intp)
+    owners = formula.clause_of_literal().astype(np.intp)
     pulls = 1 / np.bincount(variables)[variables]
     weights = (1 / np.diff(formula.starts) ** 2)[owners]
     pulls /= np.bincount(owners, pulls)[owners]

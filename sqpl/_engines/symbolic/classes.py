@@ -7,9 +7,16 @@ formula is false. If it has one, look for a point at which these functions fail,
 A function that sees every universal has no cubes for classes. It has a list of *answers*, one from
 each sample, and an answer's class is where it is the first to satisfy all clauses.
 
-Soundness: without ties between points, the sampled clauses are a part of the ground formula. The
-formula is taken to be true only once a SAT solver has shown that the functions fail nowhere.
+Constants can take exponentially many samples. So if each choice sees all universals or none,
+functions are also guessed from the samples. A guessed answer is a function of the point. If there
+are no answers, a guessed point is a function of the choices, and the formula is expanded there too.
+
+Soundness: without ties between points, the sampled clauses are a part of the ground formula, and a
+guessed point is some point under any choices. The formula is taken to be true only once a SAT
+solver has shown that the functions fail nowhere.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -21,9 +28,13 @@ from sqpl._engines.symbolic.grounding import seen_by_any
 from sqpl._engines.symbolic.partition import Partition
 from sqpl._engines.symbolic.store import Refuted, SymbolicClauses
 from sqpl._evidence.decision_list import first_match, selected
-from sqpl._formula.aig import Aig
+from sqpl._formula.aig import FALSE, Aig
 from sqpl._formula.workspace import Workspace
+from sqpl._refinement.backoff import Backoff
 from sqpl._refinement.copies import Copies
+from sqpl._refinement.flattening import flattened
+from sqpl._refinement.guessing import Guesser
+from sqpl._refinement.matrix import Matrix
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._steps.task import Stats
 from sqpl._structure.equations import substituted
@@ -32,6 +43,7 @@ _CONFLICTS_AT_ONCE = 3_000
 _STEPS_PER_PROPAGATION = 8
 _STEPS_PER_NODE = 60
 _STEPS_PER_VARIABLE = 4  # For reading a model.
+_SAMPLES_BEFORE_GUESSING = 16
 
 
 class Classes:
@@ -50,8 +62,15 @@ class Classes:
             groups.setdefault(store.seen_by(variable), []).append(variable)
         self._seen = seen_by_any(store)
         self._innermost = groups.pop(self._seen, []) if self._seen else []
-        self._space = Workspace(np.zeros(len(widths), dtype=np.int32))
-        self._build(definitions)
+        self._flattened: list[tuple[int, int]] = []  # Innermost choices, with their functions.
+        is_outer = list(groups) == [0]
+        self._build(definitions, is_outer)
+        # Herbrand functions need the plays as constants.
+        self._guesses_points = is_outer and not (self._innermost or store.reduces)
+        self._guesses_answers = bool(self._innermost) and not any(groups)
+        goal = self._plain if self._guesses_points else self._guided ^ 1
+        self._matrix = Matrix(self._space, goal)
+        self._guesser = Guesser(self._matrix, _SAMPLES_BEFORE_GUESSING, Backoff(), is_whole=True)
         self._copies = Copies(self._space)
         for mask, choices in (self._seen, self._innermost), *groups.items():
             self._copies.new_scope({self._universals[bit] for bit in bits_of(mask)}, choices)
@@ -87,17 +106,35 @@ class Classes:
                 values = self._verifier.values(self._universals)
                 self._point = sum(value << bit for bit, value in enumerate(values)) & self._seen
                 if self._point not in self._samples:
+                    for _, holds in self._guesses({}) if self._guesses_points else ():
+                        self._copies.add(holds, frozenset())
                     self._sample()
         return False
 
-    def _build(self, definitions: Definitions) -> None:
-        """The ground solver gets the choices as they are. An answer reaches further if guided."""
-        circuits = Circuits(self._store.scenarios.forest, Aig(self._space.inputs))
-        plain, _ = definitions.circuit(circuits, set())
-        guided, values = definitions.circuit(circuits, set(self._innermost))
-        inputs = range(0, 2 * len(values), 2)
-        self._plain, self._guided = self._space.copy_from(circuits.aig, [plain, guided], inputs)
-        self._aig, self._values = circuits.aig, values
+    def _build(self, definitions: Definitions, is_outer: bool) -> None:
+        """The ground solver gets the choices as they are. An answer reaches further if guided.
+
+        If all other choices are outer ones, a few innermost choices become gates. In the space,
+        level 1 has what is guessed: the innermost choices if any are left, or else the universals.
+        """
+        levels = np.zeros(len(self._store.dependencies), dtype=np.int32)
+        circuits = Circuits(self._store.scenarios.forest, Aig(len(levels) - 1))
+        self._aig, inputs = circuits.aig, range(0, 2 * len(levels), 2)
+        plain, self._values = definitions.circuit(circuits, set())
+        if is_outer:
+            levels[self._universals], levels[self._innermost] = 1, 2
+            self._space = Workspace(levels)
+            [whole] = self._space.copy_from(self._aig, [plain], inputs)
+            flat, functions = flattened(self._space, whole)
+            if self._space.level[flat >> 1] < 2:
+                unread = sorted(set(self._innermost).difference(dict(functions)))
+                self._flattened = [(choice, FALSE) for choice in unread] + functions
+                self._plain, self._guided, self._innermost = flat, flat, []
+                return
+        guided, self._values = definitions.circuit(circuits, set(self._innermost))
+        levels[:], levels[self._innermost] = 0, 1
+        self._space = Workspace(levels)
+        self._plain, self._guided = self._space.copy_from(self._aig, [plain, guided], inputs)
 
     def _sample(self) -> None:
         self._has_model = False
@@ -139,6 +176,22 @@ class Classes:
             [self._answers[answer]] = substituted(space, [self._guided], values)
             self._verifier.require(self._answers[answer] ^ 1)
             self._steps += _STEPS_PER_NODE * (space.size - nodes) + self._aig.size
+            for guess, fails in self._guesses(values) if self._guesses_answers else ():
+                self._answers[tuple((values | guess).values())] = fails ^ 1
+                self._verifier.require(fails)
+
+    def _guesses(self, answer: dict[int, int]) -> Iterator[tuple[dict[int, int], int]]:
+        """Learn from the last point and its answer. Yield guesses, each with the matrix at it."""
+        values = answer | {v: self._point >> bit & 1 for bit, v in enumerate(self._universals)}
+        for each in self._partitions:
+            values.update(zip(each.choices, each.values(0), strict=True))
+        matrix = self._matrix
+        move, reply = [values[v] for v in matrix.own], [values[v] for v in matrix.opposed]
+        for _, guess, copy in self._guesser.refinements(move, reply) if reply else ():
+            if guess != reply:
+                self._stats.add("classes", guesses=1)
+                self._steps += _STEPS_PER_NODE * self._aig.gate_count()
+                yield dict(zip(matrix.opposed, guess, strict=True)), copy
 
     def _solve(self, solver: CircuitSolver, assumptions: list[int]) -> bool | None:
         before = solver.sat.propagations()
@@ -157,8 +210,10 @@ class Classes:
             for choice, column in zip(partition.choices, zip(*rows, strict=True), strict=True):
                 inputs[choice] = selected(aig, cubes, column)
         if self._store.certify:
+            aig.compose(self._space, self._flattened, inputs)
             classes = aig.copy_from(self._space, list(self._answers.values()), inputs)
-            moves = first_match(aig, list(zip(classes, self._answers, strict=True)))
+            answers = [aig.copy_from(self._space, answer, inputs) for answer in self._answers]
+            moves = first_match(aig, list(zip(classes, answers, strict=True)))
             for choice, function in zip(self._innermost, moves, strict=True):
                 inputs[choice] = function
         wanted = [v for v in self._variables if self._store.wants_steps(2 * v)]

@@ -5,7 +5,6 @@ from collections import deque
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from sqpl._engines.symbolic.procedure import Procedure
 from sqpl._engines.symbolic.quantification import quantify
 from sqpl._engines.symbolic.scopes import (
     Scopes,
+    block_masks,
     dependency_masks,
     masks_before,
     outermost_mask,
@@ -114,7 +114,7 @@ class _Prenex(Procedure):
         self.outermost = outermost_mask(self._levels, self.universals)
         self._before = list(dict.fromkeys(masks_before(self._levels, self.universals)))
         if settings.copying and not (settings.reversible or settings.hand_over):
-            blocks = [outer ^ inner for outer, inner in pairwise(self._before)]
+            blocks = block_masks(self._levels, self.universals)
             self.blocks = [block for block in blocks if block != self.outermost]
 
     def outcome(self) -> Verdict | Reduced[Pcnf]:
@@ -166,23 +166,21 @@ class _Prenex(Procedure):
         return reconstruction(store, formula.levels, refuted.reason)(verdict)
 
     def quantified(self, turn: int, nodes: int) -> Verdict | None:
-        """Every other turn also tries the order upside down. From the second it may change."""
+        """Try the order and its reverse. From the second turn it may change, which is slow."""
         if not nodes or not self.settings.elimination:
             return None
         attempt = partial(self._quantify, "quantification", self._circuit, nodes=nodes)
-        if verdict := attempt(self.order, sifts=turn > 0):
-            return verdict
-        if turn % 2 == 0 and (verdict := attempt(self.order[::-1], sifts=False, absorbs=True)):
-            return verdict
+        forward = partial(attempt, self.order, sifts=turn > 0)
+        backward = partial(attempt, self.order[::-1], sifts=False, absorbs=True)
+        found = (backward() or forward()) if turn else (forward() or backward())
+        return found or self.decomposed(nodes, sifts=turn > 0)
+
+    def decomposed(self, nodes: int, sifts: bool) -> Verdict | None:
         if len(self.formula.literals) * _NODES_PER_LITERAL > nodes or not self._decomposition:
             return None
+        attempt = partial(self._quantify, "decomposition", order=self._decomposition, nodes=nodes)
         # As clauses, gates keep to their bags. As diagrams they are fewer, but can span the tree.
-        for circuit, sifts in (self._circuit, False), (self._clauses, turn > 0):
-            if verdict := self._quantify(
-                "decomposition", circuit, self._decomposition, nodes, sifts
-            ):
-                return verdict
-        return None
+        return attempt(self._clauses, sifts=sifts) or attempt(self._circuit, sifts=False)
 
     def _quantify(
         self,

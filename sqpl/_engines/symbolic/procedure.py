@@ -30,6 +30,7 @@ from sqpl._structure.gates import Recovery
 _TURNS_BEFORE_FEW_SPLITS = 2
 _EARLY_STEPS = 3_000_000
 _EARLY_STEPS_PER_LITERAL = 400
+_EARLY_NODES = 150_000
 _FEW_UNIVERSALS = 12
 _HELPFUL = 0.85
 _MOST_SIFTED = 300
@@ -72,6 +73,9 @@ class Procedure:
     def quantified(self, turn: int, nodes: int) -> Verdict | None:
         return None
 
+    def decomposed(self, nodes: int, sifts: bool) -> Verdict | None:
+        return None
+
     def skolemized(self, narrow_gates: bool) -> SymbolicClauses:
         herbrand = self.settings.reversible and self.task.certify
         with self.task.stats.timed("skolemization"):
@@ -96,7 +100,7 @@ class Procedure:
     def turns(self) -> Iterator[Verdict | None]:
         """Yield the outcome of each turn. Nobody may ask for more after a verdict."""
         settings = self.settings
-        if verdict := self._by_early_classes():
+        if verdict := self._at_first_sight():
             yield verdict
         methods = self.methods
         for turn in count():
@@ -130,14 +134,17 @@ class Procedure:
     def by_expansion(self) -> Verdict:
         return self._finally("expansion", self.methods.expand)
 
-    def _by_early_classes(self) -> Verdict | None:
-        """A few samples decide many formulas on which the rules would make progress for long."""
+    def _at_first_sight(self) -> Verdict | None:
+        """Small diagrams or a few samples decide many formulas that would keep the rules busy."""
         settings = self.settings
+        if not settings.early_turn or len(self.universals) <= _FEW_UNIVERSALS:
+            return None
+        nodes = min(_EARLY_NODES, settings.quantification_nodes) * settings.elimination
+        if verdict := self.decomposed(nodes, sifts=False):
+            return verdict
         steps = _EARLY_STEPS + _EARLY_STEPS_PER_LITERAL * len(self.formula.literals)
         steps = min(steps, settings.class_steps // 4)
-        if settings.reversible or not (settings.early_classes and settings.expansion and steps):
-            return None
-        if len(self.universals) <= _FEW_UNIVERSALS:
+        if settings.reversible or not (settings.expansion and steps):
             return None
         return self._by_classes("classes", self._unchanged, steps)
 
@@ -201,7 +208,8 @@ class Procedure:
             if store not in self._classes:
                 store.checkpoint()
                 self.widen(store)
-                self._classes[store] = Classes(store, self.methods.layout.ranks, self.task.stats)
+                ranks = self.ranks if store is self._unchanged else self.methods.layout.ranks
+                self._classes[store] = Classes(store, ranks, self.task.stats)
                 store.rollback()
             return self._tried(name, store, lambda: self._classes[store].run(steps))
 

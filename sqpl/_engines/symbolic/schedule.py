@@ -159,7 +159,7 @@ class Simplifier:
 
     def _copy(self, room: float) -> bool:
         """Expand the innermost block. The last one gets room for a part of the ground formula."""
-        store, seen, ranks = self._store, seen_by_any(self._store), self._copying.ranks
+        store, seen = self._store, seen_by_any(self._store)
         blocks = [block for block in self._layout.blocks if block & seen]
         if blocks and not seen & ~blocks[-1]:
             log = min(log_ground_size(store) - _LOG_GAIN, math.log2(self._settings.most_copied))
@@ -169,8 +169,8 @@ class Simplifier:
                 return False
         self._stats.add("copying", applied=1)
         self._give_steps()
-        if self._copying.ranks is not ranks:
-            self._renew_rounds(self._rounds.settings)
+        # There are new variables, and a rule that had ceased to help may shrink the copies.
+        self._renew_rounds(self._rounds.settings)
         self._rounds.cheap.settle()
         return True
 

@@ -43,7 +43,7 @@ class Settings:
     # The rules get these steps in their first turn, and again whenever they make progress, up to
     # this many times as many.
     rule_steps: int = 8_000_000
-    longest_turn: int = 16
+    longest_turn: int = 64
     # They get at most these steps and nodes in any turn.
     most_steps: int = 500_000_000
     steps_per_ground_literal: int = 30
@@ -82,7 +82,7 @@ class Settings:
 
     # These are off only in tests and measurements.
     bounds: bool = True
-    early_classes: bool = True
+    early_turn: bool = True
     narrow_gates: bool = True
     dependencies: bool = True
     partial_units: bool = True

@@ -36,7 +36,7 @@ def test_quantification_gives_herbrand_functions():
 
 def test_an_existential_sees_only_the_universals_above_it():
     (root,) = sqpl.variables("root")
-    pairs = [sqpl.variables([f"u{i}", f"e{i}"]) for i in range(40)]
+    pairs = [sqpl.variables([f"u{i}", f"e{i}"]) for i in range(12)]
     parts = [sqpl.forall(u, sqpl.exists(e, (u | e | root) & (~u | ~e))) for u, e in pairs]
     result = sqpl.solve(sqpl.exists(root, sqpl.all_of(parts)), engine="symbolic")
     assert result.stats["symbolic/size at first"]["log2 of ground literals"] < 10

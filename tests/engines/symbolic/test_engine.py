@@ -3,6 +3,7 @@ from itertools import combinations, pairwise
 from random import Random
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,14 +12,17 @@ from sqpl._bdd.builder import BddBuilder
 from sqpl._bdd.packages import new_forest
 from sqpl._engines.lazy.engine import solve as solve_lazily
 from sqpl._engines.lazy.settings import Settings as LazySettings
+from sqpl._engines.symbolic import classes
 from sqpl._engines.symbolic.decomposition import decomposition_order
 from sqpl._engines.symbolic.engine import _Prenex, solve
 from sqpl._engines.symbolic.quantification import quantify
 from sqpl._formula.aig import Aig
+from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._steps.task import Stats
 from sqpl._structure.recovered import RecoveredCircuit
 from tests.engines.symbolic.paths import (
+    CLASSES,
     COPYING_PATHS,
     OTHER_PATHS,
     PATHS,
@@ -81,13 +85,49 @@ def test_parts_agree_with_brute_force(first, second, certify):
     assert_right(formula, run_engine(solve, path, formula, certify))
 
 
-def test_a_few_samples_come_before_the_rules():
+@pytest.mark.parametrize("outer", [[], [0] * 4], ids=["answers", "points and answers"])
+def test_guessed_functions_agree_with_brute_force(outer):
+    stats = Stats()
+
+    @given(st.integers(0, 2**32).map(Random), st.booleans(), st.booleans())
+    def check(random, reversible, has_choices):
+        levels = [0, *outer, *[1] * 5, *[2] * 2 * (has_choices or not outer)]
+        circuit = Aig(len(levels) - 1)
+        literals = list(range(2, 2 * len(levels)))
+        for _ in range(8):
+            literals.append(circuit.ite(*random.sample(literals, 3)))
+        formula = Circuit(np.array(levels), circuit, circuit.any_of(literals[-2:]))
+        with patch.object(classes, "_SAMPLES_BEFORE_GUESSING", 1):
+            path = replace(CLASSES, reversible=reversible)
+            verdict = run_engine(solve, path, formula, True, stats=stats)
+        assert_right(formula, verdict)
+        assert verdict.certified or not (verdict.value or reversible)
+
+    check()
+    assert stats.get("classes", "guesses") > 3
+
+
+@pytest.mark.parametrize("value", [False, True])
+def test_a_guess_copies_a_word(value):
+    """Constants would take a sample for each of the word's values."""
+    circuit = Aig(40)
+    differs = circuit.any_of([circuit.xor(2 * v, 2 * v + 40) for v in range(1, 21)])
+    levels = np.array([0, *[value] * 20, *[value + 1] * 20])
+    stats, formula = Stats(), Circuit(levels, circuit, circuit.ite(differs, 1 - value, +value))
+    path = replace(CLASSES, class_steps=10**7, elimination=False, turns=1)
+    assert run_engine(solve, path, formula, stats=stats).value is value
+    assert stats.get("decided by", "classes") and stats.get("classes", "samples") < 50
+
+
+@pytest.mark.parametrize(("widest", "method"), [(80, "decomposition"), (0, "classes")])
+def test_small_diagrams_and_a_few_samples_come_before_the_rules(widest, method):
     # The existential 14 cannot be both the first and the second of 13 universals.
     copies = [[sign * 14, -sign * universal] for universal in (1, 2) for sign in (1, -1)]
     formula = Pcnf.of([0, *[1] * 13, 2], [*copies, list(range(3, 15))])
     stats = Stats()
-    assert_right(formula, run_engine(solve, PATHS["default"], formula, stats=stats))
-    assert stats.get("decided by", "classes")
+    path = replace(PATHS["default"], widest_bag=widest)
+    assert_right(formula, run_engine(solve, path, formula, stats=stats))
+    assert stats.get("decided by", method)
     assert "size after rules" not in stats.rows
 
 
@@ -159,7 +199,8 @@ def test_a_union_of_many_cubes_is_not_built():
     clauses = [[*cube, 201] for cube in cubes] + [[-201, 202], [-201, -202]]
     formula = Pcnf.of([0, *[1] * 200, 2, 2], clauses)
     stats = Stats()
-    assert not run_engine(solve, PATHS["default"], formula, stats=stats).value
+    path = replace(PATHS["default"], early_turn=False)
+    assert not run_engine(solve, path, formula, stats=stats).value
     assert stats.get("size at first", "clauses") > 600
 
 
