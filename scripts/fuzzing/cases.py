@@ -19,8 +19,8 @@ from sqpl._formats.conversion import Conversion
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
 from sqpl._portfolio.attempt import Stage, name_of
-from sqpl._portfolio.preparation import parts_of
 from sqpl._portfolio.request import Request
+from sqpl._portfolio.run import parts_of
 from sqpl._portfolio.stages import accepts, run_stage
 from sqpl._steps.outcome import Problem, Reduced, Verdict
 from sqpl._steps.task import Task

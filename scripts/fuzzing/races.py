@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 import sqpl
 from scripts.fuzzing.cases import peer_value
-from sqpl._portfolio import preparation, run, schedule
+from sqpl._portfolio import run, schedule
 from sqpl._portfolio.attempt import Attempt
 from sqpl._portfolio.steps import settings_for
 from sqpl._runtime import local
@@ -108,7 +108,7 @@ def _shuffled_race(random: Random) -> Iterator[None]:
         for owner, name, values in (
             (run, "_SEARCHED", [0]),
             (run, "_SMALL", [0, *[run._SMALL] * 9]),
-            (preparation, "_FEWEST_CLAUSES", [1, 100]),
+            (run, "_FEWEST_CLAUSES", [1, 100]),
             (schedule, "attempts_at", [shuffled(schedule.attempts_at)]),
             (schedule, "certifying_attempts", [shuffled(schedule.certifying_attempts)]),
             (local, "can_fork", [*[local.can_fork] * 9, bool]),

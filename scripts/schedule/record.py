@@ -18,10 +18,9 @@ from scripts.schedule.replay import alone
 from scripts.schedule.table import Part, prefixes_of
 from sqpl._portfolio import schedule
 from sqpl._portfolio.attempt import Attempt, Stages, name_of, stages_of
-from sqpl._portfolio.preparation import Parts, parts_of
 from sqpl._portfolio.request import Request
 from sqpl._portfolio.rounds import Rounds
-from sqpl._portfolio.run import Run
+from sqpl._portfolio.run import Parts, Run, parts_of
 from sqpl._portfolio.tree import Node
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.race import Race

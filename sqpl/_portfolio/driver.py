@@ -6,10 +6,9 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, cast
 
-from sqpl._portfolio.preparation import Parts
 from sqpl._portfolio.request import Splitting
 from sqpl._portfolio.rounds import Rounds
-from sqpl._portfolio.run import Found, Run
+from sqpl._portfolio.run import Found, Parts, Run
 from sqpl._portfolio.tree import Fork, Node
 from sqpl._runtime.pool import Pool
 from sqpl._runtime.race import Race

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from sqpl._containers.rows import Rows, named
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
-from sqpl._portfolio.preparation import Parts, parts_of
 from sqpl._portfolio.request import Request
+from sqpl._preprocess.opening import simplified
 from sqpl._runtime.limits import Limits
-from sqpl._steps.outcome import Problem, Qbf, Verdict, size_of
+from sqpl._steps.outcome import Chain, Problem, Qbf, Reduced, Verdict, size_of
+from sqpl._steps.preparation import compacted
 from sqpl._steps.task import Stats, Task
 
 # Sizes in literals or gates. Work on a small formula ends within a tenth of a second, and needs no
@@ -26,9 +27,28 @@ _SWEEPING_COST = 10
 _SEARCHED = 60_000
 _FIRST_ROUNDS = 1
 _SECOND_ROUNDS = 96
+# Each part gets attempts of its own, which are not worth starting for a handful of clauses.
+_MOST_PARTS = 6
+_FEWEST_CLAUSES = 100
 
 Value = TypeVar("Value")
 Found = tuple[Verdict, str]  # A verdict, and who found it.
+
+
+class Parts(NamedTuple):
+    """`whole` is the prepared formula. It is true exactly if all its `parts` are."""
+
+    whole: Reduced[Problem]
+    parts: list[Reduced[Problem]]
+
+    def joined(self, verdicts: list[Verdict]) -> Verdict:
+        """Return the verdict on the user's formula, from one that refutes a part or from all."""
+        if len(verdicts) == 1:
+            return self.whole.undo(verdicts[0])
+        from sqpl._structure.components import joined
+
+        assert isinstance(self.whole.formula, Pcnf)
+        return self.whole.undo(joined(self.whole.formula, verdicts))
 
 
 class Run:
@@ -88,3 +108,22 @@ def _prepared(formula: Problem, request: Request, task: Task) -> tuple[Found | P
     if isinstance(rest.formula, Pcnf) and (verdict := searched(rest.formula, _SECOND_ROUNDS)):
         return (rest.undo(verdict), "search"), rows | named("search", search.rows)
     return parts, rows
+
+
+def parts_of(formula: Problem, request: Request, task: Task) -> Verdict | Parts:
+    """Decide the formula by the cheap rules, or return what the race is to work on."""
+    start = simplified(formula, task, request.is_analysed, request.sweeps)
+    if isinstance(start, Verdict):
+        return start
+    parts: list[Reduced[Problem]] = [Reduced(start.formula, Chain())]
+    if isinstance(start.formula, Pcnf) and request.is_analysed:
+        from sqpl._structure.components import independent_parts
+        from sqpl._structure.gates import recover
+
+        components = independent_parts(start.formula, _MOST_PARTS, _FEWEST_CLAUSES)
+        if len(components) > 1:
+            parts = [compacted(component) for component in components]
+        for part in parts:
+            assert isinstance(part.formula, Pcnf)
+            recover(part.formula)  # The formula keeps its gates, and takes them to the workers.
+    return Parts(start, parts)

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Generator
 from dataclasses import replace
 
-from sqpl._portfolio.preparation import Parts
 from sqpl._portfolio.request import Splitting
-from sqpl._portfolio.run import Found, Run
+from sqpl._portfolio.run import Found, Parts, Run
 from sqpl._steps.outcome import Problem
 
 

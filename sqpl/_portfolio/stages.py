@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import Any, cast
+from typing import Any
 
 from sqpl._containers.arrays import Vector
 from sqpl._formula.circuit import Circuit
@@ -16,7 +16,7 @@ from sqpl._preprocess.opening import simplified
 from sqpl._runtime.job import Job, Link
 from sqpl._steps.cubes import Facts, Solution
 from sqpl._steps.outcome import Chain, OpenQbf, Problem, Qbf, Reduced, Verdict, size_of
-from sqpl._steps.plays import Play, Plays
+from sqpl._steps.plays import Plays
 from sqpl._steps.preparation import compacted_circuit, then
 from sqpl._steps.task import Stats, Task
 from sqpl._structure import forms, shuffling
@@ -100,11 +100,6 @@ def _module_of(stage: Stage, formula: Problem) -> str:
 
 
 def _linked(work: Callable[[Task], object], task: Task, shares: bool, link: Link) -> object:
-    def trade(found: list[Play]) -> list[Play]:
-        for play in found:
-            link.post(play)
-        return cast(list[Play], link.messages())
-
-    plays, memory = Plays(trade) if shares else None, link.memory or task.memory
+    plays, memory = Plays(link.trade) if shares else None, link.memory or task.memory
     task = replace(task, stats=Stats(link.report), memory=memory, plays=plays)
     return work(replace(task, when_decided=partial(link.post, DECIDED)))

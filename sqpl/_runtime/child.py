@@ -70,7 +70,9 @@ class _Link:
             self.channel.send((rows,))
             self._reported = time.monotonic()
 
-    def messages(self) -> list[object]:
+    def trade(self, messages: list[object]) -> list[object]:
+        if messages:
+            self.channel.send(messages)
         early, self._early = self._early, []
         return early + self.channel.receive(socket.MSG_DONTWAIT)
 

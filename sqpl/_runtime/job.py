@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 from sqpl._containers.rows import Rows
 
@@ -16,8 +16,8 @@ class Link(Protocol):
     def report(self, rows: Rows) -> None:
         """Publish the job's figures. Calls are cheap, since few of them are passed on."""
 
-    def messages(self) -> list[object]:
-        """Return what was sent to the job since the last call, without waiting."""
+    def trade(self, messages: list[Any]) -> list[Any]:
+        """Post these, and return what was sent to the job since the last call, without waiting."""
 
     def next_message(self) -> object:
         """Wait for one message."""

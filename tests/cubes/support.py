@@ -68,7 +68,7 @@ class Scripted:
         self.cubes.learn([(path, fact)], "a test")
 
     def result_of(self, entry):
-        return entry.job.run(SimpleNamespace(report=lambda rows: None, memory=None))
+        return entry.job.run(SimpleNamespace(report=bool, post=bool, memory=None))
 
     def end(self, entry, outcome):
         entry.has_ended, entry.outcome = True, outcome

@@ -14,7 +14,7 @@ from pysat.formula import CNF
 import sqpl
 from sqpl._api.requests import ENGINES
 from sqpl._applications.families import ladder, qparity
-from sqpl._portfolio import chains, preparation, run
+from sqpl._portfolio import chains, run
 from sqpl._portfolio.attempt import Attempt, Stage
 from sqpl._portfolio.steps import STEPS
 from sqpl._runtime import race
@@ -44,7 +44,7 @@ def public(pcnf):
 @given(formulas(), st.booleans(), st.integers(1, 2))
 def test_auto_agrees_with_brute_force(pcnf, certify, jobs):
     formula = public(pcnf)
-    with patch.object(preparation, "_FEWEST_CLAUSES", 1), patch.object(run, "_SMALL", 40):
+    with patch.multiple(run, _FEWEST_CLAUSES=1, _SMALL=40):
         result = sqpl.solve(formula, certificate=certify, jobs=jobs)
     assert result.value == truth(pcnf) == truth(pcnf, result.assignment)
     assert (result.certificate is not None) == certify

@@ -46,7 +46,7 @@ def hold(megabytes, seconds, link):
 def echo(link):
     received = []
     while len(received) < 2:
-        received += link.messages()
+        received += link.trade([])
     return received
 
 
