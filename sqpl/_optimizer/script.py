@@ -10,6 +10,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._optimizer.annealing import Annealing
 from sqpl._optimizer.choices import Chooser, Definitions
 from sqpl._optimizer.rewriting import rewritten
+from sqpl._optimizer.sharing import shared
 from sqpl._sat.sweeping import swept
 from sqpl._steps.outcome import Qbf, Verdict, gates_in
 from sqpl._structure.encoding import as_circuit
@@ -59,12 +60,18 @@ def optimized(formula: Qbf, candidates: list[Verdict], seconds: float, seed: int
     def may_go_on(gates: int) -> bool:
         return time.monotonic() + gates / _GATES_PER_SECOND < deadline
 
+    def with_sharing(functions: Rooted) -> Rooted:
+        if not may_go_on(_size(functions)):
+            return functions
+        return min(shared(*functions), functions, key=_size)
+
     # An engine may have found better gates than the specification has.
     results = sorted([chosen, *given], key=_size)[:2]
     for index, (aig, roots) in enumerate(results):
         if not index or (may_go_on(_SWEEPING_COST * aig.size) and aig.size < 2 * _size(results[0])):
             ranks, effort = np.zeros(aig.inputs + 1, np.int32), int(_SWEEPING_EFFORT * seconds)
-            results[index] = rewritten(*swept(aig, roots, ranks, effort), may_go_on)
+            merged = with_sharing(swept(aig, roots, ranks, effort))
+            results[index] = with_sharing(rewritten(*merged, may_go_on))
     annealing = Annealing(*min(results, key=_size), *ports.specification(), seed)
     annealing.run(deadline, _PATIENCE * seconds)
     return ports.verdict(*annealing.best)

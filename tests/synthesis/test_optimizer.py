@@ -3,6 +3,7 @@
 import math
 import random
 from contextlib import ExitStack
+from functools import reduce
 from itertools import count
 from unittest.mock import patch
 
@@ -13,8 +14,9 @@ from hypothesis import strategies as st
 
 from sqpl._formula.aig import Aig
 from sqpl._formula.circuit import Circuit
-from sqpl._optimizer import annealing, choices, patterns, script
+from sqpl._optimizer import annealing, choices, patterns, script, sharing
 from sqpl._optimizer.rewriting import rewritten
+from sqpl._optimizer.sharing import shared
 from tests.oracle import columns, node_tables
 from tests.strategies import circuits
 from tests.synthesis.support import assert_meets, by_table, specifications
@@ -95,3 +97,24 @@ def test_rewriting_factors():
     aig = Aig(4)
     root = aig.any_of(aig.conjoin(one, other) for one in (2, 4) for other in (6, 8))
     assert rewritten(aig, [root], bool)[0].gate_count() == 3
+
+
+@given(st.randoms(use_true_random=True), st.sampled_from([10, 1000]))
+def test_sharing_keeps_each_function(rng, most_pairs):
+    old, roots, (true, *inputs) = Aig(9), [0, 3], columns(9)
+    signals = list(range(2, 19, 2))
+    for _ in range(8):
+        operands = rng.sample(signals, rng.randint(2, 5))
+        roots.append(reduce(old.conjoin, operands) ^ (rng.random() < 0.8))
+        signals += roots[-1:] * rng.getrandbits(1)
+    with patch.object(sharing, "_MOST_PAIRS", most_pairs):
+        new, copies = shared(old, roots)
+    before, after = node_tables(old, true, inputs), node_tables(new, true, inputs)
+    for root, copy in zip(roots, copies, strict=True):
+        assert before[root >> 1] ^ true * (root & 1) == after[copy >> 1] ^ true * (copy & 1)
+
+
+def test_wide_conjunctions_share_their_common_part():
+    aig = Aig(13)
+    roots = [aig.all_of([own, *range(8, 27, 2)]) for own in (2, 4, 6)]
+    assert (aig.gate_count(), shared(aig, roots)[0].gate_count()) == (30, 12)
