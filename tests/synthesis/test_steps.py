@@ -46,6 +46,7 @@ ENGINES = {
         {"samples": 1, "first_restart": 1, "split_window": 1, "cube_effort": 0},
     ),
     "table": ("table", {}),
+    "asked": ("table", {"most_listed": -1}),
     "paths": ("symbolic", {"along_paths": True}),
     "buckets": ("symbolic", {}),
     "abstraction": ("abstraction", {}),
