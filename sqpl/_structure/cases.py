@@ -20,7 +20,7 @@ _MOST_VISITED = 2_000_000  # Nodes, summed over the cases that are tried.
 _DISJUNCTIONS_TRIED = 2
 # On average a case must solve this many outputs, and this share of those that are left.
 _FEWEST_SOLVED = 3
-_LEAST_SHARE = 0.2
+_LEAST_SHARE = 0.1
 
 
 class Case(NamedTuple):
@@ -29,22 +29,23 @@ class Case(NamedTuple):
     goal: int
     solved: dict[int, int]
 
+    def then(self, space: Workspace, part: "Case") -> "Case":
+        """Return a case of this one's goal as a case of the whole."""
+        literals = substituted(space, self.solved.values(), part.solved)
+        return Case(part.goal, part.solved | dict(zip(self.solved, literals, strict=True)))
+
 
 def cases_of(space: Workspace, goal: int, level: int) -> list[Case]:
     """The outputs have `level`, which is the deepest. The goal may be its own only case."""
     cases, done = [Case(goal, {})], 0
     room = min(_MOST_CASES, _MOST_VISITED // space.size)
     while done < len(cases):
-        known = cases[done].solved
         parts = _split(space, cases[done].goal, level, room)
         if parts is None:
             done += 1
             continue
         room -= len(parts)
-        for part in parts:
-            literals = substituted(space, known.values(), part.solved)
-            part.solved.update(zip(known, literals, strict=True))
-        cases[done : done + 1] = [part for part in parts if part.goal != FALSE]
+        cases[done : done + 1] = [cases[done].then(space, p) for p in parts if p.goal != FALSE]
     return cases
 
 

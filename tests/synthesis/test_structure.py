@@ -12,22 +12,32 @@ from hypothesis import strategies as st
 import sqpl
 from sqpl._api.specification import specification_in
 from sqpl._engines.bitwise import free as bitwise
+from sqpl._engines.lazy import free as lazy
 from sqpl._engines.table.shannon import Shannon
 from sqpl._evidence.certificate import named_functions
 from sqpl._evidence.condition import unmet_input
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.workspace import Workspace
 from sqpl._optimizer.local import local_strategy
 from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict, gates_in
 from sqpl._steps.task import Task
 from sqpl._structure import cases, parts
+from sqpl._structure.equations import substituted
+from sqpl._structure.inversion import inverse
 from sqpl._structure.recovered import RecoveredCircuit
 from sqpl._structure.relation import Relation
 from sqpl._structure.tables import of_table
 from tests.oracle import assert_right, columns, matrix_table, node_tables, truth
 from tests.strategies import circuits, formulas
-from tests.synthesis.support import assert_meets, by_table, document_of, specifications
+from tests.synthesis.support import (
+    assert_meets,
+    by_table,
+    document_of,
+    realizable_table,
+    specifications,
+)
 from tests.synthesis.test_steps import after
 
 SEEDS = st.integers(0, 2**32).map(random.Random)
@@ -130,6 +140,39 @@ def test_a_bound_is_copied():
     low, high, between = sqpl.words("low high between", 32)
     formula = specification_in((low <= between) & (between <= high), [between]).formula
     assert gates_in(after(formula, "lazy", {})) == 0
+
+
+@given(SEEDS)
+def test_inverting_conjunctions_keeps_the_inputs_that_have_a_solution(rng):
+    levels = np.array([0, *[1] * 4, *[2] * 5], dtype=np.int32)
+    space, signals, goal = Workspace(levels), list(range(2, 20)), TRUE
+    for _ in range(3):
+        signals.append(side := space.conjoin(rng.randrange(10, 20), rng.choice(signals)))
+        side, other = side ^ rng.getrandbits(1), rng.randrange(2, 12)
+        differ = rng.choice(
+            [space.xor(side, other), space.ite(other, side ^ 1, side), space.disjoin(side, other)]
+        )
+        goal = space.conjoin(goal, differ)
+    [rest] = substituted(space, [goal], inverse(space, goal, 2))
+    before, after = (realizable_table(Circuit(levels, space, root)) for root in (goal, rest))
+    assert before == after
+
+
+def test_masks_are_inverted_without_search():
+    a, b, c, x, y, z = sqpl.words("a b c x y z", 16)
+    formula = specification_in(((x & y) == a) & ((z & b) == c), [x, y, z]).formula
+    after(formula, "lazy", {"learning": False}, task=(task := Task(True)))
+    assert task.stats.get("progress", "strategies") == 1
+
+
+def test_a_sum_that_is_solved_for_an_output_drops_out_of_the_goal():
+    a, x, y = sqpl.words("a x y", 12)
+    formula = specification_in((x + y == a) & (y != a), [x, y]).formula
+    relation = Relation(after(formula, "substitution", {}).formula)
+    space = Workspace(np.maximum(relation.levels - 1, 0))
+    [goal] = space.copy_from(relation.space, [relation.matrix], range(0, 2 * space.size, 2))
+    [case] = lazy._cases(space, goal)
+    assert 3 * len(space.conjuncts(case.goal, 1)) < len(space.conjuncts(goal, 1))
 
 
 def test_the_random_specifications_reach_each_path():

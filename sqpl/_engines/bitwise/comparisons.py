@@ -7,7 +7,7 @@ Nothing here needs to be right: the results are merely more gates to choose from
 from sqpl._containers.arrays import filled
 from sqpl._formula.aig import FALSE
 from sqpl._formula.workspace import Workspace
-from sqpl._structure.equations import parity_operands
+from sqpl._structure.inversion import equal_pairs
 
 _FEWEST_BITS = 2
 _MOST_EQUATIONS = 4
@@ -46,26 +46,13 @@ def comparisons(space: Workspace, matrix: int, level: int) -> list[int]:
 def _equation(
     space: Workspace, conjunction: int, level: int
 ) -> tuple[list[tuple[int, int]], list[int]]:
-    """Return the pairs of literals that must be equal, and the other conjuncts.
-
-    An equivalence is one conjunct, or two that each exclude a way to differ.
-    """
-    pairs, rest = [], {}
-    for part in space.conjuncts(conjunction, level):
-        first, second = space.left[part >> 1], space.right[part >> 1]
-        if not first or space.level[part >> 1] < level:
-            rest[part, part] = part
-        elif operands := parity_operands(space, part):
-            pairs.append((operands[0], operands[1] ^ 1))
-        elif rest.pop((first ^ 1, second ^ 1), None):
-            pairs.append((first, second ^ 1))
-        else:
-            rest[first, second] = part
+    """Return the pairs of bits that must be equal, and the other conjuncts."""
+    pairs, rest = equal_pairs(space, conjunction, level)
     # A bit of a sum that must be 0 looks like an equation too, but with outputs on both sides.
     inner = [pair for pair in pairs if min(space.level[side >> 1] for side in pair) == level]
     if len(pairs) - len(inner) < _FEWEST_BITS:
         inner = []
-    others = [*rest.values(), *(space.xor(*pair) ^ 1 for pair in inner)]
+    others = [*rest, *(space.xor(*pair) ^ 1 for pair in inner)]
     return [pair for pair in pairs if pair not in inner], others
 
 

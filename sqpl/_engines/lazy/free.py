@@ -25,16 +25,19 @@ from sqpl._refinement.guessing import Guesser
 from sqpl._refinement.matrix import Matrix, literals_of
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import EscalatingSat, Sat
+from sqpl._sat.sweeping import swept
 from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict
 from sqpl._steps.task import Task
-from sqpl._structure.cases import cases_of
+from sqpl._structure.cases import Case, cases_of
 from sqpl._structure.equations import substituted
+from sqpl._structure.inversion import inverse
 from sqpl._structure.relation import Relation
 
 # Where a strategy works, and its function for each output.
 _Entry = tuple[int, list[int]]
 
 _EASY_CONFLICTS = 50_000
+_MOST_SWEPT, _SWEEPING_EFFORT = 10_000, 1_000_000
 _PRUNING_CONFLICTS = 3000
 _PRUNING_VISITS = 20_000_000  # Conflicts times nodes.
 _MOST_PRUNED_SINGLY = 30
@@ -51,15 +54,16 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict:
     guard, condition, goal = space.copy_from(relation.space, roots, same)
     unserved = CircuitSolver(space, EscalatingSat(_EASY_CONFLICTS, "bounded"))
     unserved.require(condition)
+    known = _conjuncts_as_values(space, condition)
     entries: list[_Entry] = []
     copied = copied_word(space, condition, goal) if settings.learning else None
-    for case in [copied] if copied else cases_of(space, goal, 1):
+    for case in [copied] if copied else _cases(space, goal):
         functions = [case.solved.get(output, 2 * output) for output in outputs]
-        for works, strategy in _cover(unserved, case.goal, settings):
+        for works, strategy in _cover(unserved, case.goal, known, settings):
             values = dict.fromkeys(outputs, FALSE) | strategy
             entries.append((works, substituted(space, functions, values)))
             task.stats.set("progress", strategies=len(entries))
-    is_total = _is_total(unserved, space.disjoin(guard, condition))
+    is_total = _is_total(unserved, guard, condition)
     with task.stats.timed("pruning"):
         entries = _needed(space, space.conjoin(condition, goal), entries)
     functions = relation.space.copy_from(space, first_match(space, entries), same)
@@ -67,10 +71,29 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict:
     return Equivalent.of(verdict, TRUE) if is_total else verdict
 
 
+def _cases(space: Workspace, goal: int) -> Iterator[Case]:
+    for case in cases_of(space, _swept(space, goal), 1):
+        rest = _swept(space, case.goal) if case.solved else case.goal
+        inverted = inverse(space, rest, 1)
+        yield case.then(space, Case(substituted(space, [rest], inverted)[0], inverted))
+
+
+def _swept(space: Workspace, goal: int) -> int:
+    """Hashing does not see that an equation between sums holds once it is solved for an output."""
+    levels = np.asarray(space.level)[: space.inputs + 1]
+    if space.level[goal >> 1] < 1 or len(space.nodes_below(goal, 0)) > _MOST_SWEPT:
+        return goal
+    aig, parts = swept(space, space.conjuncts(goal, 1), levels, _SWEEPING_EFFORT)
+    return space.all_of(space.copy_from(aig, parts, range(0, 2 * len(levels), 2)))
+
+
 def _cover(
-    unserved: CircuitSolver, goal: int, settings: Settings
+    unserved: CircuitSolver, goal: int, known: dict[int, int], settings: Settings
 ) -> Iterator[tuple[int, dict[int, int]]]:
-    """Yield strategies with where they work. The inputs are the player, who wants them to fail."""
+    """Yield strategies with where they work. The inputs are the player, who wants them to fail.
+
+    Only the inputs count at which the nodes have the `known` values.
+    """
     space = unserved.space
     failure = Matrix(space, goal ^ 1)
     if not failure.opposed:
@@ -91,15 +114,24 @@ def _cover(
         copies = [("replies", reply, failure.at(reply))]
         if settings.learning:
             copies += guesser.guesses(question, reply)
-        for _, strategy, fails in copies:
+        for _, strategy, copy in copies:
+            # Where an invariant has to be kept, a copy repeats many clauses that are known to hold.
+            [fails] = substituted(space, [copy], known) if known else [copy]
             unserved.require(fails)
             yield fails ^ 1, dict(zip(failure.opposed, strategy, strict=True))
 
 
-def _is_total(unserved: CircuitSolver, allowed: int) -> bool:
+def _conjuncts_as_values(space: Workspace, literal: int) -> dict[int, int]:
+    """Return the value that a literal gives to the node of each of its conjuncts."""
+    return {part >> 1: ~part & 1 for part in space.split([literal]) if part != FALSE}
+
+
+def _is_total(unserved: CircuitSolver, guard: int, condition: int) -> bool:
     """What the solver has learned mostly shows at once if every input is served."""
-    outside = CircuitSolver(unserved.space, Sat("bounded"))
-    outside.require(allowed ^ 1)
+    space = unserved.space
+    [rest] = substituted(space, [condition], _conjuncts_as_values(space, guard ^ 1))
+    outside = CircuitSolver(space, Sat("bounded"))
+    outside.require(space.disjoin(guard, rest) ^ 1)
     return all(each.solve((), _EASY_CONFLICTS) is False for each in (unserved, outside))
 
 
