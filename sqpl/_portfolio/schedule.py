@@ -93,9 +93,9 @@ DQBF = (
 SYNTHESIS = (
     Row("local",                                    (2, 2, 2, 2)),  # It mostly gives up at once.
     Row("bitwise",                                  (0.6, 0.6, 0.6, 1)),
-    Row("substitution+lazy",                        (0.3, 1.5, 2.5, 3)),
-    Row("determinize",                              (0.2, 0.5, 1, 3)),
     Row("table",                                    (0.3, 0.6, 1, 1)),
+    Row("substitution+lazy",                        (0.3, 3.7, 0.5, 3)),
+    Row("determinize",                              (0.2, 0.5, 1, 3)),
     Row("substitution+symbolic:paths",              (0.2, 0.3, 0.5, 0.5)),
     Row("substitution+repair",                      (0.05, 0.1, 0.3, 1)),
     Row("substitution+definitions+lazy",            (0.05, 0.1, 0.2, 0.6)),
@@ -111,6 +111,7 @@ ELIMINATION = (
 
 _SHORTEST_SLICE = 0.02  # Starting a worker takes half of this.
 _SLIGHT = 0, 0.1, 0.3, 1  # The slices of a row that is borrowed from another table.
+_PREPROCESSING = 0.7, 0.1, 0.4, 1  # The slices of the preprocessor at the ∀∃ formula.
 _EFFORT_GROWTH, _MOST_EFFORT = 4, 256
 _MOST_TABULATED_BITS = 200_000_000
 
@@ -168,7 +169,10 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
     if problem.wanted == "functions":
         total = predicted(Features.of(closed(problem).formula))
         usable = [each.with_first(closed=True) for each in total if can_certify(each.stages, True)]
-        return _attempts(SYNTHESIS) + usable
+        # Where the rows of synthesis are slow, the preprocessor often needs no engine at all.
+        first = next(each for each in usable if each.stages[0].step == "preprocess")
+        usable.remove(first)
+        return [*_attempts(SYNTHESIS), Attempt(first.stages, _PREPROCESSING), *usable]
     # Functions give a condition too, but one that is hard to count.
     useful = ["substitution+symbolic"]
     useful += ["substitution+lazy", "determinize"] * (problem.wanted == "condition")
