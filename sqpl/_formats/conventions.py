@@ -150,15 +150,15 @@ def _with_offsets(names: list[Name], known: Collection[Name]) -> list[Name]:
     """Yosys counts the bits of a bus from 0, wherever its range begins."""
     if all(name in known for name in names if isinstance(name, str) and name.endswith("[0]")):
         return names
-    own, shifted = _buses(known), dict[str, str]()
-    for bus, bits in _buses(names).items():
+    own, shifted = buses_in(known), dict[str, str]()
+    for bus, bits in buses_in(names).items():
         first = min(own.get(bus, [0]))
         if bits == list(range(len(bits))) and own.get(bus) == [first + bit for bit in bits]:
             shifted |= {f"{bus}[{bit}]": f"{bus}[{first + bit}]" for bit in bits}
     return [shifted.get(name, name) if isinstance(name, str) else name for name in names]
 
 
-def _buses(names: Iterable[Name]) -> dict[str, list[int]]:
+def buses_in(names: Iterable[Name]) -> dict[str, list[int]]:
     """Return each bus's indices in ascending order."""
     from sqpl._formats.verilog import BIT
 

@@ -5,6 +5,7 @@ None of them has a variable of its own, so they mean the same under negation and
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 from sqpl._formula.operators import Operator
 from sqpl._frontend.terms import Term
@@ -78,12 +79,17 @@ def multiply(first: Bits, second: Bits) -> list[Term]:
 
 
 def divide(dividend: Bits, divisor: Bits) -> tuple[list[Term], list[Term]]:
-    """Restoring division. Dividing by zero gives all ones, and leaves the dividend."""
-    quotient, rest = list[Term](), constant(0, len(dividend))
+    """Restoring division. Dividing by zero gives all ones, and leaves the dividend.
+
+    The remainder grows by a bit in each step, until it is as wide as the divisor.
+    """
+    quotient, rest = list[Term](), list[Term]()
     complement = [*map(negated, divisor), TRUE]
     for bit in reversed(dividend):
-        reduced, fits = _added([bit, *rest], complement, TRUE)
-        rest = chosen(fits, reduced, [bit, *rest])[:-1]
+        rest = [bit, *rest]
+        reduced, fits = _added(rest, complement[: len(rest)], TRUE)
+        fits = both(fits, reduce(both, reversed(complement[len(rest) :]), TRUE))
+        rest = chosen(fits, reduced, rest)[: len(divisor)]
         quotient.insert(0, fits)
     return quotient, rest
 
@@ -93,7 +99,7 @@ def divide_signed(dividend: Bits, divisor: Bits) -> tuple[list[Term], list[Term]
     zero, minus_one = constant(0, len(dividend)), constant(-1, len(dividend))
     quotient, rest = divide(absolute(dividend), absolute(divisor))
     opposite = differ(dividend[-1], divisor[-1])
-    quotient, rest = _negative_if(opposite, quotient), _negative_if(dividend[-1], rest)
+    quotient, rest = negative_if(opposite, quotient), negative_if(dividend[-1], rest)
     is_rounded_up = both(opposite, negated(equal(rest, zero)))
     quotient = chosen(is_rounded_up, add(quotient, minus_one), quotient)
     rest = chosen(is_rounded_up, add(rest, divisor), rest)
@@ -122,10 +128,10 @@ def rotated_down_by(word: Bits, places: Bits) -> list[Term]:
 
 
 def absolute(word: Bits) -> list[Term]:
-    return _negative_if(word[-1], word)
+    return negative_if(word[-1], word)
 
 
-def _negative_if(condition: Term, word: Bits) -> list[Term]:
+def negative_if(condition: Term, word: Bits) -> list[Term]:
     return chosen(condition, subtract(constant(0, len(word)), word), word)
 
 

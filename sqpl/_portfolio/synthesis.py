@@ -13,6 +13,7 @@ from sqpl._containers.rows import Rows
 from sqpl._errors import LimitReached, SolverError
 from sqpl._evidence.certificate import with_names
 from sqpl._evidence.condition import condition_of, named_circuit, unmet_input
+from sqpl._formats.conventions import buses_in
 from sqpl._formula.aig import TRUE
 from sqpl._formula.document import Document
 from sqpl._formula.pcnf import Pcnf
@@ -64,7 +65,8 @@ def synthesized(
     size = size_of(specification.formula)
     try:
         apart = run.call("gates", partial(_apart, specification.formula), size)
-        raced = [_candidates(part, run, seconds / len(apart.parts)) for part in apart.parts]
+        words, share = _words(specification), seconds / len(apart.parts)
+        raced = [_candidates(OpenQbf(part, words=words), run, share) for part in apart.parts]
         candidates = [each.verdicts for each in raced]
         engine = ", ".join(dict.fromkeys(each.engine for each in raced))
         unmet = None
@@ -108,7 +110,14 @@ def _apart(formula: Qbf) -> Apart:
     return Apart.of(_analysed(formula))
 
 
-def _candidates(part: Qbf, run: Run, seconds: float) -> _Candidates:
+def _words(specification: Document) -> tuple[list[int], ...]:
+    names = specification.names.tolist()
+    variables = {name: variable for variable, name in enumerate(names) if isinstance(name, str)}
+    buses = buses_in(variables).items()
+    return tuple([variables[f"{bus}[{index}]"] for index in indices] for bus, indices in buses)
+
+
+def _candidates(part: OpenQbf, run: Run, seconds: float) -> _Candidates:
     """Let the race go on after its first result, for smaller ones."""
     limits, first, fewest = run.limits, inf, inf
     size = size_of(part)
@@ -122,7 +131,7 @@ def _candidates(part: Qbf, run: Run, seconds: float) -> _Candidates:
         share = 1 if fewest > _BLOATED * size else usual
         return bool(candidates) and extra >= share * allowed
 
-    with closing(verdicts(run, OpenQbf(part), is_enough=is_enough)) as stream:
+    with closing(verdicts(run, part, is_enough=is_enough)) as stream:
         for verdict, engine in stream:
             assert verdict.certified
             first, fewest = min(first, limits.elapsed()), min(fewest, gates := gates_in(verdict))

@@ -110,6 +110,7 @@ class OpenQbf(NamedTuple):
 
     formula: Qbf
     wanted: Literal["functions", "condition", "count"] = "functions"
+    words: tuple[list[int], ...] = ()  # Variables that their names make a number, lowest bit first.
 
     @property
     def is_specification(self) -> bool:

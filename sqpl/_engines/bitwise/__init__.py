@@ -1,4 +1,4 @@
-"""Synthesis of arithmetic, which decides one output after another by a trial in the specification.
+"""Synthesis of arithmetic, which guesses words as expressions and decides other bits by trials.
 
-That is how long division finds a quotient, and how a carry is undone from the lowest bit up.
+A trial is how long division finds a quotient, and how a carry is undone from the lowest bit up.
 """

@@ -1,8 +1,8 @@
 """The loop of learning and checking.
 
-Rule: take any output for which `trials.py` finds a function, and go on with the others. Then look
-for inputs that have a solution, but at which the functions fail. They become samples, and all is
-learned again.
+Rule: begin with the words for which `words.py` finds an expression. Take any other output for which
+`trials.py` finds a function, and go on with the rest. Then look for inputs that have a solution,
+but at which the functions fail. They become samples, and all is learned again.
 
 Soundness: the loop returns functions only once no such input exists.
 """
@@ -13,15 +13,19 @@ import numpy as np
 
 from sqpl._containers.arrays import Mask
 from sqpl._engines.bitwise.comparisons import comparisons
+from sqpl._engines.bitwise.expressions import Word
 from sqpl._engines.bitwise.samples import Samples, values_of
 from sqpl._engines.bitwise.settings import Settings
 from sqpl._engines.bitwise.trials import Trial, learned
+from sqpl._engines.bitwise.words import Guesses, guessed
 from sqpl._formula.aig import FALSE, TRUE, Aig
 from sqpl._formula.workspace import Workspace
 from sqpl._refinement.matrix import literals_of
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._steps.outcome import Equivalent, OpenQbf, Verdict
 from sqpl._steps.task import Task
+from sqpl._structure.equations import solution
+from sqpl._structure.inversion import equal_pairs
 from sqpl._structure.relation import Relation
 
 _DENSITIES = 0.1, 0.3, 0.5, 0.5, 0.7, 0.9
@@ -32,6 +36,20 @@ _SAMPLES_PER_ROUND = 48
 def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict | None:
     """Return None if the specification is too large, or no trial decides some output."""
     relation = Relation(problem)
+    if verdict := _solved(relation, problem.words, task, settings):
+        return verdict
+    # An output that only names an intermediate result, as in p == q * b, spoils the trials.
+    space, matrix = relation.space, relation.matrix
+    sides = {side >> 1 for pair in equal_pairs(space, matrix, Relation.OUTPUT)[0] for side in pair}
+    if not (named := solution(space, [matrix], sides.intersection(relation.outputs()))):
+        return None
+    relation.substitute(named)
+    return _solved(relation, problem.words, task, settings)
+
+
+def _solved(
+    relation: Relation, words: tuple[list[int], ...], task: Task, settings: Settings
+) -> Verdict | None:
     inputs, outputs = relation.inputs(), relation.outputs()
     if not outputs:
         return relation.verdict([])
@@ -44,7 +62,8 @@ def solve(problem: OpenQbf, task: Task, settings: Settings) -> Verdict | None:
     relation.space.bind_all(inputs + outputs, list(range(2, 2 * space.inputs + 1, 2)))
     guard, matrix = (relation.space.rewrite(x, space, 0) for x in (relation.guard, relation.matrix))
     search = _Search(space, guard, matrix, len(inputs), task, settings)
-    if (found := search.functions()) is None:
+    rows = {variable: row for row, variable in enumerate(inputs + outputs)}
+    if (found := search.functions([list(map(rows.get, word)) for word in words])) is None:
         return None
     functions = relation.space.copy_from(*found, [FALSE, *(2 * v for v in inputs + outputs)])
     verdict = relation.verdict(list(zip(outputs, functions, strict=True)))
@@ -60,13 +79,14 @@ class _Search:
         self._space, self._matrix, self._task, self._settings = space, matrix, task, settings
         self.is_total = False
         self._whole = space.disjoin(guard, matrix)
+        self._conditions = [2 * n for n in space.nodes_below(matrix, 0) if not space.level[n]]
         self._roots = [matrix, *comparisons(space, matrix, 1)]
         self._inputs = list(range(inputs))
         self._order = list(range(inputs, space.inputs))[::-1]  # A word's highest bit is its last.
         self._samples = Samples(space, matrix)
         self._random = np.random.default_rng(task.seed)
 
-    def functions(self) -> tuple[Aig, list[int]] | None:
+    def functions(self, words: list[Word]) -> tuple[Aig, list[int]] | None:
         for values in self._random_inputs(self._settings.first_samples).T:
             rows = self._inputs
             while core := self._samples.add(rows, values[rows]):
@@ -74,26 +94,39 @@ class _Search:
                 rows = [row for row in rows if row not in dropped]
         if not len(self._samples):  # No input has a solution.
             return self._space, [FALSE] * len(self._order)
+        guesses = guessed(self._space, self._samples, words, len(self._inputs))
         while len(self._samples) <= self._settings.most_samples:
             self._task.stats.set("progress", samples=len(self._samples))
-            space = Workspace(np.zeros(self._space.inputs + 1, dtype=np.int32))
-            if (values := self._learned(space)) is None:
-                break
-            if not self._is_refuted(space, values):
+            space, order = Workspace(np.zeros(self._space.inputs + 1, np.int32)), self._order.copy()
+            if (values := self._learned(space, guesses)) is None:
+                if not guesses.exact:
+                    break
+                guesses, self._order = Guesses({}, []), order
+            elif not self._is_refuted(space, values):
                 return space, values[1 + len(self._inputs) :]
+            elif guesses.exact:
+                guesses = guessed(self._space, self._samples, words, len(self._inputs))
         return None
 
-    def _learned(self, space: Workspace) -> list[int] | None:
+    def _learned(self, space: Workspace, guesses: Guesses) -> list[int] | None:
         """Return a literal for each node: itself for an input, and its function for an output."""
         values = list(range(0, 2 * space.inputs + 1, 2))
-        decided: list[int] = []
+        decided = list(guesses.exact)
+        space.compose(self._space, [(row + 1, guesses.exact[row]) for row in decided], values)
+        self._order = [row for row in self._order if row not in guesses.exact]
+        hinted = guesses.hints and guesses.hints + self._conditions
+        longest = self._settings.longest_list
         while self._order:
-            found = self._shortest(None) or self._shortest(self._inputs + decided)
-            if found is None:
+            found = (
+                (hinted and self._shortest(hinted, None, self._settings.short_list))
+                or self._shortest(self._roots, None, longest)
+                or self._shortest(self._roots, self._inputs + decided, longest)
+            )
+            if not found:
                 return None
             row, trial, others = found
             bits = self._samples.bits
-            differs = values_of(trial.aig, trial.function, bits) != bits[row]
+            differs = values_of(trial.aig, [trial.function], bits)[0] != bits[row]
             bits[:, differs] = others[:, differs]
             [values[row + 1]] = space.copy_from(trial.aig, [trial.function], values)
             place = self._order.index(row)
@@ -104,20 +137,20 @@ class _Search:
         self._order = decided
         return values
 
-    def _shortest(self, fixed: list[int] | None) -> tuple[int, Trial, Mask] | None:
+    def _shortest(
+        self, roots: list[int], fixed: list[int] | None, most: int
+    ) -> tuple[int, Trial, Mask] | None:
         """Return an output's row, its function, and the samples with its other value.
 
         A sample is one solution among several. With `fixed`, SAT looks for the others.
         """
-        best, most, samples = None, self._settings.longest_list, self._samples
+        best, samples = None, self._samples
         for row in self._order:
             if fixed is not None and samples.questions > self._settings.most_questions:
                 break
-            is_free, others = samples.flipped(row, fixed)
+            is_free, others = samples.changed([row], ~samples.bits[row], fixed)
             self._task.stats.add("progress", trials=1)
-            trial = learned(
-                self._space, self._roots, row, self._order, samples.bits, ~is_free, most
-            )
+            trial = learned(self._space, roots, row, self._order, samples.bits, ~is_free, most)
             if trial is not None:
                 best, most = (row, trial, others), trial.length - 1
                 if trial.length <= self._settings.short_list:
@@ -153,7 +186,7 @@ class _Search:
         points = bits[:, self._random.integers(bits.shape[1], size=_SIMULATED)]
         points[:count] ^= self._random.random((count, _SIMULATED)) * count < 2
         points[:count, ::2] = self._random_inputs(_SIMULATED // 2)
-        failures = points[:count, ~values_of(space, met, points)][:, : 8 * _SAMPLES_PER_ROUND]
+        failures = points[:count, ~values_of(space, [met], points)[0]][:, : 8 * _SAMPLES_PER_ROUND]
         yield from self._random.permutation(np.unique(failures, axis=1).T)
 
     def _random_inputs(self, count: int) -> Mask:

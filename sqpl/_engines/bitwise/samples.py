@@ -9,10 +9,10 @@ from sqpl._sat.encoder import Encoder
 from sqpl._sat.solver import Sat
 
 
-def values_of(aig: Aig, literal: int, bits: Mask) -> Mask:
-    """Return a literal's value in each column of `bits`, which has a row for each input."""
-    words = rows_of(simulate(aig, words_of(bits)), [literal])[0]
-    return bits_in(words)[: bits.shape[1]].astype(bool)
+def values_of(aig: Aig, literals: list[int], bits: Mask) -> Mask:
+    """Return each literal's value in each column of `bits`, which has a row for each input."""
+    words = rows_of(simulate(aig, words_of(bits)), literals)
+    return bits_in(words)[:, : bits.shape[1]].astype(bool)
 
 
 class Samples:
@@ -39,16 +39,16 @@ class Samples:
         self.bits = np.column_stack([self.bits, solution])
         return None
 
-    def flipped(self, row: int, fixed: list[int] | None) -> tuple[Mask, Mask]:
-        """Return where a solution is known with the other value in this row, and those solutions.
+    def changed(self, rows: list[int], values: Mask, fixed: list[int] | None) -> tuple[Mask, Mask]:
+        """Return where a solution is known with these values in these rows, and those solutions.
 
         SAT looks for ones that keep only the `fixed` rows, if those are given.
         """
         others = self.bits.copy()
-        others[row] ^= True
-        is_free = values_of(self._aig, self._matrix, others)
+        others[rows] = values
+        [is_free] = values_of(self._aig, [self._matrix], others)
         if fixed is not None:
-            rows = [*fixed, row]
+            rows = fixed + rows
             for column in np.flatnonzero(~is_free):
                 self.questions += 1
                 if (solution := self._solution(rows, others[rows, column])) is not None:
