@@ -208,7 +208,7 @@ def test_answers_that_do_not_hold(stored, capsys, text, code, message):
 def test_the_strategy_that_is_written_for_an_answer_is_the_one_that_was_checked(stored):
     Path("f").write_text("p cnf 3 3\ne 1 0\na 2 0\ne 3 0\n1 0\n2 3 0\n-2 -3 0\n")
     Path("answer").write_text("V 1 0\n")
-    with patch.object(claims, "answer", wraps=claims.answer) as solving:
+    with patch.object(claims, "solve_within", wraps=claims.solve_within) as solving:
         assert main(["check", "f", "answer", "--certificate", "out.aag"]) == 0
     assert solving.call_count == 1
     assert main(["check", "f", "out.aag"]) == 0
