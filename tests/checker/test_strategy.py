@@ -50,7 +50,8 @@ def test_diagrams_test_an_address_before_its_data_even_if_those_have_more_reader
     aig, data = Aig(6), [2, 4, 6, 8]
     cases = [aig.conjoin(10 + low, 12 + high) for low in (0, 1) for high in (0, 1)]
     rotations = [data[shift:] + data[:shift] for shift in range(4)]
-    goal = aig.all_of([aig.any_of(map(aig.conjoin, cases, each)) for each in rotations])
+    outputs = [aig.any_of(map(aig.conjoin, cases, each)) for each in rotations]
+    goal = aig.all_of(map(aig.disjoin, outputs, data))
     assert set(by_prefix(aig, goal, [0] * 7)[:2]) == {5, 6}
     assert set(by_prefix(aig, goal, [0, 0, 0, 0, 0, 2, 2])[:4]) == {1, 2, 3, 4}
 
