@@ -51,7 +51,7 @@ STEPS = {
     "search": Step("sqpl._engines.search", is_engine=True, proves=True),
     "lazy": Step(
         "sqpl._engines.lazy",
-        {"arbiters": {"arbiters": True}},
+        {"arbiters": {"arbiters": True}, "repairing": {"repairing": True}},
         is_engine=True,
         takes_sets=True,
         sweeps_itself=True,

@@ -31,6 +31,7 @@ VARIANTS = {
     "clauses only": (Settings(gates=False, first_batch=2), without_tables),
     "inner games stay": (Settings(first_batch=1), staying_at_once),
     "hard questions": (Settings(first_batch=1), every_question_is_hard),
+    "repairing": (Settings(repairing=True), staying_at_once),
 }
 
 

@@ -21,6 +21,7 @@ from sqpl._formula.workspace import Workspace
 from sqpl._refinement.backoff import Backoff
 from sqpl._refinement.guessing import Guesser
 from sqpl._refinement.matrix import Matrix, Reply, literals_of, play_of, with_heard
+from sqpl._refinement.neighbourhood import RepairingSolver
 from sqpl._refinement.residual import is_small, tabled_reply
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import EscalatingSat, Sat
@@ -72,9 +73,7 @@ class Game:
         self._own = [copy for copy in range(1, len(levels)) if levels[copy] == 0]
         self._asked = [n for n in self._own if source.level[self._originals[n - 1]] < level]
         self._first_size = self._space.size
-        is_last = run.depth > 0 and max(levels) == 0
-        sat = None if run.depth else _first_sat(self._space, self._literal)
-        self._proposer = CircuitSolver(self._space, sat, luck=run.luck if is_last else None)
+        self._proposer = self._new_proposer(is_last=max(levels) == 0)
         self._goals: list[_Goal] = []
         self._replies: list[tuple[int, Move]] = []
         self._origin = dict(enumerate(self._originals, 1))
@@ -122,6 +121,14 @@ class Game:
             )
             for copy, reply in self._replies
         ]
+
+    def _new_proposer(self, is_last: bool) -> CircuitSolver:
+        run, space = self._run, self._space
+        if run.settings.repairing and run.depth < 2:
+            return RepairingSolver(space, sorted({*self._own} - {*self._asked}))
+        if run.depth == 0:
+            return CircuitSolver(space, _first_sat(space, self._literal))
+        return CircuitSolver(space, luck=run.luck if is_last else None)
 
     def _add(self, literal: int, play: Play) -> None:
         space = self._space
