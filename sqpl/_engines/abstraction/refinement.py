@@ -12,6 +12,9 @@ the universal player.
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from sqpl._engines.abstraction.greed import Greed, suits
 from sqpl._engines.abstraction.matrix import factored
 from sqpl._engines.abstraction.position import Position
 from sqpl._engines.abstraction.settings import Settings
@@ -20,7 +23,7 @@ from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
 from sqpl._formula.workspace import Workspace
 from sqpl._refinement.improving import Improver
-from sqpl._refinement.matrix import Matrix, with_heard
+from sqpl._refinement.matrix import Guess, Matrix, literals_of, with_heard
 from sqpl._refinement.solver import CircuitSolver
 from sqpl._sat.solver import EscalatingSat, Sat
 from sqpl._steps.outcome import Verdict
@@ -45,9 +48,10 @@ class Refinement:
         self._solvers: dict[int, CircuitSolver] = {}
         self._position = Position(space, len(self._blocks))
         self._lists: list[list[tuple[list[int], Sequence[int]]]] = [[] for _ in self._blocks]
-        self._expanded = 0
+        self._expanded = self._wins = 0
         self._expansible: Matrix | None = None
         self._improver: Improver | None = None
+        self._greed: Greed | None = None
         self._last_core: list[int] = []
 
     def verdict(self) -> Verdict:
@@ -68,6 +72,9 @@ class Refinement:
         position, outermost = self._position, self._formula.outer_level
         level = outermost
         while True:
+            if level == outermost and self._greed and (play := self._greed.move()) is not None:
+                position.move(level, self._blocks[level], play[self._blocks[level]].tolist())
+                level += 1
             solver = self._solver(level)
             if solver.solve(position.unfavourable(solver.given)):
                 position.move(level, self._blocks[level], solver.values(self._blocks[level]))
@@ -118,14 +125,33 @@ class Refinement:
         if self._improver is None:
             last = Matrix(self._space, self._matrix ^ (level & 1), level)
             self._improver = Improver(last, self._settings.plain_replies, is_whole=True)
-        if self._improver.is_due():
-            matrix, values = self._improver.matrix, self._position.values
+        matrix, values = self._improver.matrix, self._position.values
+        better = self._greedy(matrix) if self._wins >= self._settings.plain_replies else None
+        self._wins += 1
+        if self._greed is None and self._improver.is_due():
             move = [values[node] for node in matrix.own]
-            if better := self._improver.improved(move, [values[node] for node in matrix.opposed]):
-                kind, reply, copy = better
-                self._solvers[level].require(copy)
-                self._lists[level + 1].append(([copy ^ 1], reply))
-                self._task.stats.add("progress", **{kind: 1})
+            better = self._improver.improved(move, [values[node] for node in matrix.opposed])
+        if better:
+            kind, reply, copy = better
+            self._solvers[level].require(copy)
+            self._lists[level + 1].append(([copy ^ 1], reply))
+            self._task.stats.add("progress", **{kind: 1})
+
+    def _greedy(self, matrix: Matrix) -> Guess | None:
+        formula, settings = self._formula, self._settings
+        is_first = self._wins == settings.plain_replies
+        if is_first and not settings.gates and isinstance(formula, Pcnf) and suits(formula):
+            self._greed = Greed(formula, self._task.seed)
+        if self._greed is None:
+            return None
+        play = self._greed.reply(np.array(self._position.values[: len(formula.levels)]))
+        if play is None:
+            return None
+        # Left to itself, SAT would begin each search where the last one began.
+        solver, reply = self._solvers[matrix.level + 1], play[matrix.opposed].tolist()
+        elsewhere = literals_of(matrix.opposed, self._greed.random_values(len(reply)))
+        solver.sat.prefer(solver.numbers_of(elsewhere))
+        return "annealed replies", reply, matrix.at(reply)
 
     def _functions(self, level: int) -> list[tuple[int, int]]:
         entries = [(self._space.all_of(condition), move) for condition, move in self._lists[level]]
