@@ -57,11 +57,11 @@ SPECIALISTS = (
     Row("nested",                                   (0, 0.2, 0.5, 1),   lambda f: f.is_nested),
 )
 
-# From the fourth round on, each round adds a copy of these. It has a seed of its own, and its
-# preprocessing gets more effort than that of the copy before. Each starts with the last slice,
+# From the round of the last slice on, each round adds a copy of these. It has a seed of its own, and
+# any preprocessing gets more effort than that of the copy before. Each starts with the last slice,
 # so that all copies together never get as much time as the other attempts.
 RESTARTS = (
-    Row("preprocess+lazy",                          (0, 0, 0, 1)),
+    Row("lazy:repairing",                           (0, 0, 0.5),        lambda f: f.moves == 1),
     Row("preprocess:growing+abstraction:clausal",   (0, 0, 0, 1)),
 )
 
@@ -153,13 +153,14 @@ def certifying_attempts(formula: Problem, request: Request, value: bool) -> list
 
 def restarts_in(number: int, formula: Problem) -> list[Attempt]:
     copies = []
-    for attempt in _attempts(RESTARTS) if isinstance(formula, Qbf) else []:
-        if number >= len(attempt.slices):
+    due = [row for row in RESTARTS if number >= len(row.slices)]
+    for attempt in _attempts(due, Features.of(formula)) if due and isinstance(formula, Qbf) else []:
+        settings = attempt.stages[0].settings
+        if attempt.stages[0].step == "preprocess":
             effort = min(_EFFORT_GROWTH ** (number - len(attempt.slices) + 1), _MOST_EFFORT)
-            steps = effort * settings_for("preprocess", {}).base_steps
-            settings = *attempt.stages[0].settings, ("base_steps", steps)
-            copy = Attempt(attempt.stages, (*[0] * (number - 1), attempt.slices[-1]))
-            copies.append(copy.with_first(seed=number, settings=settings))
+            settings += (("base_steps", effort * settings_for("preprocess", {}).base_steps),)
+        copy = Attempt(attempt.stages, (*[0] * (number - 1), attempt.slices[-1]))
+        copies.append(copy.with_first(seed=number, settings=settings))
     return copies
 
 

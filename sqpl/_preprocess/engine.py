@@ -1,5 +1,6 @@
 """The order of the techniques, and how far expansion goes."""
 
+from collections.abc import Iterator
 from math import log2
 
 from sqpl._containers.arrays import to_vector
@@ -22,23 +23,36 @@ from sqpl._steps.outcome import Reduced, Verdict
 from sqpl._steps.preparation import trivial_verdict
 from sqpl._steps.task import Stats, Task
 
+_LAST_FEW = 4
+
 
 def solve(formula: Pcnf, task: Task, settings: Settings) -> Verdict | Reduced[Pcnf]:
-    smaller, undo = simplified(formula, settings, task.stats, task.certify)
-    verdict = decided(smaller, settings, task)
-    return undo(verdict) if verdict else Reduced(smaller, undo)
+    for smaller, undo in _forms(formula, settings, task.stats, task.certify):
+        if verdict := decided(smaller, settings, task):
+            return undo(verdict)
+    return Reduced(smaller, undo)
 
 
 def simplified(
     formula: Pcnf, settings: Settings, stats: Stats, certify: bool = False
 ) -> tuple[Pcnf, Reconstruction]:
     """Return a formula with the truth value of a cleaned one, and the way back."""
+    *_, last = _forms(formula, settings, stats, certify)
+    return last
+
+
+def _forms(
+    formula: Pcnf, settings: Settings, stats: Stats, certify: bool
+) -> Iterator[tuple[Pcnf, Reconstruction]]:
+    """Yield the formula before expansion, which may be trivial already, and then any better one."""
     schedule = Schedule(Store(formula, certify), settings, stats)
     if settings.keep_gates:
         schedule.tidy()
-        return schedule.snapshot()
-    schedule.shrink()
-    return schedule.snapshot() if settings.reversible else schedule.expanded()
+    else:
+        schedule.shrink()
+    yield schedule.snapshot()
+    if not (settings.keep_gates or settings.reversible) and (better := schedule.expanded()):
+        yield better
 
 
 def decided(formula: Pcnf, settings: Settings, task: Task) -> Verdict | None:
@@ -103,17 +117,18 @@ class Schedule:
         if not self._settings.reversible and self._apply(self._paths):
             self._settle()
 
-    def expanded(self) -> tuple[Pcnf, Reconstruction]:
-        """Expand on trial, and return the best formula met on the way."""
+    def expanded(self) -> tuple[Pcnf, Reconstruction] | None:
+        """Expand on trial, and return the best formula met on the way, unless it is the first."""
         settings, store = self._settings, self._store
-        best = self.snapshot()
+        best = None
         self._expansion.estimates = dict(self._paths.costs)
         size, universals = store.literals, len(store.universals())
         left, largest = universals, self._grown(size)
         while left and self._expansion.may_go_on():
             ceiling = self._grown(size)
-            if store.literals << left <= settings.full_expansion:
-                ceiling = max(ceiling, settings.full_expansion)
+            full = max(settings.full_expansion, settings.last_expansion * (left <= _LAST_FEW))
+            if store.literals << left <= full:
+                ceiling = max(ceiling, full)
             self._expansion.ceiling = ceiling
             if not self._apply(self._expansion):
                 break

@@ -45,6 +45,7 @@ class Settings:
     expansion_allowance: int = 10_000
     expansion_limit: int = 500_000  # Literals that growth may add at most.
     full_expansion: int = 1_000_000  # Literals that being rid of all universals is worth.
+    last_expansion: int = 8_000_000  # The same, once only a few are left.
     expansion_trail: int = 2_000_000  # Literals kept to recover an outermost universal block.
 
     sat_conflicts: int = 2000

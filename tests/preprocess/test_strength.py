@@ -83,7 +83,12 @@ def test_expansion_can_be_left_out():
 def test_expansion_that_does_not_pay_is_taken_back():
     formula = Pcnf.of([0, *[1] * 7, *[2] * 6], parity_chain(1, 8, 6)).cleaned()
     settings = replace(
-        NOTHING, expansion_effort=1, expansion_gain=0.5, expansion_allowance=0, full_expansion=0
+        NOTHING,
+        expansion_effort=1,
+        expansion_gain=0.5,
+        expansion_allowance=0,
+        full_expansion=0,
+        last_expansion=0,
     )
     task = Task()
     outcome = solve(formula, task, settings)

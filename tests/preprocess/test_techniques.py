@@ -54,6 +54,7 @@ def random_settings(rng):
         expansion_growth=rng.choice([1.3, 3]),
         expansion_allowance=rng.choice([0, 1000]),
         full_expansion=rng.choice([0, 1000]),
+        last_expansion=rng.choice([0, 1000]),
         expansion_trail=rng.choice([60, 10_000]),
         sat_literals=rng.choice([0, 0, 1000]),
     )
