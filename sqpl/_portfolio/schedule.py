@@ -57,8 +57,8 @@ SPECIALISTS = (
     Row("nested",                                   (0, 0.2, 0.5, 1),   lambda f: f.is_nested),
 )
 
-# From the round of the last slice on, each round adds a copy of these. It has a seed of its own, and
-# any preprocessing gets more effort than that of the copy before. Each starts with the last slice,
+# From the round of the last slice on, each round adds a copy of these. It has a seed of its own,
+# and any preprocessing gets more effort than that of the copy before. Each starts with that slice,
 # so that all copies together never get as much time as the other attempts.
 RESTARTS = (
     Row("lazy:repairing",                           (0, 0, 0.5),        lambda f: f.moves == 1),

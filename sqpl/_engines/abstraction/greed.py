@@ -11,7 +11,7 @@ Compare the MaxSAT heuristics of Janota and Marques-Silva, "Abstraction-Based Al
 
 import numpy as np
 
-from sqpl._containers.arrays import Vector
+from sqpl._containers.arrays import Mask, Vector
 from sqpl._engines.abstraction.annealing import Annealer
 from sqpl._formula.pcnf import Pcnf
 from sqpl._refinement.backoff import Backoff
@@ -45,11 +45,12 @@ class Greed:
         self._clauses = formula.clause_of_literal()
         self._variables = np.abs(formula.literals)
         self._is_universal = formula.universal[self._variables]
-        self._moves, self._replies = (self._annealer(self._is_universal ^ b) for b in (False, True))
+        self._moves = self._annealer(self._is_universal)
+        self._replies = self._annealer(~self._is_universal)
         self._is_mixed = self._clauses_with(self._is_universal)
         self._backoff = Backoff(_FORGIVING)
         self._turns = 0
-        self._move = np.zeros(len(formula.levels), dtype=np.int32)
+        self._move: Vector = np.zeros(len(formula.levels), dtype=np.int32)
 
     def reply(self, play: Vector) -> Vector | None:
         """Return a reply that still wins this play, if it leaves few clauses to the universals."""
@@ -82,10 +83,10 @@ class Greed:
         offers = np.tile(self._formula.owned_by(player), sweeps)
         return offers, self._random.exponential(temperature, len(offers)).astype(np.int32)
 
-    def _clauses_with(self, is_chosen: Vector) -> Vector:
+    def _clauses_with(self, is_chosen: Mask) -> Mask:
         return np.bincount(self._clauses[is_chosen], minlength=self._formula.clause_count) > 0
 
-    def _annealer(self, is_chosen: Vector) -> Annealer:
+    def _annealer(self, is_chosen: Mask) -> Annealer:
         codes = 2 * self._variables + (self._formula.literals < 0)
         lengths = np.bincount(self._clauses[is_chosen], minlength=self._formula.clause_count)
         return Annealer(codes[is_chosen], lengths, len(self._formula.levels))
