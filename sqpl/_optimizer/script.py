@@ -61,7 +61,7 @@ def optimized(formula: Qbf, candidates: list[Verdict], seconds: float, seed: int
         return time.monotonic() + gates / _GATES_PER_SECOND < deadline
 
     def with_sharing(functions: Rooted) -> Rooted:
-        if not may_go_on(_size(functions)):
+        if not may_go_on(_size(functions) // 2):  # It takes about half as long as a pass.
             return functions
         return min(shared(*functions), functions, key=_size)
 
@@ -70,7 +70,7 @@ def optimized(formula: Qbf, candidates: list[Verdict], seconds: float, seed: int
     for index, (aig, roots) in enumerate(results):
         if not index or (may_go_on(_SWEEPING_COST * aig.size) and aig.size < 2 * _size(results[0])):
             ranks, effort = np.zeros(aig.inputs + 1, np.int32), int(_SWEEPING_EFFORT * seconds)
-            merged = with_sharing(swept(aig, roots, ranks, effort))
+            merged = swept(*with_sharing((aig, roots)), ranks, effort)
             results[index] = with_sharing(rewritten(*merged, may_go_on))
     annealing = Annealing(*min(results, key=_size), *ports.specification(), seed)
     annealing.run(deadline, _PATIENCE * seconds)
