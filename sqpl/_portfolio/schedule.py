@@ -111,7 +111,6 @@ ELIMINATION = (
 
 _SHORTEST_SLICE = 0.02  # Starting a worker takes half of this.
 _SLIGHT = 0, 0.1, 0.3, 1  # The slices of a row that is borrowed from another table.
-_PREPROCESSING = 0.9, 0.1, 0.4, 1  # The slices of the preprocessor at the ∀∃ formula.
 _EFFORT_GROWTH, _MOST_EFFORT = 4, 256
 _MOST_TABULATED_BITS = 200_000_000
 
@@ -170,12 +169,11 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
     if problem.wanted == "functions":
         total = predicted(Features.of(closed(problem).formula))
         usable = [each.with_first(closed=True) for each in total if can_certify(each.stages, True)]
-        # Where the rows of synthesis are slow, the preprocessor often needs no engine at all.
-        first = next(each for each in usable if each.stages[0].step == "preprocess")
-        usable.remove(first)
         # Their first turns also bring other functions to choose from, so those are longer.
         usable = [Attempt(each.stages, (2 * each.slices[0], *each.slices[1:])) for each in usable]
-        return [*_attempts(SYNTHESIS), *usable, Attempt(first.stages, _PREPROCESSING)]
+        # Where the rows of synthesis are slow, the preprocessor often needs no engine at all.
+        alone = Attempt(stages_of("preprocess"), (0.9, 0.1)).with_first(closed=True)
+        return [*_attempts(SYNTHESIS), *usable, alone]
     # Functions give a condition too, but one that is hard to count.
     useful = ["substitution+symbolic"]
     useful += ["substitution+lazy", "determinize"] * (problem.wanted == "condition")
