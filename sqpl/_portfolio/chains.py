@@ -11,10 +11,8 @@ def attempts_of(engine: str, formula: Problem) -> list[Attempt]:
     if not engine.endswith("preprocess+symbolic") or not isinstance(formula, Qbf):
         return [Attempt(stages)]
     *before, preprocess, symbolic = stages
-    return [
-        Attempt((*before, preprocess.with_profile(first), symbolic.with_profile(second)))
-        for first, second in (("", "rules"), ("light", "classes"))
-    ]
+    full = Attempt((*before, preprocess, symbolic.with_profile("rules")))
+    return [full, Attempt((*before, preprocess.with_profile("light"), symbolic))]
 
 
 def certifying_attempts(engine: str, value: bool) -> list[Attempt]:

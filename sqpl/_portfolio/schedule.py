@@ -37,7 +37,7 @@ QBF = (
     Row("preprocess+search"),
     Row("preprocess+determinize"),
     Row("preprocess+symbolic:rules"),
-    Row("preprocess:light+symbolic:classes"),
+    Row("symbolic"),
     Row("substitution:one-point+abstraction:expanding",         applies=Features.has_gates),
     Row("substitution:one-point+preprocess+abstraction:clausal", applies=Features.has_gates),
     Row("game",                                                 applies=Features.is_game),
@@ -171,9 +171,9 @@ def _attempts_at_open(problem: OpenQbf) -> list[Attempt]:
         usable = [each.with_first(closed=True) for each in total if can_certify(each.stages, True)]
         # Their first turns also bring other functions to choose from, so those are longer.
         usable = [Attempt(each.stages, (2 * each.slices[0], *each.slices[1:])) for each in usable]
-        # Where the rows of synthesis are slow, the preprocessor often needs no engine at all.
-        alone = Attempt(stages_of("preprocess"), (0.9, 0.1)).with_first(closed=True)
-        return [*_attempts(SYNTHESIS), *usable, alone]
+        # Where the rows of synthesis are slow, little is often left after preprocessing.
+        early = Attempt(stages_of("preprocess+abstraction:clausal"), (1.5, 0.1))
+        return [*_attempts(SYNTHESIS), *usable, early.with_first(closed=True)]
     # Functions give a condition too, but one that is hard to count.
     useful = ["substitution+symbolic"]
     useful += ["substitution+lazy", "determinize"] * (problem.wanted == "condition")

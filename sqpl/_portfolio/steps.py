@@ -33,9 +33,8 @@ STEPS = {
     "symbolic": Step(
         "sqpl._engines.symbolic",
         {
-            # The rules do best on the smallest formula, but expansion by classes needs gates whole.
+            # Preprocessing takes gates apart, which suits the rules but not the other methods.
             "rules": {"class_steps": 15_000_000, "quantification_nodes": 300_000},
-            "classes": {"class_steps": 120_000_000, "longest_turn": 1},
             "paths": {"along_paths": True},
             "leaving": {"hand_over": True},
             # From a refutation with many plays, the general refuter gets its functions sooner.

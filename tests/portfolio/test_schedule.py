@@ -64,7 +64,7 @@ def test_a_chain_runs_just_its_steps():
 
 def test_two_profiles_race_before_the_symbolic_engine():
     result = sqpl.solve(sqpl.Formula([], pigeonhole(8)), engine="preprocess+symbolic", jobs=4)
-    chains = {"preprocess+symbolic:rules", "preprocess:light+symbolic:classes"}
+    chains = {"preprocess+symbolic:rules", "preprocess:light+symbolic"}
     profiles = {"preprocess", "preprocess:light"}
     assert result.engine in chains
     assert profiles < steps_that_ran(result) <= profiles | chains
