@@ -282,3 +282,17 @@ def test_the_values_of_a_play(xyz):
         for wrong in {"x": "0"}, {"x": -1}, {"x": 2}, {"x": None}, {"x": ~y}, ["x"]:
             with pytest.raises((TypeError, ValueError), match="must be"):
                 play(wrong)
+
+
+@pytest.mark.parametrize(
+    ("call", "culprit"),
+    [
+        (lambda: sqpl.minimize("a.qdimacs", [1]), "minimize"),
+        (lambda: sqpl.maximize("a.qdimacs", [1]), "maximize"),
+        (lambda: sqpl.read_certificate("a.aag", formula="a.qdimacs"), "formula="),
+        (lambda: sqpl.read_result("a.txt", formula="a.qdimacs"), "formula="),
+    ],
+)
+def test_a_path_for_a_formula_is_not_blamed_on_another_argument(call, culprit):
+    with pytest.raises(TypeError, match=f"^{culprit} needs a Formula, not str"):
+        call()

@@ -196,7 +196,7 @@ def read_certificate(source: Source, *, formula: Formula | None = None) -> Certi
 
     The `formula` is needed to read the convention "qbfcert", and to write "qaiger" afterwards.
     """
-    document = None if formula is None else document_in(formula, "read_certificate")
+    document = None if formula is None else document_in(formula, "formula=")
     return Certificate._parsed(read_bytes(source), name_of(source), document)
 
 

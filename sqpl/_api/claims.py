@@ -22,7 +22,7 @@ def read_result(source: Source, *, formula: Formula | None = None) -> Result:
 
     The `formula` is needed for `V` lines without a verdict, and for names with blanks.
     """
-    document = None if formula is None else document_in(formula, "read_result")
+    document = None if formula is None else document_in(formula, "formula=")
     return result_in(read_bytes(source), name_of(source), document)
 
 

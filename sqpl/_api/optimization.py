@@ -97,7 +97,7 @@ def optimize_within(
     on_better: Callable[[Optimum], None] = lambda _: None,
 ) -> Optimum:
     """`on_better` gets each improvement, without its certificate."""
-    document = with_all_free(document_in(formula, "an objective"))
+    document = with_all_free(document_in(formula, "minimize" if sign > 0 else "maximize"))
     document.require_linear("an objective")
     search = partial(_improvements, document, entries_of(objective), sign, request)
     best, searching = Optimum(value=None), replace(limits)
