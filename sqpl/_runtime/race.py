@@ -35,7 +35,8 @@ Value = TypeVar("Value")
 class Race:
     """Use as a context manager: on leaving it no worker remains, and `rows` has the figures.
 
-    Crashes are then reported, unless an error has named them.
+    Crashes are then reported, unless an error has named them. When `supervising`, the jobs are no
+    attempts, and that is left to the caller.
     """
 
     def __init__(self, cores: int, limits: Limits, rows: Rows, supervising: bool = False) -> None:
@@ -43,6 +44,7 @@ class Race:
         self.cores = cores
         self._limits = limits
         self._rows = rows
+        self._supervising = supervising
         self._executor = LocalExecutor(limits, supervising)
         self.failures: dict[str, Failure] = {}
         self._running: list[Entry] = []
@@ -55,7 +57,7 @@ class Race:
     def __exit__(self, *_: object) -> None:
         self.cancel(self.entries)
         for name, failure in self.failures.items():
-            if not (failure.out_of_memory or failure.killed):
+            if not (self._supervising or failure.out_of_memory or failure.killed):
                 notice = f"the attempt {name} crashed, which is a defect in sqpl: {failure.cause}"
                 self._limits.log(Alarm(notice))
 
