@@ -102,6 +102,21 @@ def test_copying_says_which_case_gets_which_copies():
         before.assign(4, True)
 
 
+@pytest.mark.parametrize("narrowed", [False, True])
+def test_copying_keeps_the_value_of_a_changed_formula(narrowed):
+    """Once 3 has ceased to see 2, it cannot equal 4. Its copies could."""
+    clauses = [[2, -4], [-2, 4], [1, 3, 5], [1, -3, -5], [-1, 3, -5], [-1, -3, 5]]
+    symbolic = sqpl.skolemize(sqpl.Formula([("a", [1, 2]), ("e", [3, 4, 5])], clauses))
+    if narrowed:
+        symbolic.apply("dependencies")
+    for value in False, True:
+        symbolic.add_clause({3: value, 4: not value})
+    assert symbolic.copy().expand() != narrowed
+    copied = symbolic.apply("copying")
+    assert symbolic.expand() != narrowed
+    assert bool(copied) != narrowed
+
+
 def test_dependency_sets_are_not_copied():
     formula = sqpl.Formula([("a", [1, 2])], [[1, 3, 4], [2, -3, -4]], dependencies={3: [1], 4: [2]})
     assert sqpl.skolemize(formula).apply("copying") is None

@@ -93,8 +93,11 @@ class Rulebook:
 
         return Plan(if_cheap, sorted(variables, key=costs.__getitem__))
 
-    def at_once(self, rule: str, skolemized: Pcnf | None) -> Plan:
-        """Gates are read from the `skolemized` formula, which is None once the store differs."""
+    def at_once(self, rule: str, skolemized: Pcnf | None, may_widen: bool) -> Plan:
+        """Gates are read from the `skolemized` formula, which is None once the store differs.
+
+        Copying lets a variable see more of a block. Unless it `may_widen`, all must see the same.
+        """
         store = self._store
         if rule == "dependencies":
             dependencies = Dependencies(store, careful=0)
@@ -105,5 +108,9 @@ class Rulebook:
             )
         seen, room = seen_by_any(store), min(_COPIES_PER_LITERAL * store.literals, _MOST_COPIED)
         blocks = [block for block in self._blocks if block & seen]
+        block = blocks[-1] if blocks else 0
+        views = {store.seen_by(variable) & block for variable in store.variables()} - {0}
+        if not views or (len(views) > 1 and not may_widen):
+            return Plan(bool, [])
         copying = Copying(store, self._ranks)
-        return Plan(lambda _: bool(blocks) and copying.apply(blocks[-1], room), [0])
+        return Plan(lambda _: copying.apply(block, room), [0])

@@ -108,6 +108,9 @@ class Stepwise:
         self.fixed: dict[int, bool] = {}
         self.work = 0  # In the engine's steps, since the last change that no rule made.
         self.is_refuted = False
+        # Whether the value stays if variables see all that the prefix allows. A constraint that is
+        # added under smaller dependency sets may be met only under larger ones.
+        self._may_widen = True
         self._fewest_literals = 0
         self._edit(lambda: skolemize(formula, store))
         self._first_rows = self.rows
@@ -141,7 +144,7 @@ class Stepwise:
             with suppress(OverBudget), self.forest.capped(_MOST_NODES):
                 if rule in WHOLE_RULES:
                     skolemized = self.formula if self.rows is self._first_rows else None
-                    action, places = self._rules.at_once(rule, skolemized)
+                    action, places = self._rules.at_once(rule, skolemized, self._may_widen)
                 else:
                     action, places = self._rules.at_variables(
                         rule, variables, self._fewest_literals
@@ -251,6 +254,7 @@ class Stepwise:
             branch.fixed = {**self.fixed, bit: value}
             branch._edit(lambda: fix_universal(branch.store, bit, value))
         else:
+            branch._may_widen = False
             branch._edit(lambda: branch._assign(literal, where))
         return branch
 
@@ -265,6 +269,7 @@ class Stepwise:
         """Make a change that need not keep the truth value, and so forget what was known of it."""
         if not self.is_refuted:
             self.status = Status(self.status.split, self.status.side, is_restricted=True)
+            self._may_widen = False
             self._edit(action)
 
     def _edit(self, action: Callable[[], object]) -> None:
