@@ -1,4 +1,5 @@
 from contextlib import contextmanager, nullcontext
+from random import Random
 from unittest.mock import patch
 
 import numpy as np
@@ -9,11 +10,13 @@ from hypothesis import strategies as st
 from sqpl._engines.lazy import game
 from sqpl._engines.lazy.engine import solve
 from sqpl._engines.lazy.settings import Settings
-from sqpl._formula.aig import Aig
+from sqpl._formula.aig import Aig, aig_literal
 from sqpl._formula.circuit import Circuit
 from sqpl._formula.pcnf import Pcnf
+from sqpl._formula.workspace import Workspace
+from sqpl._refinement.neighbourhood import RepairingSolver
 from sqpl._steps.task import Stats
-from tests.oracle import assert_right, run_engine
+from tests.oracle import assert_right, run_engine, truth
 from tests.refinement.support import every_question_is_hard, without_tables
 from tests.strategies import circuits, formulas
 
@@ -43,6 +46,27 @@ def test_agrees_with_brute_force(variant, formula, certify):
         verdict = run_engine(solve, settings, formula, certify)
     assert_right(formula, verdict)
     assert verdict.certified == certify
+
+
+@given(st.integers(0, 2**32).map(Random))
+def test_repairing_answers_as_any_solver_would(random):
+    """Calls give up at random, since on small formulas none runs out of conflicts."""
+    count = 8
+    space, clauses = Workspace(np.zeros(count + 1, dtype=np.int32)), []
+    solver = RepairingSolver(space, list(range(3, count + 1)))
+    within = solver.sat.solve_within
+    solver.sat.solve_within = lambda *given: within(*given) if random.random() < 0.6 else None
+    for _ in range(30):
+        clauses.append([random.choice([v, -v]) for v in random.sample(range(1, count + 1), 3)])
+        solver.require(space.any_of(map(aig_literal, clauses[-1])))
+        formula = Pcnf.of([0] * (count + 1), clauses)
+        assumed = [random.choice([v, -v]) for v in (1, 2)]
+        answer = solver.solve(list(map(aig_literal, assumed)))
+        assert answer == truth(formula, assumed)
+        if answer:
+            values = enumerate(solver.values(list(range(1, count + 1))), 1)
+            model = [v if value else -v for v, value in values]
+            assert model[:2] == assumed and truth(formula, model)
 
 
 def test_learns_to_copy_instead_of_listing_points():
