@@ -78,13 +78,12 @@ def _asked(relation: Relation, task: Task, settings: Settings) -> _Table | None:
         for own in (relation.inputs(), relation.outputs())
     )
     sat.add([encoder.literal(relation.matrix)])
-    points = np.arange(1 << len(inputs))
-    is_met = np.zeros(len(points), dtype=np.bool_)
-    columns = np.zeros((len(outputs), len(points)), dtype=np.bool_)
-    for point in points.tolist():
+    points, rows = [], []
+    for point in range(1 << len(inputs)):
         sat.prefer((-outputs).tolist())
         if sat.solve(np.where(point >> np.arange(len(inputs)) & 1, inputs, -inputs).tolist()):
-            model = sat.model()
-            is_met[point], columns[:, point] = True, [model[number - 1] > 0 for number in outputs]
+            points.append(point)
+            rows.append(np.array(sat.model())[outputs - 1] > 0)
         task.stats.set("progress", asked=point + 1)
-    return points[is_met], columns[:, is_met]
+    table = np.array(rows, dtype=np.bool_).reshape(len(points), len(outputs))
+    return np.array(points, dtype=np.int64), table.T
