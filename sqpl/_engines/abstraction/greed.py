@@ -31,9 +31,9 @@ def suits(formula: Pcnf) -> bool:
     """Where few clauses have a universal, the others say more than any count of clauses does."""
     if formula.outer_level != 1 or formula.levels.max() != 2:
         return False
-    mixed = np.unique(formula.clause_of_literal()[formula.universal[np.abs(formula.literals)]])
+    mixed = np.count_nonzero(formula.clauses_with(formula.universal[np.abs(formula.literals)]))
     is_small = len(formula.literals) <= _MOST_LITERALS
-    return is_small and len(mixed) >= _MIXED_SHARE * formula.clause_count
+    return is_small and int(mixed) >= _MIXED_SHARE * formula.clause_count
 
 
 class Greed:
@@ -47,7 +47,7 @@ class Greed:
         self._is_universal = formula.universal[self._variables]
         self._moves = self._annealer(self._is_universal)
         self._replies = self._annealer(~self._is_universal)
-        self._is_mixed = self._clauses_with(self._is_universal)
+        self._is_mixed = formula.clauses_with(self._is_universal)
         self._backoff = Backoff(_FORGIVING)
         self._turns = 0
         self._move: Vector = np.zeros(len(formula.levels), dtype=np.int32)
@@ -57,7 +57,7 @@ class Greed:
         if not self._backoff.is_due():
             return None
         is_true = play[self._variables] == (self._formula.literals > 0)
-        is_met = self._clauses_with(is_true & self._is_universal)
+        is_met = self._formula.clauses_with(is_true & self._is_universal)
         weights = np.where(is_met, 1, np.where(self._is_mixed, 2, _UNBREAKABLE))
         steps = self._steps(True, _REPLY_SWEEPS, _REPLY_TEMPERATURE)
         reply = self._replies.best(play, weights, *steps)
@@ -82,9 +82,6 @@ class Greed:
     def _steps(self, player: bool, sweeps: int, temperature: float) -> tuple[Vector, Vector]:
         offers = np.tile(self._formula.owned_by(player), sweeps)
         return offers, self._random.exponential(temperature, len(offers)).astype(np.int32)
-
-    def _clauses_with(self, is_chosen: Mask) -> Mask:
-        return np.bincount(self._clauses[is_chosen], minlength=self._formula.clause_count) > 0
 
     def _annealer(self, is_chosen: Mask) -> Annealer:
         codes = 2 * self._variables + (self._formula.literals < 0)
