@@ -67,19 +67,23 @@ def solving(sets: Path, out: Path, solvers: list[str]) -> str:
     return markdown(head, rows, 3)
 
 
-def certificates(sets: Path, out: Path, _: list[str]) -> str:
-    plain = {run["instance"]: run for run in solved(bench(sets / "pcnf", out / "pcnf"), "sqpl")}
-    chosen = out / "solved" / "pcnf"
-    for name in plain:
-        (copy := chosen.parent / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(sets / name, copy)
-    runs = solved(bench(chosen, out / "certificates", "--certify", "--time-limit", "30"), "sqpl")
+def certified(sets: Path, out: Path, name: str) -> list[object]:
+    plain = {run["instance"]: run for run in solved(bench(sets / name, out / name), "sqpl")}
+    for instance in plain:
+        (copy := out / "solved" / instance).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(sets / instance, copy)
+    words = "--certify", "--time-limit", "30"
+    runs = solved(bench(out / "solved" / name, out / "certificates" / name, *words), "sqpl")
     valid = [run for run in runs if run["certificate"] == "valid"]
     cost = [float(r["wall_seconds"]) / float(plain[r["instance"]]["wall_seconds"]) for r in valid]
     check = median(float(run["check_seconds"]) for run in valid)
+    return [f"`{name}`", len(plain), len(valid), f"{median(cost):.2f} times", f"{check:.2f} s"]
+
+
+def certificates(sets: Path, out: Path, _: list[str]) -> str:
     head = ["Set", "Solved", "Certified and checked", "Median cost over solving", "Median check"]
-    row = "`pcnf`", len(plain), len(valid), f"{median(cost):.2f} times", f"{check:.2f} s"
-    return markdown(head, [row])
+    names = "contest", "wider", "pcnf", "circuits"
+    return markdown(head, [certified(sets, out, name) for name in names])
 
 
 def synthesized(out: Path, specification: Path) -> bool:

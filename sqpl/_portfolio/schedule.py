@@ -45,9 +45,10 @@ QBF = (
     Row("game:guarded",                                         applies=Features.has_rules),
 )
 
-# The seconds of each round, and the power to which it raises the predicted chances. So the likely
-# winners get nearly all of the first round, and later ones hedge against a wrong prediction.
-ROUNDS = (0.25, 2), (1, 1.5), (3, 0.8), (5.3, 0.5), (12, 0.4)
+# The seconds of each round, and the power to which it raises the predicted chances. The likely
+# winners get nearly all of two rounds. If they fail, the prediction is suspect, so all get the same
+# time in the next two. Later rounds lean a little towards the engines that suit the formula.
+ROUNDS = (0.25, 2), (1, 1.5), (3, 0), (5.3, 0), (12, 0.4)
 
 # These go first. Few recorded formulas are of their kinds, so they are not left to the prediction.
 SPECIALISTS = (
