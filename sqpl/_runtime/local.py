@@ -27,6 +27,7 @@ from sqpl._runtime.memory import proportional_bytes, resident_bytes
 
 # A supervised worker has this long to clean up after its last call. Memory may grow meanwhile.
 _GRACE_SECONDS = 0.05
+_SHARE_OF_WALKS = 0.04  # The part of the time that may go to measuring memory exactly.
 
 
 class LocalExecutor:
@@ -45,6 +46,8 @@ class LocalExecutor:
         self._baseline = limits.baseline
         self._supervising = supervising
         self._processes: list[Worker] = []
+        self._walked: list[int] = []
+        self._counted_again, self._next_walk = 0, 0.0
 
     def start(self, job: Job) -> "Worker":
         near, far = socket_pair()
@@ -78,20 +81,30 @@ class LocalExecutor:
             for key, _ in selector.select(seconds):
                 key.data.update()
 
-    def memory(self, workers: Sequence["Worker"], above: int) -> int:
-        """Return the bytes in use. Up to `above`, a cheap overestimate will do."""
+    def memory(self, workers: Sequence["Worker"], ceiling: int, wanted: int) -> int:
+        """Return the bytes in use, exactly if they pass the `ceiling`.
+
+        Resident sizes are read at once, but count a shared page for each process. They will do if
+        they leave the `wanted` bytes free. Proportional sizes take a walk over all page tables, so
+        between two walks the shared pages are taken to stay the same.
+        """
         pids = [worker.pid for worker in workers if worker.pid]
         own = [os.getpid()] * self._whole_process
         grown = 0 if self._baseline is None else resident_bytes(os.getpid()) - self._baseline
-        above -= grown
-        # Resident sizes are read at once, while proportional ones take a walk over the page tables.
-        used = sum(map(resident_bytes, own)) + sum(
-            resident_bytes(p, self._supervising) for p in pids
-        )
-        for _ in range(2):  # Shares shift if a process ends in the middle of a reading.
-            if used > above:
-                used = sum(map(proportional_bytes, own)) + sum(each.memory() for each in workers)
-        return grown + used
+        resident = grown + sum(map(resident_bytes, own))
+        resident += sum(resident_bytes(pid, self._supervising) for pid in pids)
+        if resident + wanted <= ceiling:
+            return resident
+        began, used = time.monotonic(), resident - self._counted_again
+        if used <= ceiling and pids == self._walked and began < self._next_walk:
+            return used
+        for _ in range(2):  # Shares shift if a process ends in the middle of a walk.
+            used = grown + sum(map(proportional_bytes, own)) + sum(w.memory() for w in workers)
+            if used <= ceiling:
+                break
+        self._walked, self._counted_again = pids, resident - used
+        self._next_walk = began + (time.monotonic() - began) / _SHARE_OF_WALKS
+        return used
 
 
 def can_fork() -> bool:

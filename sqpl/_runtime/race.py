@@ -166,7 +166,7 @@ class Race:
     def _measure(self) -> int:
         workers = [entry.worker for entry in self.entries if entry.worker is not None]
         wanted = max((entry.estimate for entry in self.entries if not entry.worker), default=0)
-        self._in_use = self._executor.memory(workers, self._ceiling() - wanted)
+        self._in_use = self._executor.memory(workers, self._ceiling(), wanted)
         gap = (self._ceiling() - self._in_use) / (_FASTEST_GROWTH * self.cores)
         self._next_sample = time.monotonic() + min(gap, _LONGEST_GAP)
         return self._in_use

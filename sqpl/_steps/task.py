@@ -48,11 +48,12 @@ class Stats:
 
     @contextmanager
     def timed(self, row: str) -> Iterator[None]:
-        start = time.perf_counter()
+        """Add the CPU time, which leaves out the turns of other attempts."""
+        start = time.process_time()
         try:
             yield
         finally:
-            self.add(row, seconds=time.perf_counter() - start)
+            self.add(row, seconds=time.process_time() - start)
 
     def _tell(self) -> None:
         self._budget -= 1

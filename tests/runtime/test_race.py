@@ -2,10 +2,12 @@
 
 import time
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 
 from sqpl._errors import LimitReached, SolverError
+from sqpl._runtime import local
 from sqpl._runtime.job import Failure, Job
 from sqpl._runtime.limits import Limits
 from sqpl._runtime.local import LocalExecutor
@@ -88,6 +90,22 @@ def test_pages_that_workers_share_with_the_host_are_not_theirs():
         assert len(list(outcomes(race))) == 3
     del host
     assert not any("dropped" in figures for figures in rows.values())
+
+
+def test_page_tables_are_walked_again_only_if_the_answer_matters(monkeypatch):
+    resident = {1: 600, 2: 600}
+    monkeypatch.setattr(local, "resident_bytes", lambda pid, *_: resident.get(pid, 0))
+    monkeypatch.setattr(local, "_SHARE_OF_WALKS", 1e-12)
+    both = [Mock(pid=pid, memory=Mock(return_value=400)) for pid in resident]
+    executor = LocalExecutor(Limits())
+    executor._baseline = None
+    assert (executor.memory(both, 2000, 0), both[0].memory.call_count) == (1200, 0)
+    assert (executor.memory(both, 1000, 0), both[0].memory.call_count) == (800, 1)
+    resident[1] += 100
+    assert (executor.memory(both, 1000, 500), both[0].memory.call_count) == (900, 1)
+    resident[1] += 200  # It seems to pass the ceiling, but the new pages are shared.
+    assert (executor.memory(both, 1000, 0), both[0].memory.call_count) == (800, 2)
+    assert (executor.memory(both[:1], 800, 0), both[0].memory.call_count) == (400, 3)
 
 
 def test_the_default_budget_lets_only_the_last_job_grow():
