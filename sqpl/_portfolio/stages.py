@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -102,4 +102,4 @@ def _module_of(stage: Stage, formula: Problem) -> str:
 def _linked(work: Callable[[Task], object], task: Task, shares: bool, link: Link) -> object:
     plays, memory = Plays(link.trade) if shares else None, link.memory or task.memory
     task = replace(task, stats=Stats(link.report), memory=memory, plays=plays)
-    return work(replace(task, when_decided=partial(link.post, DECIDED)))
+    return work(replace(task, when_decided=cache(partial(link.post, DECIDED))))

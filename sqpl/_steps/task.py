@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -72,8 +72,6 @@ class Task:
     With `plays`, other attempts work on the very same formula.
 
     `memory` is the number of bytes to plan for. The limit itself is enforced from outside.
-    An engine that has its verdict, and is sure to find the functions too, may call `when_decided`.
-    It then gets most of the time.
     """
 
     certify: bool = False
@@ -85,6 +83,12 @@ class Task:
     alternatives: bool = False
     plays: "Plays | None" = None
     when_decided: Callable[[], object] = bool
+
+    def building_functions(self, value: bool) -> AbstractContextManager[None]:
+        """An engine that has its verdict, and only lacks the functions, gets most of the time."""
+        if not self.is_met_with(value, certified=False):
+            self.when_decided()
+        return self.stats.timed("functions")
 
     def is_met_by(self, verdict: "Verdict") -> bool:
         if self.alternatives:

@@ -125,7 +125,11 @@ def test_attempts_take_turns_by_their_slices_and_are_paused_in_between(monkeypat
 
 
 def test_an_attempt_that_only_lacks_its_functions_gets_most_of_the_time(monkeypatch):
-    scripted(monkeypatch, search=forever, game=lambda task, _: forever(task.when_decided()))
+    def decided(task, _):
+        with task.building_functions(True), task.building_functions(True):
+            forever()
+
+    scripted(monkeypatch, search=forever, game=decided)
     ticks, advance = [], Race.advance
 
     def noted(race):
@@ -137,7 +141,8 @@ def test_an_attempt_that_only_lacks_its_functions_gets_most_of_the_time(monkeypa
 
     monkeypatch.setattr(Race, "advance", noted)
     with only(attempt("game", (1 / 16,)), attempt("search", (1 / 16,))):
-        sqpl.solve(hard(), jobs=1, time_limit=60, cancel=When(lambda: "search" in ticks))
+        stop = When(lambda: "search" in ticks)
+        sqpl.solve(hard(), certificate=True, jobs=1, time_limit=60, cancel=stop)
     assert ticks.index("search") == 16
 
 

@@ -62,7 +62,7 @@ class Refinement:
             block = self._blocks[formula.outer_level]
             true = [variable for variable in block if self._position.values[variable]]
             return self._circuit.completed(Verdict.with_first_move(formula, value, true))
-        with self._task.stats.timed("functions"):
+        with self._task.building_functions(value):
             levels = range(0 if value else 1, self._innermost + 1, 2)
             moves = [move for level in levels for move in self._functions(level)]
             return self._circuit.verdict(formula, value, moves)

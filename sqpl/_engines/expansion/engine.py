@@ -77,7 +77,7 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
     true = [sorted(play) for play in plays]
     if not task.certify:
         return start.undo(Verdict.with_first_move(circuit, bool(loser), true[0]))
-    with task.stats.timed("functions"):
+    with task.building_functions(bool(loser)):
         # Encoding the circuit would share gates between plays, but few gates are not worth that.
         is_plain = sum(map(len, blocks)) > _PLAIN_SHARE * circuit.variable_count
         if isinstance(formula, Pcnf) and is_plain and not loser:

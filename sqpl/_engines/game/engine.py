@@ -33,7 +33,7 @@ def solve(formula: Qbf, task: Task, settings: Settings) -> Verdict:
     with task.stats.timed("search"):
         value = bool(search.value(0))
     task.stats.set("search", positions=search.positions, splits=search.splits)
-    with task.stats.timed("functions"):
+    with task.building_functions(value):
         deepest = int(levels.max()) if task.certify else outer if outer % 2 != value else -1
         functions = strategy.functions(aig, search, levels & 1 != value, deepest)
         if task.certify:

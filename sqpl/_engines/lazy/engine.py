@@ -85,7 +85,7 @@ def _played(formula: Pcnf | Circuit, task: Task, settings: Settings) -> Verdict:
     if not task.certify:
         true = [variable for variable, high in (move or {}).items() if high]
         return circuit.completed(Verdict.with_first_move(formula, value, true))
-    with task.stats.timed("functions"):
+    with task.building_functions(value):
         if move is None:
             functions = run(strategist.moving_second(goal ^ 1, level, game))
         else:

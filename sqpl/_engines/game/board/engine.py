@@ -45,8 +45,7 @@ def solve(formula: Qbf, circuit: RecoveredCircuit, task: Task, settings: Setting
     task.stats.set("search", positions=progress.positions)
     value = bool(zone.value)
     if task.certify:
-        task.when_decided()
-        with task.stats.timed("functions"):
+        with task.building_functions(value):
             found = definitions(circuit.aig, cells, plies, zone)
             own = [each for each in found if each[0] <= formula.variable_count]
             return circuit.verdict(formula, value, own)
