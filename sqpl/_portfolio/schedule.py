@@ -41,7 +41,6 @@ QBF = (
     Row("substitution:one-point+abstraction:expanding",         applies=Features.has_gates),
     Row("substitution:one-point+preprocess+abstraction:clausal", applies=Features.has_gates),
     Row("game",                                                 applies=Features.is_game),
-    Row("preprocess:reversible+game",                           applies=Features.has_rules),
     Row("game:guarded",                                         applies=Features.has_rules),
 )
 
@@ -50,11 +49,12 @@ QBF = (
 # time in the next two. Later rounds lean a little towards the engines that suit the formula.
 ROUNDS = (0.25, 2), (1, 1.5), (3, 0), (5.3, 0), (12, 0.4)
 
-# These go first. Few recorded formulas are of their kinds, so they are not left to the prediction.
+# These go first. Few recorded families are of their kinds, so they are not left to the prediction.
 SPECIALISTS = (
     Row("constants",                                (2,),               Features.is_large),
     # What users model is mostly such a circuit, and a few replies tend to decide it.
     Row("lazy",                                     (0.5, 0.7, 1, 2),  Features.is_shallow_circuit),
+    Row("game",                                     (0.1, 0.5, 0.5, 0.5, 3), Features.is_game),
     Row("nested",                                   (0, 0.2, 0.5, 1),   lambda f: f.is_nested),
 )
 
