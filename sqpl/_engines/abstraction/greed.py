@@ -29,11 +29,11 @@ _MOVES_IN_TURN = 4  # SAT finds one of so many moves, which ensures progress.
 
 def suits(formula: Pcnf) -> bool:
     """Where few clauses have a universal, the others say more than any count of clauses does."""
-    if formula.outer_level != 1 or formula.levels.max() != 2:
+    is_small = len(formula.literals) <= _MOST_LITERALS
+    if not is_small or formula.outer_level != 1 or formula.levels.max() != 2:
         return False
     mixed = np.count_nonzero(formula.clauses_with(formula.universal[np.abs(formula.literals)]))
-    is_small = len(formula.literals) <= _MOST_LITERALS
-    return is_small and int(mixed) >= _MIXED_SHARE * formula.clause_count
+    return int(mixed) >= _MIXED_SHARE * formula.clause_count
 
 
 class Greed:
